@@ -1,0 +1,5 @@
+"""`python -m etcore`."""
+
+from etcore.cli import main
+
+raise SystemExit(main())

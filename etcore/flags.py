@@ -1,0 +1,55 @@
+"""Why a pixel or row has no value, or what was clipped or assumed to give it one."""
+
+from enum import IntFlag
+
+
+class Flag(IntFlag):
+    """Bits of the `flag` layer. They are stored in results, so a bit never changes its meaning.
+
+    The low 16 bits are reasons for a gap; the others are remarks on a value.
+    """
+
+    OUTSIDE_REGION = 1 << 0
+    NO_INPUT = 1 << 1
+    WATER = 1 << 2
+    CLOUD_AT_OVERPASS = 1 << 3
+    SNOW = 1 << 4
+    LOW_QUALITY = 1 << 5
+    IMPLAUSIBLE_INPUT = 1 << 6
+    NO_SURFACE_DATA = 1 << 7
+    NO_AIR_DATA = 1 << 8
+    LOW_SUN = 1 << 9
+    NO_RADIATION_DATA = 1 << 10
+
+    RELATIVE_EVAPORATION_CLIPPED = 1 << 16
+    SURFACE_NEAR_DEW_POINT = 1 << 17
+    NO_AVAILABLE_ENERGY = 1 << 18
+    HUMIDITY_CAPPED = 1 << 19
+    RSAT_FALLBACK = 1 << 20
+    CONSTANT_INPUT = 1 << 21
+    SOIL_HEAT_ASSUMED_ZERO = 1 << 22
+    NO_CLOUD_SCANS = 1 << 23
+    SPARSE_CLOUD_SCANS = 1 << 24
+
+
+GAP_BITS = 0xFFFF
+
+GAP_LABELS = {
+    Flag.OUTSIDE_REGION: "outside the region",
+    Flag.NO_INPUT: "no usable input",
+    Flag.WATER: "water, or NDVI ≤ 0",
+    Flag.CLOUD_AT_OVERPASS: "cloud at the overpass",
+    Flag.SNOW: "snow",
+    Flag.LOW_QUALITY: "low-quality input",
+    Flag.IMPLAUSIBLE_INPUT: "implausible input",
+    Flag.NO_SURFACE_DATA: "no surface data",
+    Flag.NO_AIR_DATA: "no air data",
+    Flag.LOW_SUN: "sun too low at the overpass",
+    Flag.NO_RADIATION_DATA: "no radiation data",
+}
+"""Words for each gap. Where a pixel has several reasons, summaries name the lowest bit."""
+
+
+def flag_names(value: int) -> str:
+    """The names of the bits that are set, in lower case and separated by spaces."""
+    return " ".join(str(bit.name).lower() for bit in Flag(value))
