@@ -1,0 +1,97 @@
+"""Every layer's name, unit and plausible range."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from etcore.errors import InputError
+from etcore.flags import Flag
+from etcore.physics import Array, Values
+
+
+@dataclass(frozen=True)
+class Layer:
+    description: str
+    unit: str
+    low: float
+    high: float
+    gap: Flag = Flag.NO_SURFACE_DATA
+    """What `flag` says where a model needs this layer and it has no value."""
+
+    @property
+    def expected(self) -> str:
+        return f"{self.low:g} to {self.high:g}{'' if self.unit == '1' else f' {self.unit}'}"
+
+
+def _reflectance(band: str) -> Layer:
+    return Layer(f"surface reflectance, {band}", "1", -0.01, 1.6)
+
+
+_AIR, _RADIATION = Flag.NO_AIR_DATA, Flag.NO_RADIATION_DATA
+
+INPUTS = {
+    "lst_k": Layer("land surface temperature", "K", 180, 370),
+    "view_time_h": Layer("local mean solar time of the overpass", "h", 0, 24),
+    "overpass_utc_h": Layer("UTC time of the overpass", "h", 0, 24.1),
+    "emissivity": Layer("surface emissivity", "1", 0.49, 1.0),
+    "emissivity_31": Layer("emissivity in MODIS band 31", "1", 0.49, 1.0),
+    "emissivity_32": Layer("emissivity in MODIS band 32", "1", 0.49, 1.0),
+    "albedo": Layer("shortwave albedo", "1", -0.02, 1.0),
+    "albedo_black_sky": Layer("black-sky shortwave albedo", "1", 0, 1.0),
+    "albedo_white_sky": Layer("white-sky shortwave albedo", "1", 0, 1.0),
+    "ndvi": Layer("normalised difference vegetation index", "1", -1, 1),
+    "red": _reflectance("red"),
+    "nir": _reflectance("near infrared"),
+    "blue": _reflectance("blue"),
+    "green": _reflectance("green"),
+    "swir1240": _reflectance("1.24 µm"),
+    "swir1640": _reflectance("1.64 µm"),
+    "swir2130": _reflectance("2.13 µm"),
+    "soil_moisture_pct": Layer("soil moisture", "%", 0, 100),
+    "elevation_m": Layer("height above sea level", "m", -450, 8900, _AIR),
+    "air_temperature_k": Layer("air temperature near the ground", "K", 183, 335, _AIR),
+    "dew_point_k": Layer("dew point near the ground", "K", 173, 313, _AIR),
+    "vapour_pressure_kpa": Layer("vapour pressure near the ground", "kPa", 1e-5, 7.5, _AIR),
+    "vpd_kpa": Layer("vapour pressure deficit", "kPa", -0.1, 15, _AIR),
+    "relative_humidity_pct": Layer("relative humidity", "%", 1.01, 105, _AIR),
+    "specific_humidity_kgkg": Layer("specific humidity", "kg kg-1", 1e-7, 0.05, _AIR),
+    "pressure_kpa": Layer("air pressure at the ground", "kPa", 30, 110, _AIR),
+    "shortwave_down_wm2": Layer("incoming shortwave radiation", "W m-2", 0, 1500, _RADIATION),
+    "longwave_down_wm2": Layer("incoming longwave radiation", "W m-2", 40, 700, _RADIATION),
+    "net_radiation_wm2": Layer("net radiation", "W m-2", -400, 1300, _RADIATION),
+    "soil_heat_flux_wm2": Layer("soil heat flux", "W m-2", -300, 700, _RADIATION),
+    "cloud_fraction": Layer("share of the clear day's energy that fell in cloudy scans", "1", 0, 1),
+    "scan_coverage": Layer("share of daylight near a usable cloud scan", "1", 0, 1),
+    "latitude": Layer("latitude", "degrees_north", -90, 90),
+    "longitude": Layer("longitude", "degrees_east", -180, 180),
+}
+
+OUTPUTS = {
+    "et_mm": Layer("evapotranspiration of the day", "mm", 0, np.inf),
+    "et_clear_sky_mm": Layer("evapotranspiration of the day, had it stayed clear", "mm", 0, np.inf),
+    "latent_heat_wm2": Layer("latent heat flux", "W m-2", 0, np.inf),
+    "relative_evaporation": Layer("relative evaporation F", "1", 0, 1),
+}
+
+SCANS = {
+    "brightness_temperature_k": Layer("brightness temperature in the infrared window", "K", 150, 350),
+    "cloud_mask": Layer("1 for cloudy and 0 for clear", "1", 0, 1),
+}
+
+LAYERS = INPUTS | OUTPUTS | SCANS
+
+
+def implausible(name: str, values: Values) -> Array:
+    """Where a layer has a value that nature does not allow."""
+    layer = LAYERS[name]
+    return np.asarray((values < layer.low) | (values > layer.high))
+
+
+def refuse_wrong_unit(name: str, values: Values, *, origin: str, advice: str) -> None:
+    """Raise if most values are implausible, which means a wrong unit or scale rather than a few bad cells."""
+    wrong = np.asarray(values)[implausible(name, values)]
+    if wrong.size > np.count_nonzero(~np.isnan(values)) / 2:
+        raise InputError(
+            f"{origin}: gives {name} values such as {np.sort(wrong)[wrong.size // 2]:.6g}, "
+            f"but {LAYERS[name].expected} is expected; {advice}"
+        )

@@ -1,0 +1,11 @@
+"""Formulas shared by every model: numbers or arrays in, the same out.
+
+Temperatures are in K, pressures in kPa, fluxes in W/m² and angles in degrees unless a name says otherwise.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+Values: TypeAlias = Array | float
