@@ -1,0 +1,108 @@
+"""The area of a study, from a box or a file of polygons."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from etcore.errors import InputError
+from etcore.grid.geometry import wrapped
+from etcore.grid.regular import Bounds, Grid, crs_of, project, unproject
+from etcore.physics import Array
+
+STEPS_ALONG_A_SIDE = 200
+
+
+@dataclass(frozen=True)
+class Region:
+    outline: shapely.Geometry
+    """In longitude and latitude. Across the date line, longitudes run on past 180."""
+
+    @classmethod
+    def from_box(cls, box: Sequence[float]) -> "Region":
+        west, south, east, north = box
+        return cls(shapely.box(west, south, east if east > west else east + 360, north))
+
+    @classmethod
+    def from_file(cls, path: Path) -> "Region":
+        """The union of the polygons in a GeoJSON, shapefile, GeoPackage or KML file."""
+        polygons, crs = _read_polygons(path)
+        polygons = shapely.transform(
+            _densified(polygons), lambda points: np.column_stack(unproject(crs, points[:, 0], points[:, 1]))
+        )
+        longitude, latitude = shapely.get_coordinates(polygons).T
+        if not (np.abs(latitude) <= 90).all():
+            raise InputError(
+                f"{path}: has points off the Earth in its coordinate system, {crs_of(crs).name}; "
+                "check that system, and that longitude comes before latitude"
+            )
+        if np.ptp(longitude % 360) < np.ptp(longitude) - 180:
+            polygons = shapely.transform(polygons, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
+        return cls(shapely.union_all(shapely.make_valid(polygons)))
+
+    def swapped(self) -> "Region":
+        """The region that the same numbers describe with latitude first."""
+        return Region(shapely.transform(self.outline, lambda points: points[:, ::-1]))
+
+    def contains(self, longitude: Array, latitude: Array) -> Array:
+        shapely.prepare(self.outline)
+        west = self.outline.bounds[0]
+        return shapely.intersects_xy(self.outline, np.where(longitude < west, longitude + 360, longitude), latitude)
+
+    def cells(self, grid: Grid) -> Array:
+        """Whether each cell's centre lies inside. A region that holds no centre keeps all its few cells."""
+        inside = self.contains(*grid.lonlat)
+        return inside if inside.any() else ~inside
+
+    def touches(self, grid: Grid) -> bool:
+        longitude, latitude = self._edge()
+        return bool(grid.cells_at(wrapped(longitude), latitude).inside.any() or self.contains(*grid.sample()).any())
+
+    def bounds_in(self, crs: str) -> Bounds:
+        return bounds_of(crs, *self._edge())
+
+    def _edge(self) -> tuple[Array, Array]:
+        points = shapely.get_coordinates(_densified(self.outline))
+        return points[:, 0], points[:, 1]
+
+
+def bounds_of(crs: str, longitude: Array, latitude: Array) -> Bounds:
+    """Of points in a coordinate system. Geographic ones run on past 180 where that is the shorter way."""
+    x, y = project(crs, wrapped(longitude), latitude)
+    if np.isnan(x).any():
+        raise InputError(f"the region does not fit in {crs_of(crs).name}; choose another grid.crs")
+    if crs_of(crs).is_geographic and np.ptp(x % 360) < np.ptp(x) - 180:
+        x = x % 360
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
+
+def _densified(shapes: Array | shapely.Geometry) -> Array:
+    """With points along the sides, which bend in another projection."""
+    left, bottom, right, top = shapely.total_bounds(shapes)
+    return shapely.segmentize(shapes, max(right - left, top - bottom) / STEPS_ALONG_A_SIDE)
+
+
+def _read_polygons(path: Path) -> tuple[Array, str]:
+    import pyogrio.errors
+    import pyogrio.raw
+
+    if not path.exists():
+        raise InputError(f"{path}: the region's file does not exist")
+    try:
+        description, _, shapes, _ = pyogrio.raw.read(path, columns=[], force_2d=True)
+        parts = shapely.get_parts(shapely.get_parts(shapely.from_wkb(shapes)))
+    except (
+        pyogrio.errors.DataSourceError,
+        pyogrio.errors.DataLayerError,
+        shapely.errors.GEOSException,
+        TypeError,
+    ):
+        raise InputError(f"{path}: is not a readable GeoJSON, shapefile, GeoPackage or KML file") from None
+    polygons = parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
+    if not polygons.size:
+        raise InputError(f"{path}: holds no polygon, so it cannot outline a region")
+    if not description["crs"]:
+        raise InputError(f"{path}: names no coordinate system; a shapefile needs its .prj file beside it")
+    return polygons, description["crs"]
