@@ -1,0 +1,1 @@
+"""Files to layers: each reader owns its format's scaling, fill, quality bits and georeferencing."""

@@ -1,0 +1,83 @@
+"""GeoTIFF files, with bands named by their descriptions or else `band_1`, `band_2` and so on."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import rasterio.errors
+
+from etcore.errors import InputError
+from etcore.grid.geometry import Window
+from etcore.grid.regular import Grid
+from etcore.physics import Array
+from etcore.readers.granule import SYNTHETIC_ATTRIBUTE
+from etcore.readers.raster import Raster
+
+
+class GeoTiff(Raster):
+    product = "GeoTIFF"
+
+    def __init__(self, path: Path, crs: str | None = None) -> None:
+        self.path, self._crs = path, crs
+        with self._explained(), warnings.catch_warnings():
+            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+            self._file = rasterio.open(path)
+        described = self._file.descriptions
+        self.layers = [
+            name if name and described.count(name) == 1 else f"band_{number}"
+            for number, name in enumerate(described, start=1)
+        ]
+        self.synthetic = SYNTHETIC_ATTRIBUTE in self._file.tags()
+        self.times = self._dated(path.name)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def times_of(self, layer: str) -> list[datetime]:
+        """Earth Engine's `toBands` puts each image's date in its band's name."""
+        return self._dated(layer) or list(self.times)
+
+    def geometry(self, layer: str) -> Grid:
+        transform = self._file.transform
+        if transform.is_identity:
+            raise InputError(f"{self.path}: is a TIFF without georeferencing")
+        if transform.b or transform.d:
+            raise InputError(f"{self.path}: has a rotated grid; warp it to north-up first")
+        if not (self._crs or self._file.crs):
+            raise self._no_crs()
+        crs = self._crs or self._file.crs.to_wkt()
+        return Grid(crs, transform.c, transform.f, transform.a, transform.e, self._file.width, self._file.height)
+
+    def stored(self, layer: str, window: Window, step: int = 0) -> Array:
+        with self._explained():
+            band = self._file.read(self.layers.index(layer) + 1, window=(window[:2], window[2:]), masked=True)
+        values = band.astype(np.float64).filled(np.nan)
+        return np.where(np.isinf(values), np.nan, values)  # Earth Engine marks masked cells with −inf
+
+    def packing(self, layer: str) -> tuple[float, float]:
+        index = self.layers.index(layer)
+        stated = self._file.scales[index], self._file.offsets[index]
+        if stated != (1, 0):
+            return stated
+        tags = self._tags(layer)  # AppEEARS keeps the granule's attributes as tags
+        try:
+            return float(tags.get("scale_factor", 1)), float(tags.get("add_offset", 0))
+        except ValueError:
+            return stated
+
+    def unit(self, layer: str) -> str:
+        return self._file.units[self.layers.index(layer)] or self._tags(layer).get("units", "")
+
+    def _tags(self, layer: str) -> dict[str, str]:
+        return self._file.tags() | self._file.tags(self.layers.index(layer) + 1)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except rasterio.errors.RasterioError:
+            raise InputError(f"{self.path}: is a truncated or damaged GeoTIFF") from None

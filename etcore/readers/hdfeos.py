@@ -1,0 +1,108 @@
+"""HDF4 files with HDF-EOS metadata. GDAL's wheels cannot open them, so the grids are worked out here."""
+
+import re
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pyhdf.error import HDF4Error
+from pyhdf.SD import SD
+
+from etcore.errors import InputError
+from etcore.grid.regular import Grid
+from etcore.physics import Array
+from etcore.readers.products import SINUSOIDAL
+
+_EMPTY_TAG = 1
+
+
+class HdfEos:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        _refuse_if_cut(path)
+        with self._explained():
+            self._file = SD(str(path))
+            self.attributes: dict[str, Any] = self._file.attributes()
+            self.shapes: dict[str, tuple[int, ...]] = {name: about[1] for name, about in self._file.datasets().items()}
+        self._inventory = self._text("CoreMetadata") or self._text("OldCoreMetadata")
+
+    def close(self) -> None:
+        self._file.end()
+
+    def inventory(self, name: str) -> str:
+        """One value of the granule's core metadata; empty if it is not there."""
+        found = re.search(
+            rf"\bOBJECT\s*=\s*{name}\s(?:(?!END_OBJECT).)*?VALUE\s*=(.*?)END_OBJECT", self._inventory, re.S
+        )
+        return found[1].strip().strip('"') if found else ""
+
+    def grid(self, dataset: str) -> Grid:
+        """From the stated corners, not the tile's name, which subsets keep. A file may hold several grids."""
+        for block in self._text("StructMetadata").split("GridName=")[1:]:
+            stated = dict(re.findall(r"(\w+)=(\S+)", block)[::-1])
+            try:
+                width, height = int(stated["XDim"]), int(stated["YDim"])
+                if (height, width) != self.shapes[dataset]:
+                    continue
+                if stated["Projection"] != "GCTP_SNSOID":
+                    raise InputError(
+                        f"{self.path}: is in the projection {stated['Projection']}, not MODIS's sinusoidal; "
+                        "export its layers as GeoTIFF and use a source of kind 'rasters'"
+                    )
+                left, top = map(float, stated["UpperLeftPointMtrs"].strip("()").split(","))
+                right, bottom = map(float, stated["LowerRightMtrs"].strip("()").split(","))
+            except (KeyError, ValueError):
+                break
+            return Grid(SINUSOIDAL, left, top, (right - left) / width, (bottom - top) / height, width, height)
+        raise InputError(f"{self.path}: its StructMetadata describes no grid for '{dataset}', so it cannot be placed")
+
+    def dataset_attributes(self, dataset: str) -> dict[str, Any]:
+        with self._dataset(dataset) as opened:
+            return opened.attributes()
+
+    def stored(self, dataset: str, rows: slice, columns: slice) -> Array:
+        """Always by slices: with two integer indices, pyhdf returns 1 for any unsigned value."""
+        levels = (slice(None),) * (len(self.shapes.get(dataset, ())) - 2)
+        with self._dataset(dataset) as opened:
+            return opened[(*levels, rows, columns)]
+
+    def _text(self, stem: str) -> str:
+        """Long metadata is split over attributes that end in .0, .1 and so on; subsets may drop the ending."""
+        names = sorted(name for name in self.attributes if name.split(".")[0].lower() == stem.lower())
+        return "".join(str(self.attributes[name]) for name in names)
+
+    @contextmanager
+    def _dataset(self, name: str) -> Iterator[Any]:
+        if name not in self.shapes:
+            raise InputError(f"{self.path}: has no layer '{name}'")
+        with self._explained():
+            dataset = self._file.select(name)
+            try:
+                yield dataset
+            finally:
+                dataset.endaccess()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (HDF4Error, ValueError):
+            raise InputError(f"{self.path}: is a damaged HDF4 file; download it again") from None
+
+
+def _refuse_if_cut(path: Path) -> None:
+    """Follow the chain of data descriptors, which say where each piece of the file ends."""
+    size, block, end = path.stat().st_size, 4, 0
+    with path.open("rb") as file:
+        while block and (end := max(end, block + 6)) <= size:
+            file.seek(block)
+            count, following = struct.unpack(">HI", file.read(6))
+            if (end := max(end, block + 6 + 12 * count)) > size:
+                break
+            pieces = struct.iter_unpack(">HHii", file.read(12 * count))
+            end = max([end, *(start + length for tag, _, start, length in pieces if tag != _EMPTY_TAG)])
+            block = following if following > block else 0
+    if end > size:
+        raise InputError(f"{path}: is truncated, with {size:,} bytes of at least {end:,}; download it again")

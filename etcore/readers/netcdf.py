@@ -1,0 +1,113 @@
+"""Opening netCDF files and decoding their variables, for every reader of that format."""
+
+import re
+import warnings
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from etcore.errors import InputError
+from etcore.physics import Array
+
+
+class NetCdf:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            self._file = netCDF4.Dataset(path)
+        except OSError:
+            raise self._damaged() from None
+        if self._file.data_model in ("NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET"):
+            self._refuse_if_cut()
+        self._file.set_auto_maskandscale(False)
+        self.variables: dict[str, Any] = self._file.variables
+        self.attributes: dict[str, Any] = self._file.__dict__
+
+    def close(self) -> None:
+        self._file.close()
+
+    def attributes_of(self, name: str) -> dict[str, Any]:
+        if name not in self.variables:
+            raise InputError(f"{self.path}: has no variable '{name}'")
+        return self.variables[name].__dict__
+
+    def stored(self, name: str, index: Any = ..., *, masked: bool = True) -> Array:
+        """The numbers as stored, as floats, with NaN for fill and for what lies outside the valid range."""
+        attributes = self.attributes_of(name)
+        try:
+            raw = np.asarray(self.variables[name][index])
+        except (OSError, RuntimeError):
+            raise self._damaged() from None
+        unsigned = raw.dtype.kind == "i" and str(attributes.get("_Unsigned")).lower() == "true"
+
+        def numbers(values: Any) -> Array:
+            array = np.asarray(values)
+            if unsigned:
+                array = array.astype(raw.dtype).view(f"u{raw.itemsize}")
+            return (array.astype(raw.dtype) if raw.dtype.kind == "f" else array).astype(np.float64)
+
+        values = numbers(raw)
+        if not masked:
+            return values
+        default = netCDF4.default_fillvals[raw.dtype.str[1:]] if raw.dtype.kind == "f" else None
+        for fill in (attributes.get("_FillValue", default), attributes.get("missing_value")):
+            if fill is not None and not isinstance(fill, str):
+                values = np.where(np.isin(values, numbers(fill)), np.nan, values)
+        low, high = attributes.get("valid_range", (attributes.get("valid_min"), attributes.get("valid_max")))
+        if low is not None:
+            values = np.where(values < numbers(low), np.nan, values)
+        return values if high is None else np.where(values > numbers(high), np.nan, values)
+
+    def packing(self, name: str) -> tuple[float, float]:
+        """Scale and offset, as the decimals that were meant where the file holds them in single precision."""
+        attributes = self.attributes_of(name)
+        scale, offset = (
+            np.ravel(attributes.get(key, unset))[0] for key, unset in (("scale_factor", 1), ("add_offset", 0))
+        )
+        return float(str(scale)), float(str(offset))
+
+    def values(self, name: str, index: Any = ...) -> Array:
+        """Unpacked the CF way, in double precision."""
+        scale, offset = self.packing(name)
+        return self.stored(name, index) * scale + offset
+
+    def times(self, name: str) -> list[datetime]:
+        """To the second. Dates are taken as written: AppEEARS calls the ordinary calendar 'julian'."""
+        attributes = self.attributes_of(name)
+        try:
+            stamps: Any = netCDF4.num2date(
+                np.ravel(self.values(name)), _with_minutes(attributes["units"]), attributes.get("calendar", "standard")
+            )
+            return [
+                datetime(*stamp.timetuple()[:6]) + timedelta(seconds=round(stamp.microsecond / 1e6))
+                for stamp in np.ravel(stamps)
+            ]
+        except (AttributeError, KeyError, OverflowError, ValueError):
+            raise InputError(
+                f"{self.path}: '{name}' has units '{attributes.get('units', '')}' or values that give no date; "
+                "units such as 'days since 2000-01-01' are expected"
+            ) from None
+
+    def _damaged(self) -> InputError:
+        return InputError(f"{self.path}: is a truncated or damaged netCDF file; download it again")
+
+    def _refuse_if_cut(self) -> None:
+        """The netCDF library reads zeros past the end of a classic file; SciPy's reader notices."""
+        from scipy.io import netcdf_file
+
+        with warnings.catch_warnings(), self.path.open("rb") as file:
+            warnings.simplefilter("ignore", RuntimeWarning)
+            try:
+                netcdf_file(file, mmap=True).close()
+                return
+            except (IndexError, TypeError, ValueError):
+                self.close()
+        raise self._damaged()
+
+
+def _with_minutes(units: str) -> str:
+    """cftime would silently drop the bare hour of 'hours since 2006-9-11 6'."""
+    return re.sub(r"(since +\d+-\d+-\d+)(?: +|T)(\d\d?)(?![\d:])", r"\1 \2:00", units)

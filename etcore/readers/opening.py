@@ -1,0 +1,93 @@
+"""Opening a file by what it holds, whatever it is called. A format's library is imported only when met."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+from etcore.errors import InputError
+from etcore.files import read_bytes
+from etcore.readers.granule import Granule
+from etcore.readers.products import family
+from etcore.readers.raster import Raster
+
+_SIGNATURES = {
+    "hdf4": (b"\x0e\x03\x13\x01",),
+    "netcdf": (b"CDF", b"\x89HDF"),
+    "tiff": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+}
+
+
+def format_of(path: Path) -> str:
+    """`hdf4`, `netcdf` or `tiff`, by the leading bytes."""
+    head = read_bytes(path, 512)
+    for name, signatures in _SIGNATURES.items():
+        if head.startswith(signatures):
+            return name
+    if not head:
+        raise InputError(f"{path}: is empty; download it again")
+    if b"<html" in head.lower() or b"<!doctype html" in head.lower():
+        raise InputError(f"{path}: is an HTML page, not data; the download probably met a login or error page")
+    if head.startswith((b"PK\x03\x04", b"\x1f\x8b")):
+        raise InputError(f"{path}: is a compressed archive; unpack it first")
+    raise InputError(f"{path}: is not an HDF4, netCDF or GeoTIFF file (it starts with {head[:12]!r})")
+
+
+def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
+    """Any file that etcore reads."""
+    match format_of(path):
+        case "hdf4":
+            return _open_modis(path, mod07_level)
+        case "netcdf":
+            return _open_netcdf(path)
+    return open_raster(path)
+
+
+def open_raster(path: Path, crs: str | None = None) -> Raster:
+    """A GeoTIFF or netCDF file as plain layers. `crs` overrules the file's own."""
+    match format_of(path):
+        case "tiff":
+            from etcore.readers.geotiff import GeoTiff
+
+            return GeoTiff(path, crs)
+        case "netcdf":
+            from etcore.readers.cf_grid import CfGrid
+            from etcore.readers.netcdf import NetCdf
+
+            with ExitStack() as on_error:
+                on_error.callback((file := NetCdf(path)).close)
+                raster = CfGrid(file, crs)
+                on_error.pop_all()
+            return raster
+    raise InputError(f"{path}: is an HDF4 granule, not GeoTIFF or netCDF; use a source of kind 'modis' or 'mod07'")
+
+
+def _open_modis(path: Path, mod07_level: str) -> Granule:
+    from etcore.readers.hdfeos import HdfEos
+    from etcore.readers.mod07 import ProfileGranule
+    from etcore.readers.modis import ModisGranule, short_name
+
+    with ExitStack() as on_error:
+        on_error.callback((file := HdfEos(path)).close)
+        is_profile = family(short_name(file)) == "MOD07_L2"
+        granule = ProfileGranule(file, mod07_level) if is_profile else ModisGranule(file)
+        on_error.pop_all()
+    return granule
+
+
+def _open_netcdf(path: Path) -> Granule:
+    from etcore.readers import abi, goes_imager, merged_ir
+    from etcore.readers.cf_grid import CfGrid
+    from etcore.readers.netcdf import NetCdf
+
+    granule: Granule
+    with ExitStack() as on_error:
+        on_error.callback((file := NetCdf(path)).close)
+        if abi.is_abi(file):
+            granule = abi.AbiGranule(file)
+        elif goes_imager.is_goes_imager(file):
+            granule = goes_imager.GoesImagerGranule(file)
+        else:
+            granule = plain = CfGrid(file)
+            if variable := merged_ir.merged_ir_variable(plain):
+                granule = merged_ir.MergedIrGranule(plain, variable)
+        on_error.pop_all()
+    return granule

@@ -1,0 +1,236 @@
+"""The product table: what each product holds and how it is packed. How to open a format is in its reader."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from etcore.flags import Flag
+
+
+class Packing(Enum):
+    """Attribute names do not tell these apart: `scale_factor` multiplies in one product and divides in the next."""
+
+    FIXED = auto()
+    """DN × scale + offset, with this table's numbers."""
+    OFFSET_FIRST = auto()
+    """scale × (DN − offset), with the file's numbers: MODIS atmosphere products."""
+    CF = auto()
+    """DN × scale + offset, with the file's numbers."""
+    BITS = auto()
+    """Kept as stored, whatever fill the file claims: some call their best quality, 0, a fill."""
+
+
+@dataclass(frozen=True)
+class Field:
+    layer: str
+    stored: str
+    """The dataset's name in the file."""
+    packing: Packing = Packing.FIXED
+    scale: float = 1.0
+    """With the file's own numbers, a further factor to the layer's unit."""
+    offset: float = 0.0
+    valid: tuple[int, int] | None = None
+    fill: int | None = None
+
+
+@dataclass(frozen=True)
+class Screen:
+    """Sets a flag on `layers` where `width` bits of a quality layer, from bit `first`, hold one of `codes`."""
+
+    quality: str
+    first: int
+    width: int
+    codes: tuple[int, ...]
+    flag: Flag
+    layers: tuple[str, ...]
+
+
+REJECTING = Flag.CLOUD_AT_OVERPASS | Flag.LOW_QUALITY
+"""Flags that take a value away. Water and snow only explain a gap."""
+
+
+@dataclass(frozen=True)
+class Product:
+    fields: tuple[Field, ...]
+    screens: tuple[Screen, ...] = ()
+    swath: bool = False
+    days: int = 1
+    days_before: int = 0
+    """How many of `days` precede the date in the granule's name."""
+
+
+def _bits(layer: str, stored: str, fill: int | None = None) -> Field:
+    return Field(layer, stored, Packing.BITS, fill=fill)
+
+
+def _kelvin(layer: str, stored: str) -> Field:
+    return Field(layer, stored, scale=0.02, valid=(7500, 65535))
+
+
+def _hours(layer: str, stored: str) -> Field:
+    return Field(layer, stored, scale=0.1, valid=(0, 240))
+
+
+_EMISSIVITIES = tuple(
+    Field(f"emissivity_{band}", f"Emis_{band}", scale=0.002, offset=0.49, valid=(1, 255)) for band in (31, 32)
+)
+_LST_FIELDS = (
+    _kelvin("lst_k", "LST_Day_1km"),
+    _hours("view_time_h", "Day_view_time"),
+    Field("view_angle_deg", "Day_view_angl", offset=-65, valid=(0, 130)),
+    *_EMISSIVITIES,
+    _bits("lst_quality", "QC_Day"),
+    _kelvin("lst_night_k", "LST_Night_1km"),
+    _hours("view_time_night_h", "Night_view_time"),
+    _bits("lst_night_quality", "QC_Night"),
+)
+_LST_SCREENS = (Screen("lst_quality", 0, 2, (2,), Flag.CLOUD_AT_OVERPASS, ("lst_k",)),)
+
+
+def lst_error_screen(max_error_k: int) -> Screen:
+    """Bits 6 and 7 grade the error as up to 1, 2 or 3 K, or more."""
+    return Screen("lst_quality", 6, 2, tuple(range(max_error_k, 4)), Flag.LOW_QUALITY, ("lst_k",))
+
+
+BANDS = ("red", "nir", "blue", "green", "swir1240", "swir1640", "swir2130")
+"""MODIS bands 1 to 7."""
+_WATER_CLASSES = (0, 3, 5, 6, 7)
+_BAD_BAND = (9, 10, 11, 13, 14, 15)  # low sun, missing input, clipped, bad counts, not processed
+
+
+def _reflectance(suffix: str, state: str, quality: Field, days: int) -> Product:
+    numbered = tuple(enumerate(BANDS, start=1))
+    return Product(
+        (
+            *(Field(band, f"sur_refl_b0{n}{suffix}", scale=1e-4, valid=(-100, 16000)) for n, band in numbered),
+            _bits("state", state, fill=65535),
+            quality,
+        ),
+        (
+            Screen("state", 0, 2, (1, 2), Flag.CLOUD_AT_OVERPASS, BANDS),
+            Screen("state", 2, 1, (1,), Flag.CLOUD_AT_OVERPASS, BANDS),  # shadow
+            Screen("state", 10, 1, (1,), Flag.CLOUD_AT_OVERPASS, BANDS),  # the product's own cloud test
+            Screen("state", 3, 3, _WATER_CLASSES, Flag.WATER, BANDS),
+            Screen("state", 12, 1, (1,), Flag.SNOW, BANDS),
+            *(Screen(quality.layer, 4 * n - 2, 4, _BAD_BAND, Flag.LOW_QUALITY, (band,)) for n, band in numbered),
+        ),
+        days=days,
+    )
+
+
+def _vegetation(cell: str) -> Product:
+    prefix = f"{cell} 16 days"
+    return Product(
+        (
+            Field("ndvi", f"{prefix} NDVI", scale=1e-4, valid=(-2000, 10000)),
+            Field("red", f"{prefix} red reflectance", scale=1e-4, valid=(0, 10000)),
+            Field("nir", f"{prefix} NIR reflectance", scale=1e-4, valid=(0, 10000)),
+            Field("composite_day_of_year", f"{prefix} composite day of the year", valid=(1, 366)),
+            _bits("ndvi_quality", f"{prefix} VI Quality", fill=65535),
+            _bits("ndvi_reliability", f"{prefix} pixel reliability", fill=255),
+        ),
+        (
+            Screen("ndvi_reliability", 0, 8, (3,), Flag.LOW_QUALITY, ("ndvi",)),
+            Screen("ndvi_reliability", 0, 8, (2,), Flag.SNOW, ("ndvi",)),
+        ),
+        days=16,
+    )
+
+
+def _atmosphere(*fields: Field) -> Product:
+    return Product((*fields, Field("solar_zenith_deg", "Solar_Zenith", Packing.OFFSET_FIRST)), swath=True)
+
+
+MODIS = {
+    "MOD11A1": Product(_LST_FIELDS, _LST_SCREENS),
+    "MOD11A2": Product(_LST_FIELDS, _LST_SCREENS, days=8),
+    "MOD11_L2": Product((_kelvin("lst_k", "LST"), _hours("view_time_h", "View_time"), *_EMISSIVITIES), swath=True),
+    "MOD09GA": _reflectance("_1", "state_1km_1", _bits("reflectance_quality", "QC_500m_1", 787410671), days=1),
+    "MOD09A1": _reflectance(
+        "", "sur_refl_state_500m", _bits("reflectance_quality", "sur_refl_qc_500m", 4294967295), days=8
+    ),
+    "MOD13Q1": _vegetation("250m"),
+    "MOD13A1": _vegetation("500m"),
+    "MOD13A2": _vegetation("1 km"),
+    "MCD43A3": Product(
+        (
+            Field("albedo_black_sky", "Albedo_BSA_shortwave", scale=0.001, valid=(0, 32766)),
+            Field("albedo_white_sky", "Albedo_WSA_shortwave", scale=0.001, valid=(0, 32766)),
+            _bits("albedo_quality", "BRDF_Albedo_Band_Mandatory_Quality_shortwave", fill=255),
+        ),
+        days=16,
+        days_before=8,
+    ),
+    "MOD07_L2": _atmosphere(
+        Field("pressure_kpa", "Surface_Pressure", Packing.OFFSET_FIRST, scale=0.1),
+        Field("temperature_profile_k", "Retrieved_Temperature_Profile", Packing.OFFSET_FIRST),
+        Field("dew_point_profile_k", "Retrieved_Moisture_Profile", Packing.OFFSET_FIRST),
+    ),
+    "MOD05_L2": _atmosphere(Field("water_vapour_cm", "Water_Vapor_Infrared", Packing.OFFSET_FIRST)),
+}
+"""By Terra's name. Aqua's products, MYD…, have the same layout."""
+
+SINUSOIDAL = "+proj=sinu +R=6371007.181 +units=m +no_defs"
+"""The grid of MODIS tiles lies on a sphere."""
+
+SATELLITE_PREFIXES = {"terra": "MOD", "aqua": "MYD"}
+
+MOD07_LEVELS_HPA = (
+    5,
+    10,
+    20,
+    30,
+    50,
+    70,
+    100,
+    150,
+    200,
+    250,
+    300,
+    400,
+    500,
+    620,
+    700,
+    780,
+    850,
+    920,
+    950,
+    1000,
+)
+
+
+def family(short_name: str) -> str:
+    """A MODIS product's key in the table."""
+    return re.sub("^MYD", "MOD", short_name)
+
+
+def _abi(layer: str, stored: str, worst_usable: int) -> Product:
+    rejected = tuple(range(worst_usable + 1, 256))
+    return Product(
+        (Field(layer, stored, Packing.CF), _bits("quality", "DQF")),
+        (Screen("quality", 0, 8, rejected, Flag.LOW_QUALITY, (layer, "brightness_temperature_k")),),
+    )
+
+
+ABI = {
+    "ABI-L1b-Rad": _abi("radiance", "Rad", worst_usable=1),
+    "ABI-L2-CMIP": _abi("brightness_temperature_k", "CMI", worst_usable=1),
+    "ABI-L2-ACM": _abi("cloud_mask", "BCM", worst_usable=0),
+    "ABI-L2-LST": _abi("lst_k", "LST", worst_usable=0),
+}
+
+GOES_IMAGER = "GOES-imager"
+MERGED_IR = "GPM_MERGIR"
+
+CLOUD_PRODUCTS = {
+    "goes": (
+        "ABI-L2-ACM",
+        "ABI-L2-CMIP-C13",
+        "ABI-L1b-Rad-C13",
+        "ABI-L2-CMIP-C14",
+        "ABI-L1b-Rad-C14",
+        f"{GOES_IMAGER}-C04",
+    ),
+    "mergir": (MERGED_IR,),
+}
+"""What each kind of cloud source reads, best first. A product with bands ends in `-C` and the band."""
