@@ -1,0 +1,1 @@
+"""The settings of a study: their model, reading them from YAML, and their reference page."""

@@ -1,0 +1,96 @@
+"""The config's reference page and JSON schema, from its model: `python -m etcore.config.reference`."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from etcore.config.study import Study
+from etcore.files import write_text
+from etcore.layers.derive import RECIPES
+from etcore.layers.table import INPUTS
+
+SECTIONS = {
+    "Period": "period",
+    "RegionSettings": "region",
+    "GridSettings": "grid",
+    "Sources": "sources",
+    "ModisSource": "modis source",
+    "Mod07Source": "mod07 source",
+    "CloudSource": "cloud source",
+    "RastersSource": "rasters source",
+    "RasterLayer": "raster layer",
+    "Models": "models",
+    "ComplementarySettings": "complementary",
+    "Site": "site",
+    "Figures": "figures",
+}
+WORDS = {"string": "text", "integer": "whole number", "boolean": "`true`, `false`"}
+
+INTRODUCTION = """# Config reference
+
+<!-- Generated from etcore/config by `make docs`. -->
+
+A study is one YAML file, `config/config.yaml`, checked before any job starts. `--configfile FILE` replaces it
+and `--config KEY=VALUE` changes single keys. `config/schema.json` describes the same keys for editors.
+"""
+
+LAYERS_INTRODUCTION = """## Layers
+
+These names serve for raster layers, constants and the columns of `etcore points`. Another suffix changes the unit:
+`_c` or `_f` for temperatures, `_hpa` or `_pa` for pressures, `_gkg`, `_fraction`, `_pct` and `_ft`. A value outside
+the range is set aside and flagged. If most of a file's values are, the file is refused as having the wrong unit.
+
+| layer | meaning | range | if absent, derived from |
+|---|---|---|---|"""
+
+
+def generated_files() -> dict[Path, str]:
+    schema = Study.model_json_schema()
+    lines = [INTRODUCTION, *_table(schema)]
+    for name in sorted(schema["$defs"], key=list(SECTIONS).index):
+        lines += [f"## {SECTIONS[name]}\n", *_table(schema["$defs"][name])]
+    lines.append(LAYERS_INTRODUCTION)
+    for name, layer in INPUTS.items():
+        ways = (" + ".join(f"`{need}`" for need in recipe.needs) for recipe in RECIPES if recipe.gives == name)
+        lines.append(f"| `{name}` | {layer.description} | {layer.expected} | {'; or '.join(ways)} |")
+    return {
+        Path("docs/config.md"): "\n".join(lines) + "\n",
+        Path("config/schema.json"): json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
+    }
+
+
+def _table(group: dict[str, Any]) -> Iterator[str]:
+    if "description" in group:
+        yield group["description"] + "\n"
+    yield "| key | value | default | meaning |\n|---|---|---|---|"
+    for key, about in group["properties"].items():
+        default = about.get("default")
+        shown = "" if default is None or isinstance(default, dict | list) else f"`{_yaml(default)}`"
+        shown = "required" if key in group.get("required", ()) else shown
+        yield f"| `{key}` | {_kind(about)} | {shown} | {about.get('description', '')} |"
+    yield ""
+
+
+def _kind(about: dict[str, Any]) -> str:
+    if "$ref" in about:
+        title = SECTIONS[about["$ref"].rpartition("/")[2]]
+        return f"[{title}](#{title.replace(' ', '-')})"
+    if choices := about.get("anyOf") or about.get("oneOf"):
+        return " or ".join(_kind(choice) for choice in choices if choice.get("type") != "null")
+    if "enum" in about or "const" in about:
+        return ", ".join(f"`{_yaml(choice)}`" for choice in about.get("enum") or [about["const"]])
+    if about["type"] == "array":
+        return f"list of {_kind(about['items'])}" if "items" in about else f"{about['maxItems']} numbers"
+    if about["type"] == "object":
+        return f"name: {_kind(about['additionalProperties'])}"
+    return about.get("format") or WORDS.get(about["type"], about["type"])
+
+
+def _yaml(value: object) -> str:
+    return json.dumps(value).strip('"')
+
+
+if __name__ == "__main__":
+    for path, text in generated_files().items():
+        write_text(path, text)

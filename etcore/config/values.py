@@ -1,0 +1,58 @@
+"""Kinds of value that several settings share."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from etcore.errors import InputError
+from etcore.layers.units import layer_named
+from etcore.readers import cells
+
+
+@contextmanager
+def as_value_error() -> Iterator[None]:
+    """pydantic adds the setting's name only to a ValueError."""
+    try:
+        yield
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+def distinct_layers(names: Iterable[str]) -> None:
+    """Raise unless each name offers a layer of its own."""
+    seen: dict[str, str] = {}
+    for name in names:
+        with as_value_error():
+            layer = layer_named(name).layer
+        if layer in seen:
+            raise ValueError(f"'{seen[layer]}' and '{name}' both give {layer}; keep one")
+        seen[layer] = name
+
+
+def _day(given: Any) -> Any:
+    return given if isinstance(given, date) else cells.dates([str(given).strip()])[0]
+
+
+def _crs(given: Any) -> str:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    text = f"EPSG:{given}" if str(given).isdigit() else str(given)
+    try:
+        crs = CRS.from_user_input(text)
+    except CRSError:
+        raise ValueError(f"'{given}' is not a known coordinate system; write it like EPSG:32720") from None
+    if not (crs.is_projected or crs.is_geographic):
+        raise ValueError(f"'{given}' ({crs.name}) is not a system for maps")
+    return text
+
+
+Day = Annotated[date, BeforeValidator(_day)]
+Crs = Annotated[str, BeforeValidator(_crs)]
+Location = Annotated[Path, AfterValidator(Path.expanduser)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
