@@ -1,0 +1,1 @@
+"""Synthetic granules in the agencies' formats, for the demo and the tests. Each file is marked as synthetic."""
