@@ -1,0 +1,26 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "rules/common.smk"
+include: "rules/demo.smk"
+include: "rules/layers.smk"
+include: "rules/model.smk"
+include: "rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        days=rules.list_days.output.table,
+        sites=rules.sample_sites.output.table if STUDY.sites else [],
+        pictures=every_day(rules.plot_map.output.picture),
+
+
+onsuccess:
+    print_summary()
+
+
+onerror:
+    print_errors()

@@ -1,0 +1,17 @@
+# For `--software-deployment-method conda`. Jobs import etcore itself from beside the Snakefile.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - matplotlib-base>=3.9
+  - netcdf4>=1.7
+  - numpy>=2.0
+  - pydantic>=2.9
+  - pyhdf>=0.11.6
+  - pyogrio>=0.10
+  - pyproj>=3.7
+  - pyyaml>=6
+  - rasterio>=1.4
+  - scipy>=1.14
+  - shapely>=2.0

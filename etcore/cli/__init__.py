@@ -1,0 +1,24 @@
+"""The `etcore` command."""
+
+import sys
+from collections.abc import Sequence
+
+from etcore.cli.arguments import parser
+from etcore.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        if words[:1] == ["run"]:  # everything after it is Snakemake's
+            from etcore.cli.study import run
+
+            return run(words[1:])
+        arguments = parser().parse_args(words)
+        arguments.command(arguments)
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

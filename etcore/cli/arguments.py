@@ -1,0 +1,54 @@
+"""Commands and their arguments."""
+
+import argparse
+from datetime import UTC, datetime
+from pathlib import Path
+
+from etcore import __version__
+from etcore.cli import study, tools
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="etcore", description="Maps of evapotranspiration from satellite archives.")
+    top.add_argument("--version", action="version", version=f"etcore {__version__}")
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="start a study with a commented config")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--example", default="demo", metavar="NAME", help="demo (default), calvo2019 or girolimetto2013")
+    init.set_defaults(command=study.init)
+
+    commands.add_parser("run", help="run the workflow in this folder; takes Snakemake's arguments")
+
+    inspect = commands.add_parser("inspect", help="show what etcore sees in a file")
+    inspect.add_argument("path", type=Path, metavar="PATH")
+    inspect.add_argument("--at", nargs=2, type=float, metavar=("LAT", "LON"), help="every layer's value at this point")
+    inspect.add_argument(
+        "--time", type=_utc, metavar="ISO", help="the nearest time step, in UTC unless it has an offset"
+    )
+    inspect.set_defaults(command=tools.inspect)
+
+    points = commands.add_parser("points", help="run a model on the rows of a table")
+    points.add_argument("table", type=Path, metavar="TABLE")
+    points.add_argument("--model", required=True, metavar="NAME", help="complementary")
+    points.add_argument("-o", "--output", required=True, type=Path, metavar="OUT.csv")
+    points.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a model setting, as form=2008")
+    points.set_defaults(command=tools.points)
+
+    score = commands.add_parser("score", help="compare two columns of a table")
+    score.add_argument("table", type=Path, metavar="TABLE")
+    score.add_argument("--observed", required=True, metavar="COLUMN")
+    score.add_argument("--estimated", required=True, metavar="COLUMN")
+    score.set_defaults(command=tools.score)
+
+    for command in (inspect, score):
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+    return top
+
+
+def _utc(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a time such as 2013-01-04T14:30") from None
+    return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment

@@ -1,0 +1,1 @@
+"""What each rule and command does: paths and settings in, files out."""

@@ -1,0 +1,135 @@
+"""What etcore sees in a file."""
+
+import re
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from etcore.errors import InputError
+from etcore.grid.geometry import Geometry, Window
+from etcore.grid.regular import Grid, crs_of
+from etcore.layers.derive import derive
+from etcore.layers.table import implausible
+from etcore.physics import Array, sun
+from etcore.readers.granule import Granule
+from etcore.readers.opening import open_granule
+
+NAME_HINTS = {"ndvi": "ndvi", "albedo": "albedo", "lst": "lst_k"}
+"""A one-band GeoTIFF with such a word in its name is shown as that layer, if its values fit."""
+
+
+def describe(path: Path, time: datetime | None) -> dict[str, Any]:
+    """The product, its time and place, and each layer's range before any screening."""
+    with open_granule(path) as granule:
+        step = _step(granule, time)
+        geometry = granule.geometry(granule.layers[0])
+        layers = {}
+        for name in granule.layers:
+            values = granule.read(name, Window.whole(granule.geometry(name).shape), step)
+            valid = values[~np.isnan(values)]
+            layers[_shown_as(granule, name)] = {
+                "rows": values.shape[0],
+                "columns": values.shape[1],
+                "valid_fraction": _rounded(valid.size / values.size),
+                "min": _rounded(valid.min()) if valid.size else None,
+                "max": _rounded(valid.max()) if valid.size else None,
+            }
+        return {
+            "file": path.name,
+            "product": granule.product,
+            "synthetic": granule.synthetic,
+            "time": granule.times[step].isoformat() if granule.times else None,
+            "time_steps": len(granule.times),
+            "crs": _crs_label(geometry),
+            "bbox": _bbox(geometry),
+            "layers": layers,
+        }
+
+
+def values_at(path: Path, latitude: float, longitude: float, time: datetime | None) -> dict[str, float | None]:
+    """Every layer in the cell that holds the point, unscreened; `flag` tells what the quality bits say of it."""
+    point = np.array([longitude]), np.array([latitude])
+    with open_granule(path) as granule:
+        step, flag = _step(granule, time), 0
+        first = granule.geometry(granule.layers[0])
+        if not (abs(latitude) <= 90 and first.cells_at(*point).inside[0]):
+            swapped = abs(longitude) <= 90 and first.cells_at(*point[::-1]).inside[0]
+            west, south, east, north = _bbox(first)
+            raise InputError(
+                f"{path}: latitude {latitude:g}, longitude {longitude:g} lies outside the file "
+                f"(latitude {south:g} to {north:g}, longitude {west:g} to {east:g})"
+                + ("; they look swapped: --at takes latitude first" if swapped else "")
+            )
+        found: dict[str, Array] = {}
+        windows = {geometry: _window_at(geometry, point) for geometry in map(granule.geometry, granule.layers)}
+        for name in granule.layers:
+            found[_shown_as(granule, name)] = np.full((1, 1), np.nan)
+            if window := windows[granule.geometry(name)]:
+                found[_shown_as(granule, name)] = granule.read(name, window, step)
+                flag |= int(granule.screened(name, window, step)[1].item())
+        centre = dict(
+            zip(
+                ("longitude", "latitude"),
+                first.centres(_window_at(first, point) or Window(0, 1, 0, 1)),
+                strict=True,
+            )
+        )
+    if "view_time_h" in found and "overpass_utc_h" not in found:
+        found["overpass_utc_h"] = np.asarray(
+            sun.utc_hour(solar_h=found["view_time_h"], longitude=centre["longitude"]) % 24
+        )
+    shown = {name: _rounded(values.item()) for name, values in (derive(found) | centre).items()}
+    return {"flag": flag} | shown
+
+
+def _window_at(geometry: Geometry, point: tuple[Array, Array]) -> Window | None:
+    inside, rows, columns = geometry.cells_at(*point)
+    return Window.around(rows, columns, geometry.shape) if inside[0] else None
+
+
+def _step(granule: Granule, time: datetime | None) -> int:
+    """The time step nearest to the one asked for, or the first."""
+    if time is None or not granule.times:
+        return 0
+    times = granule.times
+    step = min(range(len(times)), key=lambda index: abs(times[index] - time))
+    reach = max(
+        np.diff(np.array(times, "datetime64[s]")).max().item() if len(times) > 1 else timedelta(1),
+        timedelta(hours=1),
+    )
+    if abs(times[step] - time) > reach:
+        raise InputError(f"{granule.path}: holds nothing near {time}; it runs from {times[0]} to {times[-1]} UTC")
+    return step
+
+
+def _shown_as(granule: Granule, name: str) -> str:
+    if list(granule.layers) == ["band_1"]:
+        for word in re.findall("[a-z]+", granule.path.stem.lower()):
+            if word in NAME_HINTS:
+                values = granule.read(name, Window.whole(granule.geometry(name).shape))
+                return name if implausible(NAME_HINTS[word], values).any() else NAME_HINTS[word]
+    return name
+
+
+def _rounded(value: float) -> float | None:
+    if np.isnan(value):
+        return None
+    return int(value) if float(value).is_integer() else float(f"{value:.9g}")
+
+
+def _bbox(geometry: Geometry) -> list[float]:
+    longitude, latitude = (
+        geometry.sample(256) if isinstance(geometry, Grid) else geometry.centres(Window.whole(geometry.shape))
+    )
+    return [round(float(extreme(values)), 3) for extreme in (np.nanmin, np.nanmax) for values in (longitude, latitude)]
+
+
+def _crs_label(geometry: Geometry) -> str:
+    if not isinstance(geometry, Grid):
+        return "swath"
+    crs = crs_of(geometry.crs)
+    if authority := crs.to_authority(min_confidence=100):
+        return ":".join(authority)
+    return crs.coordinate_operation.method_name if crs.coordinate_operation else crs.name

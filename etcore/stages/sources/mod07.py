@@ -1,0 +1,68 @@
+"""The `mod07` air source: each pixel's air from the overpass that gave it its surface temperature."""
+
+from datetime import date, timedelta
+from functools import partial
+
+import numpy as np
+
+from etcore.config.sources import Mod07Source
+from etcore.config.study import Period
+from etcore.layers.stack import Stack
+from etcore.physics import sun
+from etcore.readers.opening import open_granule
+from etcore.stages.manifest import Entry
+from etcore.stages.sources.folder import Folder
+from etcore.stages.sources.gathering import Gathering
+from etcore.stages.sources.planning import Area, Planner
+
+PRODUCTS = ("MOD07_L2", "MYD07_L2")
+LAYERS = ("air_temperature_k", "dew_point_k", "pressure_kpa")
+SAME_OVERPASS_H = 0.5
+"""Orbits are 99 minutes apart."""
+
+
+class Mod07Planner(Planner):
+    def __init__(self, source: Mod07Source, period: Period) -> None:
+        self._folder = Folder(source.path, period, "hdf4")
+        self.ignored = self._folder.ignored
+        self._folder.require(PRODUCTS, f"{' or '.join(PRODUCTS)} granule")
+
+    def plan(self, day: date, area: Area) -> list[Entry]:
+        first, last = area.overpass_span(day)
+        return self._folder.between(PRODUCTS, first - timedelta(minutes=5), last)
+
+
+def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
+    view_time = day.completed().layers.get("view_time_h")
+    if view_time is None:
+        day.lack(LAYERS, [], "MOD07 cannot be matched to the overpass without view_time_h")
+        return
+    overpass = np.asarray(sun.utc_hour(solar_h=view_time, longitude=day.longitude))
+    apart = np.full(day.grid.shape, np.inf)
+    air = Stack(
+        np.zeros(day.grid.shape, np.int32),
+        {name: np.full(day.grid.shape, np.nan, np.float32) for name in LAYERS},
+    )
+    near = [entry for entry in entries if (np.abs(overpass - day.hours_to(entry)) < SAME_OVERPASS_H + 0.1).any()]
+    for entry in near:
+        swath = day.mosaic(
+            day.read(entry, (*LAYERS, "overpass_utc_h"), partial(open_granule, mod07_level=source.level))
+        )
+        if not swath.layers:
+            continue
+        midnight = 24 * np.floor(day.hours_to(entry) / 24)
+        from_overpass = np.abs(midnight + swath.layers["overpass_utc_h"] - overpass)
+        nearer = (from_overpass < np.minimum(apart, SAME_OVERPASS_H)) & ~np.isnan(swath.layers["air_temperature_k"])
+        apart[nearer] = from_overpass[nearer]
+        air.flag |= swath.flag
+        for name in LAYERS:
+            air.layers[name][nearer] = swath.layers[name][nearer]
+    # On an overcast day there is no overpass to match, and the clouds are the reason to give.
+    if np.isfinite(apart).any() or np.isnan(overpass[day.inside]).all():
+        day.take(air)
+    else:
+        day.lack(
+            LAYERS,
+            near,
+            f"{source.path} has no MOD07 sounding over the region within 30 minutes of the overpass",
+        )

@@ -1,0 +1,69 @@
+"""What planners share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+
+import numpy as np
+
+from etcore.grid.region import Region
+from etcore.grid.regular import Grid
+from etcore.physics import Array, sun
+from etcore.stages.manifest import Entry
+
+DAYTIME_OVERPASS_H = (8.0, 17.0)
+"""Local hours of Terra's and Aqua's daytime views, with their swaths' width and their orbits' drift."""
+POLAR_LATITUDE = 60
+POLAR_OVERPASS_H = (0.0, 23.99)
+
+
+@dataclass(frozen=True)
+class Area:
+    """The study's extent: which files reach it, and which UTC hours its local day takes."""
+
+    longitude: Array
+    latitude: Array
+    region: Region | None
+    _touched: dict[Grid, bool] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, grid: Grid, region: Region | None) -> "Area":
+        longitude, latitude = grid.sample()
+        inside = region.contains(longitude, latitude) if region else np.zeros(longitude.shape, bool)
+        if inside.sum() < inside.size / 4:
+            inside[:] = True
+        return cls(longitude[inside], latitude[inside], region)
+
+    def touches(self, grid: Grid) -> bool:
+        if grid not in self._touched:
+            self._touched[grid] = self.region is None or self.region.touches(grid)
+        return self._touched[grid]
+
+    def utc_span(self, day: date, first_h: Array | float, last_h: Array | float) -> tuple[datetime, datetime]:
+        """From the first of two local hours in the east to the last in the west."""
+        midnight = datetime.combine(day, time())
+        first = np.min(sun.utc_hour(solar_h=first_h, longitude=self.longitude))
+        last = np.max(sun.utc_hour(solar_h=last_h, longitude=self.longitude))
+        return midnight + timedelta(hours=float(first)), midnight + timedelta(hours=float(last))
+
+    def overpass_span(self, day: date) -> tuple[datetime, datetime]:
+        polar = np.abs(self.latitude).max() > POLAR_LATITUDE
+        return self.utc_span(day, *(POLAR_OVERPASS_H if polar else DAYTIME_OVERPASS_H))
+
+    def utc_offsets(self, day: date) -> range:
+        """The UTC dates on which the local day's overpass may fall, in days from it."""
+        first, last = ((moment.date() - day).days for moment in self.overpass_span(day))
+        return range(first, last + 1)
+
+
+class Planner(ABC):
+    """Made from a source's settings and the period; raises if the source has nothing for any day."""
+
+    ignored: Sequence[str] = ()
+    """Messages about files that cannot be used and belong to no known day."""
+    grids: Sequence[Grid] = ()
+    """Of the surface temperature's files."""
+
+    @abstractmethod
+    def plan(self, day: date, area: Area) -> list[Entry]: ...

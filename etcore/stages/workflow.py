@@ -1,0 +1,33 @@
+"""Finding the workflow's own files, and the config that a run should use."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from etcore.config.loading import load_study
+from etcore.config.study import Study
+
+STUDY_CONFIG = Path("config/config.yaml")
+DEMO_GRANULES = Path("data/synthetic-demo")
+"""A source with a path in here makes the workflow write the demo's granules."""
+
+
+def workflow_folder() -> Path:
+    """Inside the installed package, or the root of a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "workflow" if (package / "workflow").is_dir() else package.parent
+
+
+def example_configs() -> dict[str, Path]:
+    folder = workflow_folder()
+    return {"demo": folder / STUDY_CONFIG} | {path.stem: path for path in sorted(folder.glob("config/examples/*.yaml"))}
+
+
+def study_of_run(configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> Study:
+    """Files given with --configfile replace the folder's own config, so nothing of the demo's leaks into them."""
+    default = STUDY_CONFIG if STUDY_CONFIG.exists() else example_configs()["demo"]
+    return load_study(configfiles or [default], overrides)
+
+
+def uses_demo_granules(study: Study) -> bool:
+    return any(source.path.is_relative_to(DEMO_GRANULES) for source in study.sources.by_role().values())

@@ -1,0 +1,22 @@
+rule map_et:
+    input:
+        layers=rules.grid_layers.output.layers,
+    output:
+        netcdf=f"{RESULTS}/daily/{{model}}/{{day}}.nc",
+        geotiff=f"{RESULTS}/daily/{{model}}/{{day}}.tif",
+    log:
+        f"{RESULTS}/logs/map_et/{{model}}/{{day}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/map_et/{{model}}/{{day}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        settings=model_settings,
+        version=__version__,
+    message:
+        "Mapping ET of {wildcards.day} with the {wildcards.model} model"
+    script:
+        "../scripts/map_et.py"
