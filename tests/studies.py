@@ -1,0 +1,123 @@
+"""Small synthetic studies, and two ways to run one."""
+
+import re
+import subprocess
+import sys
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import xarray as xr
+import yaml
+
+from etcore.config.loading import checked
+from etcore.config.study import Study
+from etcore.demo import modis_tiles
+from etcore.demo.modis_swaths import swath_over, write_soundings
+from etcore.flags import GAP_BITS
+from etcore.stages.grid_layers import grid_layers
+from etcore.stages.list_inputs import list_inputs
+from etcore.stages.map_et import map_et
+
+DAY = date(2013, 1, 4)
+BOX = [-60.2, -36.2, -60.0, -36.0]
+WIDER = [-60.3, -36.3, -59.9, -35.9]
+CROP = (0.05, 0.35, 0.03, 0.07, 0.33, 0.2, 0.09)
+AIR = {"air_temperature_c": 25, "dew_point_c": 14, "pressure_kpa": 100}
+
+
+def at(utc_h, day=DAY):
+    return datetime.combine(day, time()) + timedelta(hours=utc_h)
+
+
+def write_modis(day=DAY, box=WIDER, prefix="MOD", lst_k=305.0, view_time_h=10.5, **more):
+    """Uniform cropland. Gives the temperature granules."""
+    written = []
+    for tile in modis_tiles.tiles_over(box):
+        modis_tiles.write_reflectance(Path("modis"), tile, day, bands=CROP, product=f"{prefix}09GA")
+        layers = {"lst_k": lst_k, "view_time_h": view_time_h, "product": f"{prefix}11A1"}
+        written.append(modis_tiles.write_temperature(Path("modis"), tile, day, **layers, **more))
+    return written
+
+
+def write_air(start=None, box=WIDER, **given):
+    air = {"air_temperature_k": 298.15, "dew_point_k": 287.15, "pressure_kpa": 99.0} | given
+    return write_soundings(Path("mod07"), start or at(14.5), swath_over(box, cell_km=5, tilt_deg=12), **air)
+
+
+def write_geotiff(path, values, crs="EPSG:4326", corner=(-60.2, -36.0), cell=0.02, names=None, tags=None, **profile):
+    values = np.asarray(values)
+    bands = values.reshape(-1, *values.shape[-2:])
+    layout = dict(zip(("count", "height", "width"), bands.shape, strict=True))
+    transform = rasterio.Affine(cell, 0, corner[0], 0, -cell, corner[1])
+    with rasterio.open(
+        path, "w", "GTiff", dtype=values.dtype, crs=crs, transform=transform, **layout, **profile
+    ) as file:
+        file.write(bands)
+        file.update_tags(**tags or {})
+        if names:
+            file.descriptions = names
+    return Path(path)
+
+
+def config(days=1, *, air=None, cloud=None, surface=None, **changes):
+    """MODIS surface over BOX, with constant air unless a source is given."""
+    sources = {"surface": {"kind": "modis", "path": "modis"} | (surface or {}), "air": air, "cloud": cloud}
+    return {
+        "name": "test",
+        "period": {"start": DAY, "end": DAY + timedelta(days - 1)},
+        "region": {"bbox": BOX},
+        "grid": {"crs": "EPSG:4326", "resolution": 0.01},
+        "sources": sources,
+        "constants": {} if air else AIR,
+    } | changes
+
+
+def run_stages(given):
+    """The workflow's stages in this process. Gives each day's map, with its input layers beside the results."""
+    study, results, maps = checked(Study, given, origin="config"), Path("results"), []
+    index = results / "manifests/index.json"
+    list_inputs(period=study.period, region=study.region, grid=study.grid, sources=study.sources, index=index)
+    for day in study.period.days:
+        layers, netcdf = results / f"layers/{day}.nc", results / f"{day}.nc"
+        inputs = {"sources": study.sources, "constants": study.constants, "region": study.region}
+        grid_layers(manifest=index.with_name(f"{day}.json"), layers=layers, **inputs)
+        settings = study.models.complementary.model_dump()
+        map_et(
+            layers=layers, model="complementary", settings=settings, netcdf=netcdf, geotiff=netcdf.with_suffix(".tif")
+        )
+        mapped, gridded = xr.load_dataset(netcdf), xr.load_dataset(layers)
+        assert_every_gap_explained(mapped)
+        maps.append(mapped.assign({name: gridded[name] for name in gridded.data_vars if name not in mapped}))
+    return maps
+
+
+def run_day(given):
+    (mapped,) = run_stages(given)
+    return mapped
+
+
+def assert_every_gap_explained(mapped):
+    np.testing.assert_array_equal(np.isnan(mapped.et_mm), mapped.flag & GAP_BITS > 0)
+
+
+def has(mapped, bit):
+    return (mapped.flag.values & bit) > 0
+
+
+def run_workflow(given=None, *words, code=0):
+    """`etcore run` in the current folder. Gives what it printed."""
+    if given is not None:
+        Path("config").mkdir(exist_ok=True)
+        Path("config/config.yaml").write_text(yaml.safe_dump(given))
+    command = [sys.executable, "-m", "etcore", "run", "--cores", "2", *words]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
+    assert done.returncode == code, done.stdout
+    assert "Traceback" not in done.stdout, done.stdout
+    return done.stdout
+
+
+def jobs_run(printed):
+    """The rules that finished, once for each job, without the target rule."""
+    return sorted(name for name in re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", printed) if name != "all")

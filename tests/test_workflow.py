@@ -1,0 +1,183 @@
+"""The whole workflow, through `etcore run`."""
+
+import json
+import os
+import shutil
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import shapely
+import xarray as xr
+
+from etcore import Flag
+from tests.studies import (
+    AIR,
+    DAY,
+    assert_every_gap_explained,
+    config,
+    has,
+    jobs_run,
+    run_workflow,
+    write_modis,
+)
+
+pytestmark = pytest.mark.usefixtures("study_folder")
+
+RESULTS = Path("results/test")
+SITE = {"name": "Saladillo", "latitude": -36.1, "longitude": -60.1}
+
+
+def daily(day):
+    mapped = xr.load_dataset(RESULTS / f"daily/complementary/{day}.nc")
+    assert_every_gap_explained(mapped)
+    return mapped
+
+
+def errors(printed):
+    return [line for line in printed.splitlines() if line.startswith("error: ")]
+
+
+def result_bytes():
+    paths = [*RESULTS.glob("daily/*/*"), *RESULTS.glob("*.csv")]
+    return {path: path.read_bytes() for path in paths}
+
+
+def test_real_fayoum(data):
+    folder = data / "modis/fayoum_20190704"
+    surface = {"lst_k": "LST_*", "ndvi": "NDVI_*", "albedo": "ALBEDO_*", "view_time_h": "Time_*"}
+    air = {"air_temperature_c": "tair_inst_*", "specific_humidity": "qv_inst_*", "pressure_kpa": "Pair_inst_*"}
+    study = {
+        "name": "test",
+        "period": {"start": "2019-07-04", "end": "2019-07-04"},
+        "sources": {
+            role: {"kind": "rasters", "path": str(folder), "layers": layers}
+            for role, layers in (("surface", surface), ("air", air))
+        },
+        "constants": {"emissivity": 0.97},
+        "models": {"complementary": {"form": 2008}},
+    }
+    run_workflow(study)
+    et = daily("2019-07-04").et_mm.values
+    with (
+        rasterio.open(folder / "NDVI_20190704.tif") as given,
+        rasterio.open(next(RESULTS.glob("daily/*/*.tif"))) as made,
+    ):
+        ndvi = given.read(1)
+        assert made.transform.almost_equals(given.transform, 1e-9)
+        assert (made.crs, made.tags(ns="IMAGE_STRUCTURE")["LAYOUT"]) == (given.crs, "COG")
+        np.testing.assert_array_equal(made.read(1), et)
+    assert np.nanmean(et[ndvi > 0.5]) == pytest.approx(2.6, abs=0.2)
+    assert np.nanmean(et[(ndvi > 0) & (ndvi < 0.15)]) == pytest.approx(0.8, abs=0.15)
+
+
+def test_the_real_mod11a1_tile_with_constants(data):
+    study = {
+        "name": "test",
+        "period": {"start": "2021-08-15", "end": "2021-08-15"},
+        "sources": {"surface": {"kind": "modis", "path": str(data / "modis")}},
+        "constants": AIR | {"ndvi": 0.8, "albedo": 0.18, "swir2130": 0.07},
+        "sites": [{"name": "probe", "latitude": 39.77083, "longitude": -88.85637}],
+    }
+    assert "constants: air_temperature_k = 298.15, albedo = 0.18" in run_workflow(study)
+    day = daily("2021-08-15")
+    assert day.et_mm.shape == (1200, 1200)
+    assert day.valid_fraction == pytest.approx(0.0438, abs=2e-4)
+    assert has(day, Flag.CONSTANT_INPUT)[day.et_mm > 0].all()
+    assert 4 < day.et_mm[27, 204] < 7  # July maize in Illinois
+    assert pd.read_csv(RESULTS / "sites.csv").et_mm[0] == pytest.approx(float(day.et_mm[27, 204]), abs=1e-4)
+    assert "synthetic" not in day.attrs
+
+
+def test_bad_days_are_listed_while_the_others_finish():
+    paths = [write_modis(DAY + timedelta(shift))[0] for shift in range(4)]
+    paths[1].write_bytes(paths[1].read_bytes()[:900])
+    paths[2].write_text("<!DOCTYPE html><html>Earthdata Login</html>")
+    paths[3].unlink()
+    Path("modis/other.hdf").write_text("<html>")
+    printed = run_workflow(config(4))
+    days = pd.read_csv(RESULTS / "days.csv")
+    assert days.status.tolist() == ["done", "skipped", "skipped", "skipped"]
+    for reason, cause in zip(
+        days.reason[1:],
+        (f"{paths[1]}: is truncated", f"{paths[2]}: is an HTML page", "modis has no MOD11A1"),
+        strict=True,
+    ):
+        assert reason.startswith(cause)
+        assert printed.count(cause) == 1
+    assert "1 of 4 daily maps made" in printed
+    assert "ignored modis/other.hdf: is an HTML page" in printed
+
+
+def test_the_run_fails_if_no_day_has_input():
+    write_modis(lst_k=np.nan, quality=2)
+    printed = run_workflow(config(2), code=1)
+    assert errors(printed) == ["error: no day has usable input:"]
+    assert "2013-01-04: no pixel has a value: 100% cloud at the overpass" in printed
+    assert "2013-01-05: modis has no MOD11A1 granule" in printed
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"regoin": None}, "config/config.yaml: unknown key 'regoin'; did you mean 'region'?"),
+        ({"region": {"bbox": [-36.2, -60.2, -36.0, -60.0]}}, "look swapped"),
+        ({"region": {"file": "cuenca.shp"}}, "cuenca.shp: the region's file does not exist"),
+        ({"sites": [SITE | {"latitude": -60.1, "longitude": -36.1}]}, "'Saladillo' at latitude -60.1"),
+        ({"sites": "sites.csv"}, "sites.csv: cannot be read"),
+    ],
+)
+def test_bad_settings_end_in_one_message(changes, cause):
+    write_modis()
+    (message,) = errors(run_workflow(config(**changes), code=1))
+    assert cause in message
+
+
+def test_the_wrong_product_ends_in_one_message(data):
+    Path("modis").mkdir()
+    shutil.copy(next(data.glob("modis/MOD13A2*")), "modis/temperature.hdf")
+    (message,) = errors(run_workflow(config(period={"start": "2021-08-13", "end": "2021-08-13"}), code=1))
+    assert message.endswith(
+        "has no MOD11A1 or MYD11A1 granule for 2021-08-13 to 2021-08-13; it holds MOD13A2 of 2021-08-13"
+    )
+
+
+def test_polygon_and_site_files_in_a_folder_with_spaces_and_accents(monkeypatch):
+    Path("río salado").mkdir()
+    monkeypatch.chdir("río salado")
+    write_modis()
+    Path("basin.geojson").write_text(shapely.to_geojson(shapely.Polygon([(-60.2, -36.2), (-60, -36.2), (-60, -36)])))
+    Path("sites.csv").write_text(
+        "Estación;Latitud;Longitud\nPigüé;-36,18;-60,05\nfuera;-36,02;-60,18\nlejos;10;10\n", "latin-1"
+    )
+    run_workflow(config(region={"file": "basin.geojson"}, sites="sites.csv"))
+    assert has(daily(DAY), Flag.OUTSIDE_REGION).mean() == pytest.approx(0.5, abs=0.03)
+    sites = pd.read_csv(RESULTS / "sites.csv", index_col="site")
+    assert sites.et_mm["Pigüé"] > 0
+    assert sites.flag[["fuera", "lejos"]].tolist() == [Flag.OUTSIDE_REGION] * 2
+
+
+def test_only_what_changed_reruns_and_the_bytes_are_those_of_a_fresh_run():
+    paths = [write_modis(DAY + timedelta(shift))[0] for shift in range(2)]
+    study, one_day = config(2), ["grid_layers", "list_days", "list_inputs", "map_et", "plot_map"]
+    run_workflow(study)
+    assert "Nothing to be done" in run_workflow()
+
+    os.utime(paths[0])
+    assert set(jobs_run(run_workflow())) <= {"list_inputs", "list_days"}
+
+    write_modis(DAY + timedelta(1), lst_k=309.0, produced="2025001000000")
+    assert jobs_run(run_workflow()) == one_day
+    assert "2025001000000" in daily("2013-01-05").granules
+
+    study["models"] = {"complementary": {"rsat_value": 0.07}}
+    assert jobs_run(run_workflow(study)) == ["list_days", "map_et", "map_et", "plot_map", "plot_map"]
+    assert json.loads(daily(DAY).settings)["model"]["rsat_value"] == 0.07
+
+    updated = result_bytes()
+    shutil.rmtree("results")
+    run_workflow()
+    assert result_bytes() == updated
