@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 
 
 def read_bytes(path: Path, count: int = -1) -> bytes:
@@ -35,10 +37,13 @@ def decode(content: bytes, path: Path) -> str:
     for attempt in (encoding, "cp1252"):
         try:
             text = content.decode(attempt)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if attempt == "utf-8-sig" and _UTF8_ACCENT.search(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                raise InputError(f"{path}, line {line}: mixes UTF-8 with another encoding; save it as UTF-8") from None
             continue
         if "\0" not in text:
-            return unicodedata.normalize("NFC", text)
+            return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
     raise InputError(f"{path}: is not a text file in UTF-8, UTF-16 or Latin-1")
 
 

@@ -43,7 +43,7 @@ def load(content, encoding="utf-8"):
         ({"region": {}}, "region: needs either 'bbox' or 'file'"),
         ({"grid": {"crs": "EPSG:99999", "resolution": 1}}, "grid.crs: 'EPSG:99999' is not a known coordinate system"),
         ({"name": "../up"}, "name: '../up' names a folder"),
-        ({"format_version": 2}, "format_version: found 2, but it should be 1"),
+        ({"format_version": 2}, "format_version: found 2, but it should be less than or equal to 1"),
         ({"sites": [{"name": "a", "latitude": -99, "longitude": 3}]}, "sites.item 1.latitude: found -99"),
         ({"surface": {"kind": "rasters", "layers": {"ndvi": "a"}}}, "sources: surface.layers must include lst_k"),
         (

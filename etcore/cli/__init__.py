@@ -1,5 +1,6 @@
 """The `etcore` command."""
 
+import io
 import sys
 from collections.abc import Sequence
 
@@ -9,6 +10,8 @@ from etcore.errors import InputError
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # an old terminal may lack a character
     try:
         if words[:1] == ["run"]:  # everything after it is Snakemake's
             from etcore.cli.study import run

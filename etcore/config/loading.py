@@ -32,7 +32,7 @@ _Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_scalar)
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path), path).replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
+    text = decode(read_bytes(path), path)
     try:
         content = yaml.load(re.sub(r"[ \t]+(?=\r?$)", "", text, flags=re.MULTILINE), _Loader)
     except yaml.MarkedYAMLError as error:

@@ -2,10 +2,11 @@
 
 import re
 from datetime import date, timedelta
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
+from etcore import FORMAT_VERSION
 from etcore.config.sources import Sources
 from etcore.config.values import Crs, Day, Latitude, Location, Longitude, as_value_error, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
@@ -105,7 +106,7 @@ class Figures(Settings):
 class Study(Settings):
     """Relative paths start at the study's folder, where the workflow runs."""
 
-    format_version: Literal[1] = 1
+    format_version: int = Field(FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
     """Of this file's layout."""
     name: str = Field(coerce_numbers_to_str=True)
     """Results go to `results/<name>/`."""

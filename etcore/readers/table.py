@@ -20,6 +20,7 @@ from etcore.physics import Array
 from etcore.readers import cells
 
 DELIMITERS = ",;\t|"
+SUMMARY_WORDS = ("total", "totals", "totales", "sum", "suma", "mean", "average", "media", "promedio")
 SAMPLE_CHARACTERS = 200_000
 
 
@@ -98,12 +99,11 @@ def read_table(path: Path) -> Table:
     except csv.Error as error:
         raise InputError(f"{path}: is not a readable table ({error}); look for an unclosed quote") from None
     start = _header_index(records)
-    if len(records) <= start + 1:
+    header = records[start][1] if records else []
+    if not (body := [record for record in records[start + 1 :] if record[1] != header]):
         raise InputError(f"{path}: has no rows under a header")
-    header, body = (
-        records[start][1],
-        [record for record in records[start + 1 :] if record[1] != records[start][1]],
-    )
+    if plain_name(body[-1][1][0]) in SUMMARY_WORDS:
+        raise InputError(f"{path}, line {body[-1][0]}: is a row of '{body[-1][1][0]}', not a record; remove it")
     width = len(header)
     for line, row in body:
         if len(row) < _used(header) or _used(row) > width:
@@ -127,7 +127,7 @@ Record = tuple[int, list[str]]
 
 
 def _records(text: str, delimiter: str, *, strict: bool) -> list[Record]:
-    lines = io.StringIO(text.rstrip("\x1a"), newline=None)
+    lines = io.StringIO(text, newline=None)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     stripped = ((reader.line_num, [cell.strip() for cell in row]) for row in reader)
     records = [(line, row) for line, row in stripped if any(row)]

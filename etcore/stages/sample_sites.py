@@ -46,6 +46,8 @@ def read_sites(sites: Sites) -> list[Site]:
     longitudes = table.numbers(table.require("longitude", "lon", "long", "longitud"))
     found = []
     for line, name, latitude, longitude in zip(table.lines, names, latitudes, longitudes, strict=True):
+        if not name:
+            raise InputError(f"{sites}, line {line}: the site has no name")
         if not (abs(latitude) <= 90 and abs(longitude) <= 180):
             raise InputError(
                 f"{sites}, line {line}: '{name}' has latitude {latitude:g} and longitude {longitude:g}; "
