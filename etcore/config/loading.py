@@ -28,7 +28,7 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_scalar)
+yaml.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value, _Loader)
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
