@@ -3,13 +3,18 @@ CORES ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/requirements.txt
 
-.PHONY: demo test lint accuracy docs pins
+.PHONY: demo test test-cluster lint accuracy docs pins
 
 demo: .venv/.installed
 	$(BIN)/etcore run --cores $(CORES)
 
 test: .venv/.installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+# Needs root, and Debian's slurm-wlm, munge and iproute2.
+test-cluster: .venv/.installed
+	$(PIP) --editable '.[slurm]'
+	PATH="$(CURDIR)/$(BIN):$$PATH:/usr/sbin" tests/cluster/run.sh
 
 lint: .venv/.linters
 	$(BIN)/ruff check .

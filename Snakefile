@@ -5,6 +5,7 @@ min_version("9.27")
 
 include: "rules/common.smk"
 include: "rules/demo.smk"
+include: "rules/inputs.smk"
 include: "rules/layers.smk"
 include: "rules/model.smk"
 include: "rules/report.smk"
@@ -15,6 +16,7 @@ rule all:
     input:
         days=rules.list_days.output.table,
         sites=rules.sample_sites.output.table if STUDY.sites else [],
+        receipts=every_day(rules.fetch_granules.output.receipt) if STUDY.sources.download else [],
         pictures=every_day(rules.plot_map.output.picture),
 
 

@@ -1,5 +1,6 @@
 # The demo: a week over Buenos Aires province, from SYNTHETIC granules that the workflow writes itself.
-# For a study of your own, change the name, period and region, and point the sources at your files.
+# For a study of your own, change the name, period and region. Then point each `path` at your files,
+# or remove it to have them downloaded.
 # Every key is described in etcore's docs/config.md. Relative paths start at the study's folder.
 format_version: 1
 name: demo # results go to results/demo/

@@ -4,6 +4,8 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - earthaccess>=0.17
+  - filelock>=3.15
   - matplotlib-base>=3.9
   - netcdf4>=1.7
   - numpy>=2.0
@@ -13,5 +15,7 @@ dependencies:
   - pyproj>=3.7
   - pyyaml>=6
   - rasterio>=1.4
+  - requests>=2.32
   - scipy>=1.14
   - shapely>=2.0
+  - tqdm>=4.66

@@ -2,8 +2,9 @@
 
 from etcore.errors import InputError
 from etcore.flags import Flag
+from etcore.home import snakefile
 
-__all__ = ["FORMAT_VERSION", "Flag", "InputError", "__version__"]
+__all__ = ["FORMAT_VERSION", "Flag", "InputError", "__version__", "snakefile"]
 
 __version__ = "0.1.0"
 

@@ -1,7 +1,6 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
-import os
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -49,8 +48,11 @@ def decode(content: bytes, path: Path) -> str:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a temporary name to write to, and rename it to `path` if no error occurs."""
-    temporary = path.with_name(f".{path.name}.{os.getpid()}.part")
+    """Give a temporary name to write to, and rename it to `path` if no error occurs.
+
+    The name is always the same, so the next try replaces what a killed job left behind.
+    """
+    temporary = path.with_name(f".{path.name}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:

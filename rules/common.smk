@@ -1,19 +1,30 @@
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
-from etcore import InputError, __version__
-from etcore.stages import job, listing
+from etcore import InputError
+from etcore.config.loading import load_study
+from etcore.stages import job
+from etcore.stages import resources as costs
+from etcore.stages.code_version import code_version
+from etcore.stages.input_state import IGNORED, MARKER, InputState, current_marker
 from etcore.stages.list_days import closing_summary
-from etcore.stages.workflow import DEMO_GRANULES, study_of_run, uses_demo_granules
+from etcore.stages.workflow import DEMO_GRANULES, results_folder, study_of_run, uses_demo_granules
 
 try:
-    STUDY = study_of_run(workflow.config_settings.configfiles, workflow.config_settings.config)
+    if workflow.modifier.path_modifier.prefix:
+        raise InputError("etcore cannot be a module with a prefix; the config's 'name' keeps its results apart")
+    if workflow.modifier.skip_configfile:  # a module, with a config from the workflow that uses it
+        STUDY = load_study([], config)
+    else:
+        STUDY = study_of_run(workflow.config_settings.configfiles, workflow.config_settings.config)
 except InputError as error:
     sys.exit(f"{job.ERROR_PREFIX}{error}")
 
 STARTED = time.time()
-RESULTS = f"results/{STUDY.name}"
+RESULTS = results_folder(STUDY).as_posix()
+MANIFESTS = f"{RESULTS}/manifests"
 SETTINGS = STUDY.model_dump(mode="json")
 ENVIRONMENT = "../envs/etcore.yaml"
 
@@ -21,6 +32,7 @@ ENVIRONMENT = "../envs/etcore.yaml"
 wildcard_constraints:
     day=r"\d{4}-\d\d-\d\d",
     model="|".join(STUDY.models.chosen()),
+    state="[0-9a-f]+",
 
 
 def settings(*keys):
@@ -28,18 +40,52 @@ def settings(*keys):
     return {key: SETTINGS[key] for key in keys}
 
 
+def untracked(**values):
+    """Params whose change reruns nothing: Snakemake does not record a function that takes `input`."""
+    return lambda wildcards, input: values
+
+
 def model_settings(wildcards):
     return {"model": wildcards.model, "settings": SETTINGS["models"][wildcards.model]}
 
 
-def every_day(pattern):
-    """Daily jobs join the run only once the manifests are current, so that unchanged days stay out of it."""
+def model_code(wildcards):
+    return code_version("map_et", f"etcore.models.{wildcards.model}")
 
+
+@cache
+def marker_state():
+    return current_marker(STUDY, Path(MANIFESTS)).name.removeprefix(MARKER.format(state=""))
+
+
+def wait_for_manifests():
+    """Daily jobs join the run only once the manifests are current, so that unchanged days stay out of it."""
+    if workflow.is_main_process:
+        if uses_demo_granules(STUDY):
+            checkpoints.write_demo_granules.get()
+        checkpoints.list_inputs.get(state=marker_state())
+
+
+def listed():
+    return InputState.stored(Path(MANIFESTS))
+
+
+def every_day(pattern):
     def files(wildcards):
-        checkpoints.list_inputs.get()
-        return expand(pattern, model=STUDY.models.chosen(), day=STUDY.period.days)
+        wait_for_manifests()
+        return expand(pattern, model=STUDY.models.chosen(), day=listed().days)
 
     return files
+
+
+def among_manifests(name):
+    """Not an output of the checkpoint, or every day would rerun whenever that does."""
+
+    def file(wildcards):
+        wait_for_manifests()
+        return f"{MANIFESTS}/{name.format(**wildcards)}"
+
+    return file
 
 
 def existing(path):
@@ -47,23 +93,18 @@ def existing(path):
     return [str(path)] if isinstance(path, Path) and path.exists() else []
 
 
-def region_file():
-    return existing(STUDY.region and STUDY.region.file)
+def memory(rule_name):
+    return lambda wildcards, attempt: costs.memory_mb(rule_name, listed(), attempt)
 
 
-def input_fingerprint(wildcards):
-    return listing.fingerprint(STUDY.sources)
-
-
-def manifest_of_day(wildcards):
-    """Not an output of the checkpoint, or every day would rerun whenever it does."""
-    return str(Path(checkpoints.list_inputs.get().output.inputs).with_name(f"{wildcards.day}.json"))
+def minutes(rule_name):
+    return lambda wildcards, attempt: costs.minutes(rule_name, listed(), attempt)
 
 
 def print_summary():
-    table, index = Path(rules.list_days.output.table), Path(rules.list_inputs.output.inputs)
-    if table.exists() and index.exists():
-        print(closing_summary(table, index), file=sys.stderr)
+    table, ignored = Path(RESULTS, "days.csv"), Path(MANIFESTS, IGNORED)
+    if table.exists() and ignored.exists():
+        print(closing_summary(table, ignored), file=sys.stderr)
 
 
 def print_errors():

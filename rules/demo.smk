@@ -1,4 +1,4 @@
-rule write_demo_granules:
+checkpoint write_demo_granules:
     output:
         folder=directory(DEMO_GRANULES),
     log:
@@ -11,7 +11,7 @@ rule write_demo_granules:
         mem_mb=1500,
         runtime=10,
     params:
-        version=__version__,
+        code=code_version("write_demo_granules"),
     message:
         "Writing the demo's synthetic granules"
     script:

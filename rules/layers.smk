@@ -1,32 +1,8 @@
-checkpoint list_inputs:
-    input:
-        demo=rules.write_demo_granules.output.folder if uses_demo_granules(STUDY) else [],
-        region=region_file(),
-    output:
-        inputs=f"{RESULTS}/manifests/index.json",
-    log:
-        f"{RESULTS}/logs/list_inputs.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/list_inputs.tsv"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=60,
-    params:
-        settings=settings("period", "region", "grid", "sources"),
-        files=input_fingerprint,
-        version=__version__,
-    message:
-        "Finding each day's input files"
-    script:
-        "../scripts/list_inputs.py"
-
-
 rule grid_layers:
     input:
-        manifest=manifest_of_day,
-        region=region_file(),
+        manifest=among_manifests("{day}.json"),
+        receipt=rules.fetch_granules.output.receipt if STUDY.sources.download else [],
+        region=existing(STUDY.region and STUDY.region.file),
     output:
         layers=f"{RESULTS}/layers/{{day}}.nc",
     log:
@@ -36,11 +12,12 @@ rule grid_layers:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=2000,
-        runtime=20,
+        mem_mb=memory("grid_layers"),
+        runtime=minutes("grid_layers"),
     params:
         settings=settings("region", "sources", "constants"),
-        version=__version__,
+        network=untracked(archive=SETTINGS["archive"]),
+        code=code_version("grid_layers"),
     message:
         "Putting the inputs of {wildcards.day} on the grid"
     script:

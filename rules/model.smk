@@ -11,11 +11,11 @@ rule map_et:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1500,
-        runtime=10,
+        mem_mb=memory("map_et"),
+        runtime=minutes("map_et"),
     params:
         settings=model_settings,
-        version=__version__,
+        code=model_code,
     message:
         "Mapping ET of {wildcards.day} with the {wildcards.model} model"
     script:

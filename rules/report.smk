@@ -11,11 +11,11 @@ rule plot_map:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=5,
+        mem_mb=memory("plot_map"),
+        runtime=minutes("plot_map"),
     params:
         settings=settings("sites", "figures"),
-        version=__version__,
+        code=code_version("plot_map"),
     message:
         "Drawing the {wildcards.model} map of {wildcards.day}"
     script:
@@ -35,11 +35,11 @@ rule sample_sites:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=30,
+        mem_mb=memory("sample_sites"),
+        runtime=minutes("sample_sites"),
     params:
         settings=settings("sites"),
-        version=__version__,
+        code=code_version("sample_sites"),
     message:
         "Sampling the maps at the sites"
     script:
@@ -49,20 +49,21 @@ rule sample_sites:
 rule list_days:
     input:
         maps=every_day(rules.map_et.output.netcdf),
-        inputs=rules.list_inputs.output.inputs,
+        ignored=among_manifests(IGNORED),
     output:
         table=f"{RESULTS}/days.csv",
     log:
         f"{RESULTS}/logs/list_days.log",
     benchmark:
         f"{RESULTS}/benchmarks/list_days.tsv"
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
         runtime=10,
     params:
-        version=__version__,
+        code=code_version("list_days"),
     message:
         "Listing the days and their gaps"
     script:

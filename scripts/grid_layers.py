@@ -10,6 +10,8 @@ run_stage(
     grid_layers,
     snakemake.log[0],
     manifest=snakemake.input.manifest,
+    receipt=snakemake.input.receipt or None,
     layers=snakemake.output.layers,
     **snakemake.params.settings,
+    **snakemake.params.network,
 )

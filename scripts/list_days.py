@@ -10,6 +10,6 @@ run_stage(
     list_days,
     snakemake.log[0],
     maps=list(snakemake.input.maps),
-    index=snakemake.input.inputs,
+    ignored=snakemake.input.ignored,
     table=snakemake.output.table,
 )

@@ -6,4 +6,4 @@ from etcore.stages.list_inputs import list_inputs
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-run_stage(list_inputs, snakemake.log[0], index=snakemake.output.inputs, **snakemake.params.settings)
+run_stage(list_inputs, snakemake.log[0], marker=snakemake.output.marker, **snakemake.params.settings)

@@ -1,11 +1,13 @@
 import json
 import os
+import socket
 
 import pytest
 from hypothesis import settings
 
 from benchmarks.real_data import DATA
 from etcore.cli import main
+from tests.stand_in import PASSWORD, USER, StandIn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
@@ -24,6 +26,33 @@ def data():
 def study_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture(autouse=True)
+def _offline(monkeypatch, tmp_path):
+    """No test sees the developer's credentials or proxy, or looks up a host."""
+    for name in list(os.environ):
+        if name.startswith("EARTHDATA_") or name.upper().endswith("_PROXY"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+    resolve = socket.getaddrinfo
+
+    def loopback_only(host, *more, **options):
+        assert host == "127.0.0.1", f"a test tried to reach {host}"
+        return resolve(host, *more, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
+
+
+@pytest.fixture
+def archives(_offline, study_folder, monkeypatch):
+    """Empty stand-in archives, and a login that they accept."""
+    stand_in = StandIn(study_folder)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", stand_in.certificate)
+    monkeypatch.setenv("EARTHDATA_USERNAME", USER)
+    monkeypatch.setenv("EARTHDATA_PASSWORD", PASSWORD)
+    yield stand_in
+    stand_in.close()
 
 
 class Command:

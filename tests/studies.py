@@ -17,6 +17,7 @@ from etcore.demo import modis_tiles
 from etcore.demo.modis_swaths import swath_over, write_soundings
 from etcore.flags import GAP_BITS
 from etcore.stages.grid_layers import grid_layers
+from etcore.stages.input_state import current_marker
 from etcore.stages.list_inputs import list_inputs
 from etcore.stages.map_et import map_et
 
@@ -24,6 +25,7 @@ DAY = date(2013, 1, 4)
 BOX = [-60.2, -36.2, -60.0, -36.0]
 WIDER = [-60.3, -36.3, -59.9, -35.9]
 CROP = (0.05, 0.35, 0.03, 0.07, 0.33, 0.2, 0.09)
+RUN = [sys.executable, "-m", "etcore", "run", "--cores", "2"]
 AIR = {"air_temperature_c": 25, "dew_point_c": 14, "pressure_kpa": 100}
 
 
@@ -74,15 +76,36 @@ def config(days=1, *, air=None, cloud=None, surface=None, **changes):
     } | changes
 
 
+def downloading(archives, days=1, **changes):
+    """Like `config`, with every source that is given taken from the stand-in archives."""
+    surface, archive = {"path": None} | changes.pop("surface", {}), archives.settings(**changes.pop("archive", {}))
+    return config(days, surface=surface, archive=archive, **changes)
+
+
+def save(given):
+    Path("config").mkdir(exist_ok=True)
+    Path("config/config.yaml").write_text(yaml.safe_dump(given))
+
+
+def result_bytes():
+    results = Path("results/test")
+    return {path: path.read_bytes() for path in [*results.glob("daily/*/*"), *results.glob("*.csv")]}
+
+
+def errors(printed):
+    return [line for line in printed.splitlines() if line.startswith("error: ")]
+
+
 def run_stages(given):
     """The workflow's stages in this process. Gives each day's map, with its input layers beside the results."""
     study, results, maps = checked(Study, given, origin="config"), Path("results"), []
-    index = results / "manifests/index.json"
-    list_inputs(period=study.period, region=study.region, grid=study.grid, sources=study.sources, index=index)
-    for day in study.period.days:
+    plan = list_inputs(study=study, marker=current_marker(study, results / "manifests"))
+    for day in (manifest.date for manifest in plan.manifests):
         layers, netcdf = results / f"layers/{day}.nc", results / f"{day}.nc"
         inputs = {"sources": study.sources, "constants": study.constants, "region": study.region}
-        grid_layers(manifest=index.with_name(f"{day}.json"), layers=layers, **inputs)
+        grid_layers(
+            manifest=results / f"manifests/{day}.json", receipt=None, archive=study.archive, layers=layers, **inputs
+        )
         settings = study.models.complementary.model_dump()
         map_et(
             layers=layers, model="complementary", settings=settings, netcdf=netcdf, geotiff=netcdf.with_suffix(".tif")
@@ -109,9 +132,8 @@ def has(mapped, bit):
 def run_workflow(given=None, *words, code=0):
     """`etcore run` in the current folder. Gives what it printed."""
     if given is not None:
-        Path("config").mkdir(exist_ok=True)
-        Path("config/config.yaml").write_text(yaml.safe_dump(given))
-    command = [sys.executable, "-m", "etcore", "run", "--cores", "2", *words]
+        save(given)
+    command = [*RUN, *words]
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
     assert done.returncode == code, done.stdout
     assert "Traceback" not in done.stdout, done.stdout
@@ -119,5 +141,11 @@ def run_workflow(given=None, *words, code=0):
 
 
 def jobs_run(printed):
-    """The rules that finished, once for each job, without the target rule."""
-    return sorted(name for name in re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", printed) if name != "all")
+    """The jobs that finished, without the target rule: each rule's name, with the day of the month if it has one."""
+    days = dict(re.findall(r"^Job (\d+): .* of \d{4}-\d\d-(\d\d)", printed, re.MULTILINE))
+    finished = re.findall(r"Finished jobid: (\d+) \(Rule: (\w+)\)", printed)
+    return sorted(f"{rule} {days.get(number, '')}".strip() for number, rule in finished if rule != "all")
+
+
+def jobs_of(*days, rules=("fetch_granules", "grid_layers", "map_et", "plot_map"), also=("list_days",)):
+    return sorted([*(f"{rule} {day:02d}" for rule in rules for day in days), *also])

@@ -7,7 +7,8 @@ import yaml
 from etcore import InputError
 from etcore.config.loading import load_study
 from etcore.config.reference import generated_files
-from etcore.stages.workflow import example_configs, study_of_run, workflow_folder
+from etcore.home import workflow_folder
+from etcore.stages.workflow import example_configs, study_of_run
 from tests.studies import config
 
 pytestmark = pytest.mark.usefixtures("study_folder")
@@ -37,7 +38,13 @@ def load(content, encoding="utf-8"):
         ({"period": {"start": "2013-02-30", "end": "2013-03-01"}}, "period.start: '2013-02-30' is not a day"),
         ({"period": {"start": "2013-01-05", "end": "2013-01-04"}}, "period: ends on 2013-01-04, before"),
         ({"period": {"start": "01/02/2013", "end": "2013-03-01"}}, "period.start: '01/02/2013' could have the day"),
-        ({"period": {"start": "2013-01-05"}}, "period.end: is missing"),
+        ({"period": {"end": "2013-01-05"}}, "period.start: is missing"),
+        (
+            {"surface": {"path": None}, "region": None},
+            "a source without a 'path' is downloaded, which needs a 'region'",
+        ),
+        ({"archive": {"versions": {"MOD11A1": 61}}}, "archive.versions.MOD11A1: found 61"),
+        ({"archive": {"versions": {"MOD11A": "061"}}}, "archive.versions: unknown product 'MOD11A'; did you mean"),
         ({"region": {"bbox": [34.5, -99.5, 38.5, -95.5]}}, "region: latitude and longitude look swapped"),
         ({"region": {"bbox": [-60, -36, -61, -35]}}, "region: [-60.0, -36.0, -61.0, -35.0] is not a box"),
         ({"region": {}}, "region: needs either 'bbox' or 'file'"),

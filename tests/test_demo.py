@@ -1,7 +1,6 @@
 """The demo, run once as a new user would, and the papers' settings on its granules."""
 
 import contextlib
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -72,8 +71,9 @@ def test_the_landscape_is_where_it_belongs(demo):
 @pytest.mark.parametrize("products", ["daily", "16day"])
 @pytest.mark.usefixtures("study_folder")
 def test_calvos_settings(demo, products):
-    Path("data").symlink_to(demo / DEMO_GRANULES)
     study = read_yaml(example_configs()["calvo2019"])
+    for role, folder in {"surface": "modis", "air": "mod07", "cloud": "goes"}.items():
+        study["sources"][role]["path"] = demo / DEMO_GRANULES / folder
     study["sources"]["surface"]["products"] = products
     day = run_day(
         study | {"period": {"start": "2013-01-06", "end": "2013-01-06"}, "region": {"bbox": [-60, -37, -58.5, -35]}}
@@ -89,7 +89,7 @@ def test_girolimettos_settings():
     when = pd.Timestamp(study["period"]["start"]).date()
     write_modis(when, box, "MYD", view_time_h=13.4)
     write_air(at(19 + 55 / 60, when), box, pressure_kpa=97.5, product="MYD07_L2")
-    Path("data").symlink_to(".")
+    study["sources"]["surface"]["path"], study["sources"]["air"]["path"] = "modis", "mod07"
     day = run_day(study | {"region": {"bbox": [-97.5, 36.5, -97.4, 36.6]}})
     assert day.air_temperature_k.mean() == pytest.approx(298.15 - 0.0065 * 227, abs=0.03)
     assert day.valid_fraction == 1

@@ -1,8 +1,9 @@
 """The whole workflow, through `etcore run`."""
 
-import json
-import os
+import re
 import shutil
+import subprocess
+import sys
 from datetime import timedelta
 from pathlib import Path
 
@@ -12,15 +13,17 @@ import pytest
 import rasterio
 import shapely
 import xarray as xr
+import yaml
 
 from etcore import Flag
+from etcore.home import workflow_folder
 from tests.studies import (
     AIR,
     DAY,
     assert_every_gap_explained,
     config,
+    errors,
     has,
-    jobs_run,
     run_workflow,
     write_modis,
 )
@@ -35,15 +38,6 @@ def daily(day):
     mapped = xr.load_dataset(RESULTS / f"daily/complementary/{day}.nc")
     assert_every_gap_explained(mapped)
     return mapped
-
-
-def errors(printed):
-    return [line for line in printed.splitlines() if line.startswith("error: ")]
-
-
-def result_bytes():
-    paths = [*RESULTS.glob("daily/*/*"), *RESULTS.glob("*.csv")]
-    return {path: path.read_bytes() for path in paths}
 
 
 def test_real_fayoum(data):
@@ -160,24 +154,12 @@ def test_polygon_and_site_files_in_a_folder_with_spaces_and_accents(monkeypatch)
     assert sites.flag[["fuera", "lejos"]].tolist() == [Flag.OUTSIDE_REGION] * 2
 
 
-def test_only_what_changed_reruns_and_the_bytes_are_those_of_a_fresh_run():
-    paths = [write_modis(DAY + timedelta(shift))[0] for shift in range(2)]
-    study, one_day = config(2), ["grid_layers", "list_days", "list_inputs", "map_et", "plot_map"]
-    run_workflow(study)
-    assert "Nothing to be done" in run_workflow()
-
-    os.utime(paths[0])
-    assert set(jobs_run(run_workflow())) <= {"list_inputs", "list_days"}
-
-    write_modis(DAY + timedelta(1), lst_k=309.0, produced="2025001000000")
-    assert jobs_run(run_workflow()) == one_day
-    assert "2025001000000" in daily("2013-01-05").granules
-
-    study["models"] = {"complementary": {"rsat_value": 0.07}}
-    assert jobs_run(run_workflow(study)) == ["list_days", "map_et", "map_et", "plot_map", "plot_map"]
-    assert json.loads(daily(DAY).settings)["model"]["rsat_value"] == 0.07
-
-    updated = result_bytes()
-    shutil.rmtree("results")
-    run_workflow()
-    assert result_bytes() == updated
+def test_as_a_module_of_another_workflow():
+    write_modis()
+    Path("et.yaml").write_text(yaml.safe_dump({"et": config()}))
+    Path("Snakefile").write_text(
+        re.search(r"```python\n(.*?)```", (workflow_folder() / "docs/clusters.md").read_text("utf-8"), re.DOTALL)[1]
+    )
+    command = [sys.executable, "-m", "snakemake", "--cores", "1", "et_all"]
+    assert subprocess.run(command, check=False).returncode == 0
+    assert daily(DAY).valid_fraction == 1

@@ -1,6 +1,6 @@
 # Calvo 2019 (MSc thesis, Universidad Nacional de La Plata): Buenos Aires province, January 2013.
 # These are the thesis's own choices; docs/methods.md says where and why etcore's defaults differ.
-# Put the granules in the folders named below.
+# The granules are downloaded, which needs an Earthdata login. `etcore check` tells their size.
 format_version: 1
 name: calvo2019
 
@@ -11,15 +11,14 @@ grid: {crs: "EPSG:5347", resolution: 1000} # POSGAR 2007 zone 5
 sources:
   surface: # MOD11A1 and MOD09GA
     kind: modis
-    path: data/modis
     satellite: terra
     products: daily # her other run is `16day`, which also needs MOD13A1 and MCD43A3
     albedo_over_cos_zenith: true
     max_lst_error_k: null
-  air: {kind: mod07, path: data/mod07, level: calvo}
-  cloud: # GOES-13 band 4 from NOAA CLASS, as netCDF with 16 bits per pixel
+  air: {kind: mod07, level: calvo}
+  cloud: # GOES-13's band 4, by way of merged IR; for her own source, order it from NOAA CLASS and add `path`
     kind: goes
-    path: data/goes
+    keep: region
     method: fixed
     threshold_k: 280.15 # fit for a pampas summer only: in winter it clouds over clear mornings
 

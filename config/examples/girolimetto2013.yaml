@@ -1,7 +1,7 @@
 # Girolimetto and Venturini 2013 (Revista de Teledetección): the Southern Great Plains, from Aqua.
 # Their result is the flux at the overpass, `latent_heat_wm2`, so there is no cloud source.
 # They took reflectance at the top of the atmosphere from MYD02; etcore takes it at the ground from MYD09GA.
-# Put the granules in the folders named below.
+# The granules are downloaded, which needs an Earthdata login. `etcore check` tells their size.
 format_version: 1
 name: girolimetto2013
 
@@ -10,8 +10,8 @@ region: {bbox: [-99.5, 34.5, -95.5, 38.5]}
 grid: {crs: "EPSG:32614", resolution: 1000} # UTM zone 14N
 
 sources:
-  surface: {kind: modis, path: data/modis, satellite: aqua, max_lst_error_k: null} # MYD11A1 and MYD09GA
-  air: {kind: mod07, path: data/mod07, level: girolimetto} # MYD07_L2 at 950 hPa
+  surface: {kind: modis, satellite: aqua, max_lst_error_k: null} # MYD11A1 and MYD09GA
+  air: {kind: mod07, level: girolimetto} # MYD07_L2 at 950 hPa
 
 models:
   complementary:

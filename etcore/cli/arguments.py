@@ -18,7 +18,17 @@ def parser() -> argparse.ArgumentParser:
     init.add_argument("--example", default="demo", metavar="NAME", help="demo (default), calvo2019 or girolimetto2013")
     init.set_defaults(command=study.init)
 
-    commands.add_parser("run", help="run the workflow in this folder; takes Snakemake's arguments")
+    commands.add_parser("run", help="run the workflow in this folder; takes --slurm and Snakemake's arguments")
+
+    check = commands.add_parser("check", help="check the config, input, login and download size")
+    check.set_defaults(command=study.check)
+
+    update = commands.add_parser("update", help="ask the archives what is new, and say which days will rerun")
+    update.add_argument("--recent", type=int, metavar="DAYS", help="ask again only about the last so many days")
+    update.set_defaults(command=study.update)
+
+    for command in (check, update):
+        command.add_argument("--configfile", nargs="+", type=Path, default=[], metavar="FILE", help="another config")
 
     inspect = commands.add_parser("inspect", help="show what etcore sees in a file")
     inspect.add_argument("path", type=Path, metavar="PATH")

@@ -4,9 +4,16 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
-from etcore.errors import InputError, suggestion
+from etcore.errors import InputError, counted, suggestion
 from etcore.files import write_text
+from etcore.home import snakefile, workflow_folder
+from etcore.period import spans
+
+if TYPE_CHECKING:
+    from etcore.config.study import Study
 
 NO_LOCAL_CONFIG_NEEDED = ("--configfile", "--directory", "-d", "--help", "-h", "--version")
 
@@ -26,9 +33,42 @@ def init(arguments: Namespace) -> None:
 
 def run(words: Sequence[str]) -> int:
     """Become Snakemake, so that signals and the exit code are its own."""
-    from etcore.stages.workflow import STUDY_CONFIG, workflow_folder
+    if not any(word.startswith(NO_LOCAL_CONFIG_NEEDED) for word in words):
+        _require_config()
+    if "--slurm" in words and find_spec("snakemake_executor_plugin_slurm") is None:
+        raise InputError("--slurm needs etcore's 'slurm' extra: pip install snakemake-executor-plugin-slurm")
+    profile = f"--workflow-profile={workflow_folder() / 'profiles/slurm'}"
+    given = [profile if word == "--slurm" else word for word in words]
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", f"--snakefile={snakefile()}", *given])
 
-    if not STUDY_CONFIG.exists() and not any(word.startswith(NO_LOCAL_CONFIG_NEEDED) for word in words):
+
+def check(arguments: Namespace) -> None:
+    from etcore.stages.check import check_study
+
+    for topic, finding in check_study(_study(arguments)):
+        print(f"{topic:<9} {finding}", flush=True)
+
+
+def update(arguments: Namespace) -> None:
+    from etcore.stages.update import update_study
+
+    found = update_study(_study(arguments), arguments.recent)
+    print(f"The period ends on {found.last_day}.")
+    for reason, days in found.pending.items():
+        print(f"{counted(len(days), 'day')} {reason}: {spans(days)}")
+    print("'etcore run' makes these days." if found.pending else "No day has new input.")
+
+
+def _study(arguments: Namespace) -> "Study":
+    from etcore.stages.workflow import study_of_run
+
+    if not arguments.configfile:
+        _require_config()
+    return study_of_run(arguments.configfile, {})
+
+
+def _require_config() -> None:
+    from etcore.stages.workflow import STUDY_CONFIG
+
+    if not STUDY_CONFIG.exists():
         raise InputError(f"there is no {STUDY_CONFIG} in this folder; 'etcore init .' writes one")
-    snakefile = str(workflow_folder() / "Snakefile")
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", f"--snakefile={snakefile}", *words])

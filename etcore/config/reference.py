@@ -11,7 +11,7 @@ from etcore.layers.derive import RECIPES
 from etcore.layers.table import INPUTS
 
 SECTIONS = {
-    "Period": "period",
+    "PeriodSettings": "period",
     "RegionSettings": "region",
     "GridSettings": "grid",
     "Sources": "sources",
@@ -24,6 +24,7 @@ SECTIONS = {
     "ComplementarySettings": "complementary",
     "Site": "site",
     "Figures": "figures",
+    "ArchiveSettings": "archive",
 }
 WORDS = {"string": "text", "integer": "whole number", "boolean": "`true`, `false`"}
 

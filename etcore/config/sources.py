@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from etcore.config.values import Crs, Location, as_value_error, distinct_layers
 from etcore.layers.units import conversion, layer_named
@@ -11,8 +11,12 @@ from etcore.schema import Settings
 
 
 class Source(Settings):
-    path: Location
-    """A folder of files, with any subfolders, or one file."""
+    path: Location | None = None
+    """A folder of files, with any subfolders, or one file. Left out: the files are downloaded."""
+
+    @property
+    def origin(self) -> str:
+        return str(self.path or "the archive")
 
 
 class ModisSource(Source):
@@ -33,6 +37,8 @@ class Mod07Source(Source):
     """Air from MODIS soundings."""
 
     kind: Literal["mod07"]
+    satellite: Literal["terra", "aqua"] | None = None
+    """Left out: either one's files. Downloads follow the surface source, or else are Terra's."""
     level: Literal["lowest", "calvo", "girolimetto"] = "lowest"
     """The lowest valid level brought to the ground; 1000 hPa or else 950 hPa warmed; or 950 hPa as it is."""
 
@@ -95,6 +101,11 @@ class CloudSource(Source):
     """Cloud through the day, from geostationary scans."""
 
     kind: Literal["goes", "mergir"]
+    """Downloads of `goes` fall back on merged IR before 2018 and where GOES-East cannot see."""
+    step_minutes: Literal[10, 20, 30, 60, 120, 180] = 30
+    """Time between the daylight scans that are downloaded. Merged IR has one every 30 minutes."""
+    keep: Literal["whole", "region"] = "whole"
+    """What the cache keeps of a downloaded scan. The whole of it is transferred either way."""
     method: Literal["auto", "adaptive", "fixed"] = "auto"
     """`auto` takes the ABI cloud mask where there is one and the adaptive threshold elsewhere."""
     threshold_k: float = Field(280.15, ge=200, le=320)
@@ -110,6 +121,14 @@ class Sources(Settings):
     cloud: CloudSource | None = None
     """Left out: ET is clear-sky ET, and flagged as such."""
 
+    @field_validator("air")
+    @classmethod
+    def _download_one_satellite(cls, air: Source | None, known: ValidationInfo) -> Source | None:
+        if isinstance(air, Mod07Source) and air.path is None and air.satellite is None:
+            surface = known.data.get("surface")
+            return air.model_copy(update={"satellite": getattr(surface, "satellite", None) or "terra"})
+        return air
+
     @model_validator(mode="after")
     def _rasters_fit_their_role(self) -> Self:
         if isinstance(self.surface, RastersSource):
@@ -118,6 +137,10 @@ class Sources(Settings):
             if isinstance(self.air, RastersSource) and (twice := self.surface.gives & self.air.gives):
                 raise ValueError(f"both surface and air give {', '.join(sorted(twice))}; keep one")
         return self
+
+    @property
+    def download(self) -> bool:
+        return any(source.path is None for source in self.by_role().values())
 
     def by_role(self) -> dict[str, Source]:
         return {role: source for role, source in self if source is not None}

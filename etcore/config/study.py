@@ -1,12 +1,12 @@
 """A study's whole config."""
 
 import re
-from datetime import date, timedelta
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from etcore import FORMAT_VERSION
+from etcore.config.archive import ArchiveSettings
 from etcore.config.sources import Sources
 from etcore.config.values import Crs, Day, Latitude, Location, Longitude, as_value_error, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
@@ -15,25 +15,18 @@ from etcore.models.settings import ComplementarySettings
 from etcore.schema import Settings
 
 
-class Period(Settings):
+class PeriodSettings(Settings):
     """Local solar days, both ends included."""
 
     start: Day
-    end: Day
+    end: Day | None = None
+    """Left out: the last day with a surface temperature. For downloads, `etcore update` moves it on."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        if self.end < self.start:
+        if self.end is not None and self.end < self.start:
             raise ValueError(f"ends on {self.end}, before it starts on {self.start}")
         return self
-
-    @property
-    def days(self) -> list[date]:
-        return [self.start + timedelta(offset) for offset in range((self.end - self.start).days + 1)]
-
-    def widened(self, days: int = 1) -> "Period":
-        """With more days on either side. One is enough to hold the UTC dates of these local days."""
-        return Period(start=self.start - timedelta(days), end=self.end + timedelta(days))
 
 
 class RegionSettings(Settings):
@@ -110,7 +103,7 @@ class Study(Settings):
     """Of this file's layout."""
     name: str = Field(coerce_numbers_to_str=True)
     """Results go to `results/<name>/`."""
-    period: Period
+    period: PeriodSettings
     region: RegionSettings | None = None
     """Left out: all that the surface files cover."""
     grid: GridSettings | None = None
@@ -122,6 +115,13 @@ class Study(Settings):
     sites: Sites = Field(default=[])
     """Places to sample into `sites.csv`: a list, or a table with `site`, `latitude` and `longitude`."""
     figures: Figures = Figures()
+    archive: ArchiveSettings = ArchiveSettings()
+
+    @model_validator(mode="after")
+    def _downloads_have_a_region(self) -> Self:
+        if self.sources.download and self.region is None:
+            raise ValueError("a source without a 'path' is downloaded, which needs a 'region'")
+        return self
 
     @field_validator("name")
     @classmethod

@@ -15,9 +15,8 @@ from etcore.demo.hdf import Dataset, core_metadata, packed, struct_metadata, wri
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.physics import Array, Values
-from etcore.readers.products import SINUSOIDAL
+from etcore.readers.products import SINUSOIDAL, TILE_M
 
-TILE_M = 1111950.5197
 KILOMETRE_M = TILE_M / 1200
 LAND_STATE, SEA_STATE, CLOUDY_STATE = 0b001000, 0b111000, 0b000001
 QC_CLOUD, QC_NOT_MADE = 2, 3

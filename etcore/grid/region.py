@@ -60,6 +60,18 @@ class Region:
         longitude, latitude = self._edge()
         return bool(grid.cells_at(wrapped(longitude), latitude).inside.any() or self.contains(*grid.sample()).any())
 
+    def box(self, margin: float = 0, step: float = 0.001) -> Bounds:
+        """West, south, east and north, rounded outwards to a step. East passes 180 across the date line."""
+        low, high = np.reshape(self.outline.bounds, (2, 2))
+        west, south = np.floor((low - margin) / step + 1e-6) * step
+        east, north = np.ceil((high + margin) / step - 1e-6) * step
+        return (
+            round(float(west), 6),
+            round(max(float(south), -90), 6),
+            round(float(east), 6),
+            round(min(float(north), 90), 6),
+        )
+
     def bounds_in(self, crs: str) -> Bounds:
         return bounds_of(crs, *self._edge())
 

@@ -12,9 +12,10 @@ class Name(NamedTuple):
     time: datetime
     version: str = ""
     """Sorts later for a newer collection or production."""
+    tile: str = ""
 
 
-_MODIS = re.compile(r"(M[OYC]D\d\d\w*)\.A(\d{7})\.(?:(?:h\d\dv\d\d|(\d{4}))\.(\d{3})\.(\d{13})?)?")
+_MODIS = re.compile(r"(M[OYC]D\d\d\w*)\.A(\d{7})\.(?:(?:(h\d\dv\d\d)|(\d{4}))\.(\d{3})\.(\d{13})?)?")
 _ABI = re.compile(r"(ABI-L\w+-[A-Za-z]+?)(?:F|C|M\d?)-M\d(C\d\d)?_G\d\d_s(\d{13})\d(?:_e\d+_c(\d+))?")
 _CLASS = re.compile(r"goes\d\d\.(\d{4}\.\d{3}\.\d{6})\.BAND_(\d\d)")
 _MERGED = re.compile(r"merg_(\d{10})")
@@ -24,8 +25,8 @@ def parse_name(name: str) -> Name | None:
     """None for a name that follows no agency's pattern."""
     try:
         if found := _MODIS.search(name):
-            time = datetime.strptime(found[2] + (found[3] or "0000"), "%Y%j%H%M")
-            return Name(found[1], time, (found[4] or "") + (found[5] or ""))
+            time = datetime.strptime(found[2] + (found[4] or "0000"), "%Y%j%H%M")
+            return Name(found[1], time, (found[5] or "") + (found[6] or ""), found[3] or "")
         if found := _ABI.search(name):
             product = f"{found[1]}-{found[2]}" if found[2] else found[1]
             return Name(product, datetime.strptime(found[3], "%Y%j%H%M%S"), found[4] or "")

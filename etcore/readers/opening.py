@@ -16,6 +16,10 @@ _SIGNATURES = {
 }
 
 
+def looks_like_html(head: bytes) -> bool:
+    return b"<html" in head[:512].lower() or b"<!doctype html" in head[:512].lower()
+
+
 def format_of(path: Path) -> str:
     """`hdf4`, `netcdf` or `tiff`, by the leading bytes."""
     head = read_bytes(path, 512)
@@ -24,7 +28,7 @@ def format_of(path: Path) -> str:
             return name
     if not head:
         raise InputError(f"{path}: is empty; download it again")
-    if b"<html" in head.lower() or b"<!doctype html" in head.lower():
+    if looks_like_html(head):
         raise InputError(f"{path}: is an HTML page, not data; the download probably met a login or error page")
     if head.startswith((b"PK\x03\x04", b"\x1f\x8b")):
         raise InputError(f"{path}: is a compressed archive; unpack it first")

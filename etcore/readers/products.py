@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import datetime
 from enum import Enum, auto
 
 from etcore.flags import Flag
@@ -173,6 +174,8 @@ MODIS = {
 SINUSOIDAL = "+proj=sinu +R=6371007.181 +units=m +no_defs"
 """The grid of MODIS tiles lies on a sphere."""
 
+TILE_M = 1111950.519667
+
 SATELLITE_PREFIXES = {"terra": "MOD", "aqua": "MYD"}
 
 MOD07_LEVELS_HPA = (
@@ -234,3 +237,18 @@ CLOUD_PRODUCTS = {
     "mergir": (MERGED_IR,),
 }
 """What each kind of cloud source reads, best first. A product with bands ends in `-C` and the band."""
+
+CATALOG_VERSIONS = {
+    "MOD11A1": "061",
+    "MOD09GA": "061",
+    "MOD13A1": "061",
+    "MCD43A3": "061",
+    "MOD07_L2": "6.1",
+    MERGED_IR: "1",
+}
+"""What is downloaded from NASA, with the default collection. Each archive spells collection 6.1 its own way."""
+
+ABI_DOWNLOADS = {"ABI-L2-ACM": "ABI-L2-ACMF", "ABI-L2-CMIP-C13": "ABI-L2-CMIPF"}
+"""What is downloaded from NOAA, best first, with the bucket's folder of full disks."""
+GOES_EAST_SINCE = {"goes16": datetime(2017, 12, 18, 18), "goes19": datetime(2025, 4, 7, 15)}
+GOES_EAST_LONGITUDE = -75.2

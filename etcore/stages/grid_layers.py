@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from etcore.config.archive import ArchiveSettings
 from etcore.config.sources import Sources
 from etcore.config.study import RegionSettings
 from etcore.flags import Flag
-from etcore.stages.manifest import Manifest
+from etcore.stages.fetch import fetched_manifest
+from etcore.stages.manifest import digest_of
 from etcore.stages.map_file import DayMap
 from etcore.stages.region import region_of
 from etcore.stages.sources import load
@@ -20,13 +22,15 @@ SYNTHETIC_NOTICE = "Made from synthetic input. These are not observations."
 def grid_layers(
     *,
     manifest: Path,
+    receipt: Path | None,
+    archive: ArchiveSettings,
     sources: Sources,
     constants: dict[str, float],
     region: RegionSettings | None,
     layers: Path,
 ) -> None:
     """A file that cannot be read is left out and noted; it does not stop the day."""
-    listed, outline = Manifest.read(manifest), region_of(region)
+    listed, outline = fetched_manifest(manifest, receipt, archive), region_of(region)
     inside = outline.cells(listed.grid) if outline else ~np.isnan(listed.grid.lonlat[0])
     day = Gathering(listed.date, listed.grid, inside, constants)
     for role, source in sources.by_role().items():
@@ -46,6 +50,7 @@ def grid_layers(
     }
     attributes = {
         "title": "Input layers",
+        "manifest_sha256": digest_of(manifest),
         "granules": "\n".join(day.granules),
         "settings": json.dumps(settings),
         "problems": "\n".join(day.problems),

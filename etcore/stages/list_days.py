@@ -25,13 +25,13 @@ HEADER = (
 MOST_LINES = 12
 
 
-def list_days(*, maps: list[Path], index: Path, table: Path) -> None:
+def list_days(*, maps: list[Path], ignored: Path, table: Path) -> None:
     """Raises if no day has a map with values."""
     from etcore.stages.map_file import read_attributes
 
     days = [read_attributes(path) for path in maps]
     if all(day["status"] == "skipped" for day in days):
-        lines = _grouped((day["date"], day["reason"]) for day in days) + _ignored(index)
+        lines = _grouped((day["date"], day["reason"]) for day in days) + _ignored(ignored)
         raise InputError("no day has usable input:\n  " + "\n  ".join(lines[:MOST_LINES]))
     rows = [
         (
@@ -47,7 +47,7 @@ def list_days(*, maps: list[Path], index: Path, table: Path) -> None:
     write_table(table, HEADER, rows)
 
 
-def closing_summary(table: Path, index: Path) -> str:
+def closing_summary(table: Path, ignored: Path) -> str:
     """For the terminal."""
     with table.open(encoding="utf-8", newline="") as file:
         days = list(csv.DictReader(file))
@@ -56,7 +56,7 @@ def closing_summary(table: Path, index: Path) -> str:
     lines = _grouped((day["date"], f"skipped: {day['reason']}") for day in days if day["reason"])
     lines += _grouped((day["date"], day["notes"]) for day in days if day["notes"])
     lines += _grouped((day["date"], f"constants: {day['constants']}") for day in days if day["constants"])
-    lines += _ignored(index)
+    lines += _ignored(ignored)
     if len(lines) > MOST_LINES:
         lines[MOST_LINES:] = [f"and {len(lines) - MOST_LINES} more"]
     head = f"{done} of {counted(len(days), 'daily map')} made{source}, in {table.parent / 'daily'}; see {table}"
@@ -74,5 +74,5 @@ def _grouped(remarks: Iterable[tuple[str, str]]) -> list[str]:
     ]
 
 
-def _ignored(index: Path) -> list[str]:
-    return [f"ignored {message}" for message in json.loads(index.read_bytes())["ignored"]]
+def _ignored(ignored: Path) -> list[str]:
+    return [f"ignored {message}" for message in json.loads(ignored.read_bytes())["ignored"]]

@@ -1,61 +1,39 @@
-"""Find each day's files and the study's grid, and write the manifests."""
+"""Write each day's manifest."""
 
-import hashlib
 import json
+from datetime import date
 from pathlib import Path
 
 from etcore import FORMAT_VERSION
-from etcore.config.sources import Sources
-from etcore.config.study import GridSettings, Period, RegionSettings
-from etcore.files import write_text
-from etcore.grid.study_grid import study_grid, touching
-from etcore.stages.listing import stamp
-from etcore.stages.manifest import Entry, Manifest
-from etcore.stages.region import region_of
-from etcore.stages.sources import planner_for
-from etcore.stages.sources.planning import Area
+from etcore.archive.catalog import Catalog
+from etcore.config.study import Study
+from etcore.files import write_if_changed
+from etcore.stages.input_state import IGNORED, MARKER, InputState
+from etcore.stages.manifest import Entry, catalog_beside
+from etcore.stages.plan import Plan, plan_study
 
 
-def list_inputs(
-    *, period: Period, region: RegionSettings | None, grid: GridSettings | None, sources: Sources, index: Path
-) -> None:
-    """Manifests go beside `index`, and one whose content stays the same is left untouched."""
-    outline = region_of(region)
-    planners = {role: planner_for(source, period) for role, source in sources.by_role().items()}
-    native = planners["surface"].grids
-    if outline is not None:
-        native = touching(native, outline, files=f"the surface files in {sources.surface.path}")
-    chosen = study_grid(native, outline, (grid.crs, grid.resolution) if grid else None)
+def list_inputs(*, study: Study, marker: Path, again_from: date = date.max) -> Plan:
+    """Manifests go beside the marker, and one whose content stays the same is left untouched.
 
-    area, digests = Area.of(chosen, outline), Digests(index.with_name("digests.json"))
-    for day in period.days:
-        files = {
-            role: [digests.added(entry) for entry in planner.plan(day, area)] for role, planner in planners.items()
-        }
-        Manifest(date=day, grid=chosen, files=files).write(index.with_name(f"{day}.json"))
-    digests.save()
-    ignored = sorted({message for planner in planners.values() for message in planner.ignored})
-    write_text(index, json.dumps({"format_version": FORMAT_VERSION, "ignored": ignored}, indent=1) + "\n")
+    No marker exists while they are being written, so a run that is killed meanwhile starts this again.
+    """
+    folder, state = marker.parent, InputState.look(study, marker)
+    catalog = Catalog.read(catalog_beside(marker))
+    plan = plan_study(study, catalog, again_from)
+    for old in folder.glob(MARKER.format(state="*")):
+        old.unlink()
+    if study.sources.download:
+        catalog.write(catalog_beside(marker))
 
+    def with_digest(entry: Entry) -> Entry:
+        return entry if entry.error or entry.download else entry.model_copy(update={"sha256": state.digest(entry.path)})
 
-class Digests:
-    """A file is known by its content, so that touching it reruns nothing. It is hashed again only if touched."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        try:
-            self._known: dict[str, list[str]] = json.loads(path.read_bytes())["files"]
-        except (OSError, KeyError, ValueError):
-            self._known = {}
-
-    def added(self, entry: Entry) -> Entry:
-        if entry.error:
-            return entry
-        name, now = str(entry.path), stamp(entry.path)
-        if name not in self._known or self._known[name][0] != now:
-            with entry.path.open("rb") as file:
-                self._known[name] = [now, hashlib.file_digest(file, "sha256").hexdigest()]
-        return entry.model_copy(update={"sha256": self._known[name][1]})
-
-    def save(self) -> None:
-        write_text(self._path, json.dumps({"format_version": FORMAT_VERSION, "files": self._known}))
+    for manifest in plan.manifests:
+        manifest.files = {role: list(map(with_digest, entries)) for role, entries in manifest.files.items()}
+        manifest.write(folder / f"{manifest.date}.json")
+    write_if_changed(folder / IGNORED, json.dumps({"format_version": FORMAT_VERSION, "ignored": plan.ignored}) + "\n")
+    state.days, state.cells = [manifest.date for manifest in plan.manifests], plan.grid.width * plan.grid.height
+    state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)
+    state.write(marker)
+    return plan

@@ -1,11 +1,11 @@
 """Which files a source's settings point at. The Snakefile calls this, so it opens none of them."""
 
 import glob
-import hashlib
 import os
 from pathlib import Path
 
-from etcore.config.sources import RastersSource, Source, Sources
+from etcore.config.sources import RastersSource
+from etcore.config.study import Study
 
 SIDECARS = frozenset(
     [
@@ -48,25 +48,12 @@ def files_matching(folder: Path, pattern: str) -> list[Path]:
     return sorted(file for file in found if not file.is_dir() and file.suffix.lower() not in SIDECARS)
 
 
-def fingerprint(sources: Sources) -> str:
-    """Changes when an input file comes, goes or is touched."""
-    digest = hashlib.sha256()
-    for source in sources.by_role().values():
-        for path in _files(source):
-            digest.update(os.fsencode(f"{path} {stamp(path)}\n"))
-    return digest.hexdigest()
-
-
-def stamp(path: Path) -> str:
-    """Size, and the times of the last write and the last change, which a copy cannot preserve."""
-    try:
-        status = path.stat()
-    except OSError:
-        return ""
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-
-
-def _files(source: Source) -> list[Path]:
-    if isinstance(source, RastersSource):
-        return [path for layer in source.layers.values() for path in files_matching(source.path, layer.file)]
-    return files_under(source.path)
+def local_files(study: Study) -> list[Path]:
+    """Every file on disk that the manifests follow from."""
+    found = [study.region.file] if study.region and study.region.file else []
+    for source in study.sources.by_role().values():
+        if isinstance(source, RastersSource):
+            found += [path for layer in source.layers.values() for path in files_matching(source.path, layer.file)]
+        elif source.path is not None:
+            found += files_under(source.path)
+    return found

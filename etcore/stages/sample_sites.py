@@ -68,7 +68,7 @@ def sample_sites(*, maps: list[Path], sites: Sites, table: Path) -> None:
     for path in maps if listed else ():
         day = DayMap.read(path, LAYERS)
         inside, *cell = day.grid.cells_at(*coordinates(listed))
-        _refuse_swapped(listed, inside, day.grid, origin=str(sites) if isinstance(sites, Path) else "sites")
+        refuse_swapped(listed, inside, day.grid, origin=str(sites) if isinstance(sites, Path) else "sites")
         values, flags = (
             np.full((len(listed), len(LAYERS)), np.nan),
             np.full(len(listed), int(Flag.OUTSIDE_REGION)),
@@ -82,7 +82,7 @@ def sample_sites(*, maps: list[Path], sites: Sites, table: Path) -> None:
     write_table(table, HEADER, rows)
 
 
-def _refuse_swapped(sites: list[Site], inside: Array, grid: Grid, *, origin: str) -> None:
+def refuse_swapped(sites: list[Site], inside: Array, grid: Grid, *, origin: str) -> None:
     swapped = ~inside & grid.cells_at(*coordinates(sites)[::-1]).inside
     if swapped.any():
         site = sites[int(swapped.argmax())]

@@ -1,4 +1,4 @@
-"""Finding the workflow's own files, and the config that a run should use."""
+"""The config that a run should use, and the folders that follow from it."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -6,16 +6,11 @@ from typing import Any
 
 from etcore.config.loading import load_study
 from etcore.config.study import Study
+from etcore.home import workflow_folder
 
 STUDY_CONFIG = Path("config/config.yaml")
 DEMO_GRANULES = Path("data/synthetic-demo")
 """A source with a path in here makes the workflow write the demo's granules."""
-
-
-def workflow_folder() -> Path:
-    """Inside the installed package, or the root of a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "workflow" if (package / "workflow").is_dir() else package.parent
 
 
 def example_configs() -> dict[str, Path]:
@@ -29,5 +24,10 @@ def study_of_run(configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> S
     return load_study(configfiles or [default], overrides)
 
 
+def results_folder(study: Study) -> Path:
+    return Path("results", study.name)
+
+
 def uses_demo_granules(study: Study) -> bool:
-    return any(source.path.is_relative_to(DEMO_GRANULES) for source in study.sources.by_role().values())
+    paths = (source.path for source in study.sources.by_role().values())
+    return any(path and path.is_relative_to(DEMO_GRANULES) for path in paths)

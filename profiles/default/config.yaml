@@ -5,3 +5,4 @@ keep-going: true
 rerun-incomplete: true
 # Without "code": Snakemake judges scripts by file time, so a reinstall would rerun everything.
 rerun-triggers: [mtime, params, input, software-env]
+max-checksum-file-size: 50MB # a touched input up to this size reruns nothing

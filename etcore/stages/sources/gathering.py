@@ -39,7 +39,12 @@ class Piece(NamedTuple):
     def plausible(cls, layer: str, cells: CellMap, values: Array, flag: Array) -> "Piece":
         """With implausible values set aside before they can enter a mean."""
         wrong = implausible(layer, values)
-        return cls(layer, cells, np.where(wrong, np.nan, values), flag | flagged(wrong, Flag.IMPLAUSIBLE_INPUT))
+        return cls(
+            layer,
+            cells,
+            np.where(wrong, np.nan, values).astype(np.float32),
+            flag | flagged(wrong, Flag.IMPLAUSIBLE_INPUT),
+        )
 
 
 class Gathering:
@@ -80,7 +85,8 @@ class Gathering:
 
     def lack(self, layers: Iterable[str], entries: Sequence[Entry], absent: str) -> None:
         """Record why layers are not there: the trouble with their files, or else `absent`."""
-        trouble = [text for text in self.problems if any(text.startswith(f"{entry.path}:") for entry in entries)]
+        openings = tuple(f"{name}:" for entry in entries for name in (entry.path, entry.path.name))
+        trouble = [text for text in self.problems if text.startswith(openings)]
         self.lacking |= dict.fromkeys(layers, "; ".join(trouble) or absent)
 
     def cells(self, geometry: Geometry) -> CellMap | None:

@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 
 from etcore.config.sources import Mod07Source
-from etcore.config.study import Period
 from etcore.layers.stack import Stack
+from etcore.period import Period
 from etcore.physics import sun
 from etcore.readers.opening import open_granule
+from etcore.readers.products import SATELLITE_PREFIXES
 from etcore.stages.manifest import Entry
-from etcore.stages.sources.folder import Folder
+from etcore.stages.sources.archives import Archives
+from etcore.stages.sources.folder import in_folder
 from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.planning import Area, Planner
 
@@ -22,14 +24,17 @@ SAME_OVERPASS_H = 0.5
 
 
 class Mod07Planner(Planner):
-    def __init__(self, source: Mod07Source, period: Period) -> None:
-        self._folder = Folder(source.path, period, "hdf4")
-        self.ignored = self._folder.ignored
-        self._folder.require(PRODUCTS, f"{' or '.join(PRODUCTS)} granule")
+    def __init__(self, source: Mod07Source, period: Period, archives: Archives) -> None:
+        self._products = [f"{SATELLITE_PREFIXES[source.satellite]}07_L2"] if source.satellite else list(PRODUCTS)
+        self._granules = (
+            in_folder(source.path, period, "hdf4") if source.path else archives.nasa(self._products, period)
+        )
+        self.ignored = self._granules.ignored
+        self._granules.require(self._products, f"{' or '.join(self._products)} granule")
 
     def plan(self, day: date, area: Area) -> list[Entry]:
         first, last = area.overpass_span(day)
-        return self._folder.between(PRODUCTS, first - timedelta(minutes=5), last)
+        return self._granules.between(self._products, first - timedelta(minutes=5), last)
 
 
 def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
@@ -64,5 +69,5 @@ def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
         day.lack(
             LAYERS,
             near,
-            f"{source.path} has no MOD07 sounding over the region within 30 minutes of the overpass",
+            f"{source.origin} has no MOD07 sounding over the region within 30 minutes of the overpass",
         )

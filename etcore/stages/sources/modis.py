@@ -8,14 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from etcore.config.sources import ModisSource
-from etcore.config.study import Period
 from etcore.layers.derive import derive
+from etcore.period import Period
 from etcore.physics import surface
 from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
 from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screen
 from etcore.stages.manifest import Entry
-from etcore.stages.sources.folder import Folder
+from etcore.stages.sources.archives import Archives
+from etcore.stages.sources.folder import in_folder
 from etcore.stages.sources.gathering import Gathering, Piece
 from etcore.stages.sources.local_day import on_local_day
 from etcore.stages.sources.planning import Area, Planner
@@ -31,24 +32,33 @@ REFLECTANCE_LAYERS = {
 
 
 class ModisPlanner(Planner):
-    def __init__(self, source: ModisSource, period: Period) -> None:
+    def __init__(self, source: ModisSource, period: Period, archives: Archives) -> None:
         self._source = source
-        self._folder = Folder(source.path, period, "hdf4")
-        self.ignored = self._folder.ignored
-        prefixes = [SATELLITE_PREFIXES[source.satellite]] if source.satellite else list(SATELLITE_PREFIXES.values())
+        if source.path is None:
+            prefixes = [SATELLITE_PREFIXES[source.satellite or "terra"]]
+            composites = [f"{prefixes[0]}13A1", "MCD43A3"] if source.products == "16day" else []
+            self._granules = archives.nasa([f"{prefixes[0]}11A1", f"{prefixes[0]}09GA", *composites], period)
+        else:
+            prefixes = [SATELLITE_PREFIXES[source.satellite]] if source.satellite else [*SATELLITE_PREFIXES.values()]
+            self._granules = in_folder(source.path, period, "hdf4")
+        self.ignored = self._granules.ignored
         products = [f"{prefix}11A1" for prefix in prefixes]
-        readable = self._folder.require(products, f"{' or '.join(products)} granule")
+        readable = self._granules.require(products, f"{' or '.join(products)} granule")
         self._prefix = readable[0].entry.product[:3]
         self.grids = list(
             dict.fromkeys(each.grid for each in readable if each.grid and each.entry.product[:3] == self._prefix)
         )
+        self._last_date = max(each.time.date() for each in readable if each.entry.product[:3] == self._prefix)
+
+    def last_day(self, area: Area) -> date:
+        return self._last_date - timedelta(area.usual_utc_offset(USUAL_OVERPASS_H[self._prefix]))
 
     def plan(self, day: date, area: Area) -> list[Entry]:
         entries = [
             found.entry.model_copy(update={"utc_offset": offset})
             for offset in area.utc_offsets(day)
             for product in ("11A1", "09GA")
-            for found in self._folder.on(self._prefix + product, day + timedelta(offset))
+            for found in self._granules.on(self._prefix + product, day + timedelta(offset))
             if found.grid is None or area.touches(found.grid)
         ]
         if self._source.products == "16day":
@@ -61,7 +71,7 @@ class ModisPlanner(Planner):
         for product in products:
             about = MODIS[family(product)]
             for shift in sorted(range(about.days_before - about.days + 1, about.days_before + 1), key=abs):
-                found = self._folder.on(product, day + timedelta(shift))
+                found = self._granules.on(product, day + timedelta(shift))
                 if entries := [each.entry for each in found if each.grid is None or area.touches(each.grid)]:
                     return entries
         return []
@@ -113,7 +123,7 @@ def _account(
     pieces: list[Piece],
 ) -> None:
     day.note_coverage(pieces, f"the {product} granules")
-    day.lack(layers, own, f"{source.path} has no {product} granule of this day and region")
+    day.lack(layers, own, f"{source.origin} has no {product} granule of this day and region")
     if pieces:
         left_out = sorted(set(layers) - {piece.layer for piece in pieces})
         day.lack(left_out, [], f"{own[0].path}: is a subset without {', '.join(left_out)}")

@@ -51,6 +51,10 @@ class Area:
         polar = np.abs(self.latitude).max() > POLAR_LATITUDE
         return self.utc_span(day, *(POLAR_OVERPASS_H if polar else DAYTIME_OVERPASS_H))
 
+    def usual_utc_offset(self, solar_h: float) -> int:
+        """The latest UTC date on which this local hour falls anywhere in the study, in days from the local one."""
+        return int(np.max(sun.utc_hour(solar_h=solar_h, longitude=self.longitude)) // 24)
+
     def utc_offsets(self, day: date) -> range:
         """The UTC dates on which the local day's overpass may fall, in days from it."""
         first, last = ((moment.date() - day).days for moment in self.overpass_span(day))
@@ -64,6 +68,10 @@ class Planner(ABC):
     """Messages about files that cannot be used and belong to no known day."""
     grids: Sequence[Grid] = ()
     """Of the surface temperature's files."""
+
+    def last_day(self, area: Area) -> date | None:
+        """The last local day that those files serve."""
+        return None
 
     @abstractmethod
     def plan(self, day: date, area: Area) -> list[Entry]: ...

@@ -10,16 +10,17 @@ from pathlib import Path
 import numpy as np
 
 from etcore.config.sources import RasterLayer, RastersSource
-from etcore.config.study import Period
 from etcore.errors import InputError, suggestion
 from etcore.grid.regular import Grid
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import Named, is_unit_of, layer_named
+from etcore.period import Period
 from etcore.readers.names import date_in
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.stages.listing import files_matching
 from etcore.stages.manifest import Entry
+from etcore.stages.sources.archives import Archives
 from etcore.stages.sources.gathering import Gathering, Piece
 from etcore.stages.sources.local_day import on_local_day
 from etcore.stages.sources.planning import Area, Planner
@@ -28,12 +29,16 @@ USUAL_OVERPASS_H = 10.5
 
 
 class RastersPlanner(Planner):
-    def __init__(self, source: RastersSource, period: Period) -> None:
+    def __init__(self, source: RastersSource, period: Period, archives: Archives) -> None:
         self._source = source
         self._series = {name: Series(source.path, name, layer) for name, layer in source.layers.items()}
         for name, series in self._series.items():
             if layer_named(name).layer == "lst_k":
-                self.grids = series.grids_within(period)
+                self.grids, self._last_date = series.grids_within(period), series.last_date
+
+    def last_day(self, area: Area) -> date | None:
+        offset = area.usual_utc_offset(USUAL_OVERPASS_H) if self._source.dates == "utc" else 0
+        return self._last_date and self._last_date - timedelta(offset)
 
     def plan(self, day: date, area: Area) -> list[Entry]:
         return [
@@ -66,6 +71,11 @@ class Series:
                     for step, moment in enumerate(raster.times_of(variable) or [None]):
                         entry = Entry(path=path, product=name, time=moment, step=step, variable=variable)
                         self._add(entry, raster.geometry(variable))
+
+    @property
+    def last_date(self) -> date | None:
+        first_days = [day for day in self._by_date if day]
+        return max(first_days) + timedelta(self._layer.valid_days - 1) if first_days else None
 
     def on(self, day: date) -> list[tuple[Entry, Grid | None]]:
         dates = (*(day - timedelta(age) for age in range(self._layer.valid_days)), None)

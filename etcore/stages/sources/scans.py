@@ -5,13 +5,14 @@ from datetime import date
 import numpy as np
 
 from etcore.config.sources import CloudSource
-from etcore.config.study import Period
 from etcore.models import cloud_detection
 from etcore.models.sinusoid import Sinusoid, cloud_fraction
+from etcore.period import Period
 from etcore.physics import Array, sun
-from etcore.readers.products import CLOUD_PRODUCTS
+from etcore.readers.products import ABI_DOWNLOADS, CLOUD_PRODUCTS, MERGED_IR
 from etcore.stages.manifest import Entry
-from etcore.stages.sources.folder import Folder
+from etcore.stages.sources.archives import Archives
+from etcore.stages.sources.folder import in_folder
 from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.planning import Area, Planner
 
@@ -21,15 +22,19 @@ BRIGHTNESS, MASK = "brightness_temperature_k", "cloud_mask"
 
 
 class ScansPlanner(Planner):
-    def __init__(self, source: CloudSource, period: Period) -> None:
-        self._folder = Folder(source.path, period, "netcdf")
-        self.ignored = self._folder.ignored
+    def __init__(self, source: CloudSource, period: Period, archives: Archives) -> None:
         self._products = [name for name in CLOUD_PRODUCTS[source.kind] if source.method == "auto" or "ACM" not in name]
-        self._folder.require(self._products, f"cloud scan ({', '.join(self._products)})")
+        if source.path is None:
+            self._scans = archives.scans(source, period)
+            self._products = [*ABI_DOWNLOADS, MERGED_IR]
+        else:
+            self._scans = in_folder(source.path, period, "netcdf")
+        self.ignored = self._scans.ignored
+        self._scans.require(self._products, f"cloud scan ({', '.join(self._products)})")
 
     def plan(self, day: date, area: Area) -> list[Entry]:
         sun_today = sun.solar_day(np.datetime64(day), latitude=area.latitude, longitude=area.longitude)
-        return self._folder.between(self._products, *area.utc_span(day, sun_today.sunrise_h, sun_today.sunset_h))
+        return self._scans.between(self._products, *area.utc_span(day, sun_today.sunrise_h, sun_today.sunset_h))
 
 
 def load(source: CloudSource, entries: list[Entry], day: Gathering) -> None:
@@ -40,7 +45,7 @@ def load(source: CloudSource, entries: list[Entry], day: Gathering) -> None:
             times.append(day.hours_to(group[0]))
             scans.append(layers)
     if not scans:
-        day.note(f"{source.path} has no usable daylight scan of this day and region, so ET is for a clear sky")
+        day.note(f"{source.origin} has no usable daylight scan of this day and region, so ET is for a clear sky")
         return
 
     known = day.completed().layers

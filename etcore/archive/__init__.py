@@ -1,0 +1,1 @@
+"""Catalog queries and verified downloads."""

@@ -1,0 +1,61 @@
+"""What the archives have told one study, kept so that later runs need no network."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from etcore import FORMAT_VERSION
+from etcore.archive.record import Record
+from etcore.errors import InputError
+from etcore.files import read_bytes, refuse_newer_format, write_if_changed
+from etcore.period import runs
+
+
+class Answer(BaseModel):
+    records: dict[str, Record] = Field(default={})
+    """By what stays the same when a granule is republished: its time and tile."""
+    unusable: list[str] = Field(default=[])
+
+
+class Search(Answer):
+    asked: list[date] = Field(default=[])
+    """The UTC dates that the archive has answered for."""
+
+
+class Catalog(BaseModel):
+    format_version: int = FORMAT_VERSION
+    today: date | None = None
+    """How far an open-ended period reaches, until the next update."""
+    searches: dict[str, Search] = Field(default={})
+
+    @classmethod
+    def read(cls, path: Path) -> "Catalog":
+        """Empty if there is no such file yet."""
+        try:
+            catalog = cls.model_validate_json(read_bytes(path)) if path.exists() else cls()
+        except ValueError:
+            raise InputError(f"{path}: is damaged; delete it to have the archives searched again") from None
+        refuse_newer_format(path, catalog.format_version)
+        return catalog
+
+    def write(self, path: Path) -> None:
+        write_if_changed(path, self.model_dump_json() + "\n")
+
+    def lookup(self, name: str, days: Sequence[date], ask: Callable[[date, date], Answer], again_from: date) -> Search:
+        """Ask for the days that are new or not before `again_from`.
+
+        An answer replaces the granules that it lists and leaves the others, so an empty one withdraws nothing.
+        """
+        search = self.searches.setdefault(name, Search())
+        known = set(search.asked)
+        for run in runs(day for day in days if day not in known or day >= again_from):
+            answer = ask(run.start, run.end)
+            search.records = dict(sorted((search.records | answer.records).items()))
+            search.unusable = sorted({*search.unusable, *answer.unusable})
+        search.asked = sorted(known.union(days))
+        return search
+
+    def by_key(self) -> dict[str, Record]:
+        return {str(record.key): record for search in self.searches.values() for record in search.records.values()}

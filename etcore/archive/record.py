@@ -1,0 +1,38 @@
+"""A file that an archive offers."""
+
+import hashlib
+import re
+from datetime import datetime
+from pathlib import PurePosixPath
+from typing import Annotated
+from urllib.parse import unquote, urlsplit
+
+from pydantic import BaseModel, Field
+
+SAFE_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.+-]{0,199}$"
+"""A name comes from a server and goes into a path, so it holds no separator and is never `..`."""
+
+
+class Record(BaseModel, frozen=True):
+    product: Annotated[str, Field(pattern=SAFE_NAME)]
+    time: datetime
+    name: Annotated[str, Field(pattern=SAFE_NAME)]
+    url: str
+    needs_login: bool
+    size: int = 0
+    """Bytes; 0 if the catalog does not say."""
+    size_is_exact: bool = False
+    checksum: tuple[str, str] | None = None
+    """The algorithm's name and the value."""
+
+    @property
+    def key(self) -> PurePosixPath:
+        """The file's place in the cache. It changes with the content, even under the same name, but not the URL."""
+        content = hashlib.sha256((self.checksum[1].lower() if self.checksum else str(self.size)).encode())
+        return PurePosixPath(self.product, str(self.time.date()), content.hexdigest()[:8], self.name)
+
+
+def file_name(url: str) -> str | None:
+    """The last part of a URL, if it is fit to name a file."""
+    name = unquote(urlsplit(url).path.rpartition("/")[2])
+    return name if re.fullmatch(SAFE_NAME, name) else None

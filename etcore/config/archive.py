@@ -1,0 +1,55 @@
+"""How sources without a `path` are found and downloaded."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from etcore.config.values import Location
+from etcore.errors import suggestion
+from etcore.readers.products import CATALOG_VERSIONS, family
+from etcore.schema import Settings
+
+Url = Annotated[str, Field(pattern=r"^https?://[^\s@]+$")]
+
+
+class ArchiveSettings(Settings):
+    """For sources without a `path`. Credentials never go in the config."""
+
+    cache: Location = Path("data")
+    """Where downloads are kept. Several studies and users can share it."""
+    connections: int = Field(4, ge=1, le=32)
+    """The most downloads at once, counted over all jobs that use the cache."""
+    timeout_s: float = Field(60, gt=0)
+    """How long a server may stay silent."""
+    retries: int = Field(5, ge=0, le=20)
+    """Further tries of a request that fails for a passing reason."""
+    backoff_s: float = Field(2, ge=0)
+    """The first wait between tries. It doubles each time, unless the server asks for longer."""
+    on_login_node: bool = True
+    """On a cluster, search and download where Snakemake itself runs, not in cluster jobs."""
+    versions: dict[str, str] = Field(default={})
+    """A product's collection, in quotes and as NASA's catalog spells it: `{MOD11A1: "061", MOD07_L2: "6.1"}`."""
+    cmr_url: Url = "https://cmr.earthdata.nasa.gov/search/"
+    """NASA's catalog."""
+    login_host: str = Field("urs.earthdata.nasa.gov", pattern=r"^[\w.:-]+$")
+    """The only host that is sent your password."""
+    token_domains: tuple[str, ...] = ("nasa.gov", "usgs.gov")
+    """Only archives in these domains, by default NASA's and the USGS's, are sent your token."""
+    goes16_url: Url = "https://noaa-goes16.s3.amazonaws.com/"
+    """NOAA's bucket for GOES-16."""
+    goes19_url: Url = "https://noaa-goes19.s3.amazonaws.com/"
+    """NOAA's bucket for GOES-19."""
+
+    @field_validator("versions")
+    @classmethod
+    def _known_products(cls, versions: dict[str, str]) -> dict[str, str]:
+        for product, version in versions.items():
+            if family(product) not in CATALOG_VERSIONS:
+                raise ValueError(f"unknown product '{product}'; {suggestion(product, CATALOG_VERSIONS)}")
+            if not version.strip():
+                raise ValueError(f"{product} needs a version, or a search would mix collections")
+        return versions
+
+    def version_of(self, product: str) -> str:
+        return self.versions.get(product) or self.versions.get(family(product)) or CATALOG_VERSIONS[family(product)]

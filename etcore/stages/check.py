@@ -1,0 +1,90 @@
+"""What a run would find and download, before it starts. Nothing is written."""
+
+import shutil
+from collections.abc import Iterator
+from datetime import date
+
+from etcore.archive.catalog import Catalog
+from etcore.archive.record import Record
+from etcore.config.study import Study
+from etcore.errors import InputError, counted
+from etcore.grid.regular import crs_of
+from etcore.period import spans
+from etcore.stages.plan import Plan, plan_study
+from etcore.stages.sample_sites import coordinates, read_sites, refuse_swapped
+from etcore.stages.workflow import DEMO_GRANULES, results_folder, uses_demo_granules
+
+MOST_PROBLEMS = 10
+
+
+def check_study(study: Study) -> Iterator[tuple[str, str]]:
+    """Topics and findings, as they become known. Raises at what would stop a run."""
+    yield "config", f"study '{study.name}' is valid"
+    if uses_demo_granules(study) and not DEMO_GRANULES.exists():
+        yield "input", f"synthetic granules, which the first run writes to {DEMO_GRANULES}"
+        return
+    catalog = Catalog.read(results_folder(study) / "catalog.json")
+    plan = plan_study(study, catalog)
+    grid, crs = plan.grid, crs_of(plan.grid.crs)
+    yield "period", f"{spans(manifest.date for manifest in plan.manifests)}, {counted(len(plan.manifests), 'day')}"
+    name = study.grid.crs if study.grid else "the surface files' own system"
+    yield "grid", f"{grid.width:,} × {grid.height:,} cells of {grid.dx:g} {crs.axis_info[0].unit_name} in {name}"
+    if sites := read_sites(study.sites):
+        inside = grid.cells_at(*coordinates(sites)).inside
+        refuse_swapped(sites, inside, grid, origin="sites")
+        yield "sites", f"{inside.sum()} of {len(sites)} lie on the grid"
+    yield from _coverage(plan)
+    if study.sources.download:
+        yield from _downloads(study, plan, catalog.by_key())
+
+
+def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
+    days, problems = [manifest.date for manifest in plan.manifests], list(plan.ignored)
+    having: dict[tuple[str, str], set[date]] = {}
+    for manifest in plan.manifests:
+        for role, entries in manifest.files.items():
+            problems += [entry.error for entry in entries if entry.error]
+            for entry in entries:
+                if not entry.error:
+                    having.setdefault((role, "scans" if role == "cloud" else entry.product), set()).add(manifest.date)
+    for (role, product), found in having.items():
+        lacking = spans(day for day in days if day not in found)
+        yield (
+            role,
+            f"{product} on {len(found)} of {counted(len(days), 'day')}" + (f"; none on {lacking}" if lacking else ""),
+        )
+    for role in plan.manifests[0].files.keys() - {role for role, _ in having}:
+        yield role, "no file for any day"
+    for problem in list(dict.fromkeys(problems))[:MOST_PROBLEMS]:
+        yield "unusable", problem
+
+
+def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[tuple[str, str]]:
+    from etcore.archive.download import Downloader
+
+    wanted = {entry.path: entry for manifest in plan.manifests for entry in manifest.downloads()}
+    missing = [entry for path, entry in wanted.items() if not path.exists()]
+    records = [known[entry.download] for entry in missing]
+    unknown = sum(not record.size for record in records)
+    yield (
+        "download",
+        f"{counted(len(records), 'file')}, {_amount(sum(record.size for record in records))}"
+        + (f" and {unknown} of unknown size" if unknown else "")
+        + f"; {len(wanted) - len(records)} more are in the cache",
+    )
+    cache = study.archive.cache.resolve()
+    free = shutil.disk_usage(next(folder for folder in (cache, *cache.parents) if folder.exists())).free
+    kept = sum(known[entry.download].size for entry in missing if entry.cut is None)
+    if kept > free:
+        raise InputError(f"{study.archive.cache}: has {_amount(free)} free, and the downloads need {_amount(kept)}")
+    yield "disk", f"{_amount(free)} free in {study.archive.cache}"
+
+    downloader = Downloader(study.archive)
+    samples = {record.product: record for record in records if record.needs_login}
+    for record in samples.values():
+        downloader.probe(record)
+    yield "login", f"from {downloader.sign_in()}, accepted for {', '.join(samples)}" if samples else "not needed"
+
+
+def _amount(size: int) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:.1f} MB"

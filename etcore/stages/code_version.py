@@ -1,0 +1,64 @@
+"""A version for each stage's code, so that an edit reruns the stages that it can affect and no others.
+
+It is a hash of the stage's script and the etcore modules that this imports, directly or not. File times, comments,
+docstrings and layout do not enter it.
+"""
+
+import ast
+import hashlib
+from functools import cache
+from pathlib import Path
+
+from etcore.home import workflow_folder
+
+ROOT = Path(__file__).resolve().parents[2]
+NOT_FOLLOWED = (
+    "etcore.config.",
+    "etcore.models.settings.",
+    "etcore.schema.",
+    "etcore.stages.job.",
+    "etcore.stages.fetch.",
+)
+"""Settings are compared by value, and how a job starts or a file arrives changes no result."""
+PLANNING = (
+    "etcore.archive.",
+    "etcore.stages.listing.",
+    "etcore.stages.sources.archives.",
+    "etcore.stages.sources.folder.",
+)
+"""What these do shows in the manifests."""
+NOT_ENTERED = ("etcore", "etcore.models")
+"""The release's number, and the list of models: a stage names the one that it runs."""
+
+
+@cache
+def code_version(rule: str, *more_modules: str) -> str:
+    skipped = NOT_FOLLOWED if rule == "list_inputs" else NOT_FOLLOWED + PLANNING
+    script, imports = _parsed(workflow_folder() / "scripts" / f"{rule}.py")
+    hashes, waiting = {"": script}, [*imports, *more_modules]
+    while waiting:
+        module = waiting.pop()
+        if module not in hashes and module not in NOT_ENTERED and not f"{module}.".startswith(skipped):
+            hashes[module], imports = _parsed(_file_of(module))
+            waiting += imports
+    return hashlib.sha256(repr(sorted(hashes.items())).encode()).hexdigest()[:16]
+
+
+def _file_of(module: str) -> Path:
+    path = ROOT.joinpath(*module.split("."))
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+
+
+@cache
+def _parsed(path: Path) -> tuple[str, list[str]]:
+    """The hash of a file's statements, and the etcore modules that it imports."""
+    tree, imports = ast.parse(path.read_bytes()), []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            node.body = [
+                line for line in node.body if not (isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant))
+            ]
+        elif isinstance(node, ast.ImportFrom) and (node.module or "").split(".")[0] == "etcore":
+            for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                imports.append(name if name.islower() and _file_of(name).exists() else str(node.module))
+    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest(), imports

@@ -1,0 +1,38 @@
+"""Memory and time to ask a cluster for, from the grid's size."""
+
+from typing import NamedTuple
+
+from etcore.stages.input_state import InputState
+
+MAX_MINUTES = 24 * 60
+
+
+class Cost(NamedTuple):
+    """A job's needs: at the start, and for each million cells. What docs/clusters.md measures, with room to spare."""
+
+    base_mb: int
+    mb_per_million: int
+    base_minutes: int
+    minutes_per_million: float
+
+
+COSTS = {
+    "grid_layers": Cost(1000, 300, 5, 1),
+    "map_et": Cost(300, 500, 2, 0.5),
+    "plot_map": Cost(300, 200, 2, 0.5),
+    "sample_sites": Cost(300, 150, 10, 30),
+}
+MB_PER_MILLION_IN_A_SCAN = 8
+
+
+def memory_mb(rule: str, study: InputState, attempt: int) -> int:
+    """Doubles with each try."""
+    scans = study.most_scans if rule == "grid_layers" else 0
+    per_million = COSTS[rule].mb_per_million + MB_PER_MILLION_IN_A_SCAN * scans
+    return round(COSTS[rule].base_mb + per_million * study.cells / 1e6) * 2 ** (attempt - 1)
+
+
+def minutes(rule: str, study: InputState, attempt: int) -> int:
+    """Doubles with each try."""
+    first = round(COSTS[rule].base_minutes + COSTS[rule].minutes_per_million * study.cells / 1e6)
+    return min(first * 2 ** (attempt - 1), MAX_MINUTES)

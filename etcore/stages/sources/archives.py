@@ -1,0 +1,109 @@
+"""What the archives hold for a study, as an inventory of the files that the cache will have."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import partial
+
+import numpy as np
+
+from etcore.archive.cache import Cache
+from etcore.archive.catalog import Answer, Catalog
+from etcore.archive.record import Record
+from etcore.config.archive import ArchiveSettings
+from etcore.config.sources import CloudSource
+from etcore.errors import InputError
+from etcore.grid.region import Region
+from etcore.grid.regular import Bounds, Grid
+from etcore.period import Period
+from etcore.readers.names import parse_name
+from etcore.readers.products import GOES_EAST_LONGITUDE, GOES_EAST_SINCE, MERGED_IR, SINUSOIDAL, TILE_M
+from etcore.stages.manifest import Entry
+from etcore.stages.sources.inventory import Found, Inventory
+
+GOES_REACH_DEGREES = 65
+"""Of arc from the point under the satellite, which then stands 17° above the horizon."""
+MERGED_IR_LATITUDE = 60
+CUT_MARGIN_DEGREES = 0.5
+
+
+@dataclass(frozen=True)
+class Archives:
+    settings: ArchiveSettings
+    catalog: Catalog
+    region: Region | None
+    again_from: date = date.max
+    """Days from this one on are searched even if the catalog has them."""
+
+    def nasa(self, products: Sequence[str], period: Period) -> Inventory:
+        versions = ", ".join(dict.fromkeys(map(self.settings.version_of, products)))
+        inventory = Inventory("NASA's catalog", period, f"check the region, the period and the collection, {versions}")
+        for product in products:
+            for record in self._search_nasa(product, period.widened(), inventory):
+                inventory.add(self._found(record))
+        return inventory
+
+    def scans(self, source: CloudSource, period: Period) -> Inventory:
+        """From GOES-East when and where it sees the whole region, and from merged IR otherwise."""
+        assert self.region is not None
+        inventory, days = Inventory("the archives", period, "check the period"), period.widened()
+        cut = self.region.box(CUT_MARGIN_DEGREES, CUT_MARGIN_DEGREES) if source.keep == "region" else None
+        west, south, east, north = self.region.box()
+        goes_from = date.max
+        if source.kind == "goes" and _seen_by_goes_east(west, south, east, north):
+            goes_from = GOES_EAST_SINCE["goes16"].date() + timedelta(1)
+        elif south >= MERGED_IR_LATITUDE or north <= -MERGED_IR_LATITUDE:
+            raise InputError("the region lies beyond 60°, where there are no cloud scans; leave out sources.cloud")
+
+        if days.start < goes_from:
+            before = Period(days.start, min(days.end, goes_from - timedelta(1)))
+            for record in self._search_nasa(MERGED_IR, before, inventory):
+                for step in (0, 1):
+                    if (60 * record.time.hour + 30 * step) % max(source.step_minutes, 30) == 0:
+                        inventory.add(self._found(record, cut, step))
+        if days.end >= goes_from:
+            for record in self._search_noaa(source, Period(max(days.start, goes_from), days.end), inventory):
+                inventory.add(self._found(record, cut))
+        return inventory
+
+    def _search_nasa(self, product: str, period: Period, inventory: Inventory) -> list[Record]:
+        from etcore.archive import cmr
+
+        assert self.region is not None
+        west, south, east, north = self.region.box()
+        box = (west, south, east - 360 if east > 180 else east, north)
+        name = f"{self.settings.cmr_url} {product} {self.settings.version_of(product)} {box}"
+        return self._lookup(name, period, partial(cmr.search, self.settings, product, box), inventory)
+
+    def _search_noaa(self, source: CloudSource, period: Period, inventory: Inventory) -> list[Record]:
+        from etcore.archive import buckets
+
+        masks = source.method == "auto"
+        name = f"{self.settings.goes16_url} {self.settings.goes19_url} every {source.step_minutes} min, masks={masks}"
+        ask = partial(buckets.search, self.settings, step_minutes=source.step_minutes, masks=masks)
+        return self._lookup(name, period, ask, inventory)
+
+    def _lookup(
+        self, name: str, period: Period, ask: Callable[[date, date], Answer], inventory: Inventory
+    ) -> list[Record]:
+        search = self.catalog.lookup(name, period.days, ask, self.again_from)
+        inventory.ignored += search.unusable
+        return list(search.records.values())
+
+    def _found(self, record: Record, cut: Bounds | None = None, step: int = 0) -> Found:
+        """`step` counts a merged IR file's half hours."""
+        time, path = record.time + timedelta(minutes=30 * step), Cache(self.settings.cache).path_of(record.key, cut)
+        entry = Entry(path=path, product=record.product, time=time, step=step, download=str(record.key), cut=cut)
+        named = parse_name(record.name)
+        return Found(entry, time, grid=_tile_grid(named.tile) if named and named.tile else None)
+
+
+def _tile_grid(tile: str) -> Grid:
+    """The 1 km cells of a tile such as h12v12."""
+    left, top = (int(tile[1:3]) - 18) * TILE_M, (9 - int(tile[4:6])) * TILE_M
+    return Grid(SINUSOIDAL, left, top, TILE_M / 1200, -TILE_M / 1200, 1200, 1200)
+
+
+def _seen_by_goes_east(west: float, south: float, east: float, north: float) -> bool:
+    longitude, latitude = np.radians(np.meshgrid(np.linspace(west, east, 9) - GOES_EAST_LONGITUDE, [south, north]))
+    return bool((np.cos(latitude) * np.cos(longitude)).min() >= np.cos(np.radians(GOES_REACH_DEGREES)))

@@ -1,0 +1,40 @@
+"""Ask the archives what is new or republished."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from etcore.config.study import Study
+from etcore.stages import plan
+from etcore.stages.fetch import failures_in
+from etcore.stages.input_state import current_marker
+from etcore.stages.list_inputs import list_inputs
+from etcore.stages.manifest import digest_of
+from etcore.stages.map_file import read_attributes
+from etcore.stages.workflow import results_folder
+
+
+@dataclass(frozen=True)
+class Update:
+    last_day: date
+    pending: dict[str, list[date]]
+    """The days that the next run will make, by the reason."""
+
+
+def update_study(study: Study, recent_days: int | None = None) -> Update:
+    """Rewrites the manifests that change. If a search fails, nothing is changed at all."""
+    results = results_folder(study)
+    again_from = date.min if recent_days is None else plan.today() - timedelta(recent_days)
+    listed = list_inputs(study=study, marker=current_marker(study, results / "manifests"), again_from=again_from)
+    pending: dict[str, list[date]] = {}
+    for day in (manifest.date for manifest in listed.manifests):
+        manifest, receipt = results / f"manifests/{day}.json", results / f"fetched/{day}.json"
+        layers = results / f"layers/{day}.nc"
+        if receipt.exists() and failures_in(receipt):
+            receipt.unlink()
+        if not layers.exists():
+            pending.setdefault("new", []).append(day)
+        elif read_attributes(layers).get("manifest_sha256") != digest_of(manifest):
+            pending.setdefault("with changed input", []).append(day)
+        elif study.sources.download and not receipt.exists():
+            pending.setdefault("with downloads to try again", []).append(day)
+    return Update(listed.manifests[-1].date, pending)
