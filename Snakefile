@@ -17,6 +17,8 @@ rule all:
         days=rules.list_days.output.table,
         sites=rules.sample_sites.output.table if STUDY.sites else [],
         receipts=every_day(rules.fetch_granules.output.receipt) if STUDY.sources.download else [],
+        netcdfs=every_day(rules.map_et.output.netcdf),
+        geotiffs=every_day(rules.map_et.output.geotiff),
         pictures=every_day(rules.plot_map.output.picture),
 
 

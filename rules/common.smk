@@ -59,10 +59,15 @@ def marker_state():
 
 
 def wait_for_manifests():
-    """Daily jobs join the run only once the manifests are current, so that unchanged days stay out of it."""
-    if workflow.is_main_process:
-        if uses_demo_granules(STUDY):
-            checkpoints.write_demo_granules.get()
+    """Daily jobs join the run only once the manifests are current, so that unchanged days stay out of it.
+
+    Snakemake does not look for half-finished jobs behind a checkpoint, so none is used where none is needed.
+    """
+    if not workflow.is_main_process:
+        return
+    if uses_demo_granules(STUDY):
+        checkpoints.write_demo_granules.get()
+    if not Path(MANIFESTS, MARKER.format(state=marker_state())).exists():
         checkpoints.list_inputs.get(state=marker_state())
 
 

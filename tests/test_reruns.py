@@ -111,6 +111,8 @@ def test_local_files_go_the_same_way():
     run_workflow(config(2, sites=[{"name": "a", "latitude": -36.1, "longitude": -60.1}]))
     touch_everything()
     assert NOTHING in run_workflow()
+    Path("results/test/daily/complementary/2013-01-04.tif").unlink()  # as a kill between a job's two files leaves it
+    assert "map_et 04" in jobs_run(run_workflow())
     sums = ("list_days", "list_inputs", "sample_sites")
 
     write_modis(DAY + timedelta(1), lst_k=309.0, produced="2025001000000")

@@ -31,7 +31,7 @@ def test_memory_covers_what_was_measured_and_grows_with_each_try(rule, cells, me
 def test_downloads_may_stay_on_the_login_node(archives, on_login_node):
     save(downloading(archives, archive={"on_login_node": on_login_node}))
     Path("Snakefile").write_text(
-        f'include: "{snakefile()}"\nprint("local:", workflow.is_local(workflow.get_rule("fetch_granules")))\n'
+        f'include: "{snakefile()}"\nprint("local:", "fetch_granules" in workflow._localrules)\n'
     )
     command = [sys.executable, "-m", "snakemake", "--list-rules"]
     assert f"local: {on_login_node}" in subprocess.check_output(command, text=True)
