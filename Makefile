@@ -26,6 +26,7 @@ lint: .venv/.linters
 
 accuracy: .venv/.installed
 	$(BIN)/python -m benchmarks.real_data
+	$(BIN)/python -m benchmarks.ground
 
 docs: .venv/.installed
 	$(BIN)/python -m etcore.config.reference

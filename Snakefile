@@ -9,6 +9,7 @@ include: "rules/inputs.smk"
 include: "rules/layers.smk"
 include: "rules/model.smk"
 include: "rules/report.smk"
+include: "rules/validation.smk"
 
 
 rule all:
@@ -19,6 +20,8 @@ rule all:
         receipts=every_day(rules.fetch_granules.output.receipt) if STUDY.sources.download else [],
         netcdfs=every_day(rules.map_et.output.netcdf),
         geotiffs=every_day(rules.map_et.output.geotiff),
+        validation=[*rules.compare.output, *rules.plot_validation.output] if STUDY.validation else [],
+        sensitivity=rules.analyse_sensitivity.output if STUDY.sensitivity else [],
         pictures=every_day(rules.plot_map.output.picture),
 
 

@@ -29,3 +29,39 @@ sites: # sampled into sites.csv; or `sites: stations.csv`, with columns site, la
   - {name: Azul, latitude: -36.8333, longitude: -59.8833}
   - {name: Balcarce, latitude: -37.75, longitude: -58.3}
   - {name: Hilario Ascasubi, latitude: -39.3833, longitude: -62.6167}
+
+sensitivity: {} # which inputs the model's result follows; leave out to skip
+
+# The maps against the ground. These records are SYNTHETIC too, at the places of Calvo's 21 stations.
+# For a study of your own, list your stations and towers here, or remove this block.
+validation:
+  window: 3 # the mean of 3 × 3 cells around each site
+  defaults:
+    path: data/synthetic-demo/stations/{name}.csv
+    reference: water_balance # Thornthwaite–Mather, from FAO-56 reference ET and rain
+    elevation_m: 100
+    capacity_mm: 150
+    cover: {first_soybean: 30, second_soybean: 10, maize: 15, pasture: 35, stubble: 10}
+  sites:
+    - {name: Balcarce tower, latitude: -37.75, longitude: -58.3, reference: tower, timezone: "-03:00"}
+    - {name: San Fernando, latitude: -34.45, longitude: -58.5833}
+    - {name: Las Flores Aero, latitude: -36.0333, longitude: -59.1333}
+    - {name: San Miguel, latitude: -34.55, longitude: -58.7333}
+    - {name: Ezeiza Aero, latitude: -34.8167, longitude: -58.5333}
+    - {name: La Plata Aero, latitude: -34.9667, longitude: -57.9}
+    - {name: Punta Indio (BA), latitude: -35.3667, longitude: -57.2833}
+    - {name: Coronel Suárez Aero, latitude: -37.4333, longitude: -61.8833}
+    - {name: Bolívar Aero, latitude: -36.2, longitude: -61.0667}
+    - {name: Azul Aero, latitude: -36.8333, longitude: -59.8833}
+    - {name: Olavarría Aero, latitude: -36.8833, longitude: -60.2167}
+    - {name: Tandil Aero, latitude: -37.2333, longitude: -59.25}
+    - {name: Dolores Aero, latitude: -36.35, longitude: -57.7333}
+    - {name: Benito Juárez Aero, latitude: -37.7167, longitude: -59.7833}
+    - {name: Villa Gesell Aero, latitude: -37.2333, longitude: -57.0167}
+    - {name: Pigüé Aero, latitude: -37.6, longitude: -62.3833}
+    - {name: Coronel Pringles Aero, latitude: -38.0167, longitude: -61.0333}
+    - {name: Barrow INTA, latitude: -38.3167, longitude: -60.25}
+    - {name: Balcarce INTA, latitude: -37.75, longitude: -58.3}
+    - {name: Mar del Plata Aero, latitude: -37.9333, longitude: -57.5833}
+    - {name: Hilario Ascasubi INTA, latitude: -39.3833, longitude: -62.6167}
+    - {name: Bahía Blanca, latitude: -38.7336, longitude: -62.1669}

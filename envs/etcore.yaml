@@ -9,13 +9,16 @@ dependencies:
   - matplotlib-base>=3.9
   - netcdf4>=1.7
   - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
   - pydantic>=2.9
   - pyhdf>=0.11.6
   - pyogrio>=0.10
   - pyproj>=3.7
   - pyyaml>=6
   - rasterio>=1.4
+  - refet>=0.5
   - requests>=2.32
-  - scipy>=1.14
+  - scipy>=1.15
   - shapely>=2.0
   - tqdm>=4.66

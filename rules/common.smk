@@ -8,8 +8,8 @@ from etcore.config.loading import load_study
 from etcore.stages import job
 from etcore.stages import resources as costs
 from etcore.stages.code_version import code_version
-from etcore.stages.input_state import IGNORED, MARKER, InputState, current_marker
-from etcore.stages.list_days import closing_summary
+from etcore.stages.input_state import NOTES, MARKER, InputState, current_marker
+from etcore.stages.list_days import closing_summary, validation_summary
 from etcore.stages.workflow import DEMO_GRANULES, results_folder, study_of_run, uses_demo_granules
 
 try:
@@ -26,12 +26,14 @@ STARTED = time.time()
 RESULTS = results_folder(STUDY).as_posix()
 MANIFESTS = f"{RESULTS}/manifests"
 SETTINGS = STUDY.model_dump(mode="json")
+GROUND = {site.key: site for site in STUDY.validation.sites} if STUDY.validation else {}
 ENVIRONMENT = "../envs/etcore.yaml"
 
 
 wildcard_constraints:
     day=r"\d{4}-\d\d-\d\d",
     model="|".join(STUDY.models.chosen()),
+    site=r"\w+",
     state="[0-9a-f]+",
 
 
@@ -75,10 +77,10 @@ def listed():
     return InputState.stored(Path(MANIFESTS))
 
 
-def every_day(pattern):
+def every_day(pattern, models=None):
     def files(wildcards):
         wait_for_manifests()
-        return expand(pattern, model=STUDY.models.chosen(), day=listed().days)
+        return expand(pattern, model=models or STUDY.models.chosen(), day=listed().days)
 
     return files
 
@@ -98,6 +100,43 @@ def existing(path):
     return [str(path)] if isinstance(path, Path) and path.exists() else []
 
 
+def every_site(*patterns):
+    def files(wildcards):
+        wait_for_manifests()
+        return expand(patterns, site=GROUND)
+
+    return files
+
+
+def record_of_site(wildcards):
+    wait_for_manifests()
+    return existing(GROUND[wildcards.site].path)
+
+
+def samples_for_site(wildcards):
+    return rules.sample_windows.output.table if GROUND[wildcards.site].kc == "ndvi" else []
+
+
+def site_settings(wildcards):
+    days = [str(day) for day in listed().days] or [None]
+    return {"site": GROUND[wildcards.site].model_dump(mode="json"), "period": {"start": days[0], "end": days[-1]}}
+
+
+def window_settings(wildcards):
+    places = {key: site.model_dump(include={"name", "latitude", "longitude"}) for key, site in GROUND.items()}
+    return {"sites": places, "window": STUDY.validation.window}
+
+
+def demo_sites():
+    """Only what the synthetic records depend on."""
+    keys = {"name", "latitude", "longitude", "path", "reference"}
+    return [
+        site.model_dump(mode="json", include=keys)
+        for site in GROUND.values()
+        if site.path.is_relative_to(DEMO_GRANULES)
+    ]
+
+
 def memory(rule_name):
     return lambda wildcards, attempt: costs.memory_mb(rule_name, listed(), attempt)
 
@@ -107,9 +146,11 @@ def minutes(rule_name):
 
 
 def print_summary():
-    table, ignored = Path(RESULTS, "days.csv"), Path(MANIFESTS, IGNORED)
-    if table.exists() and ignored.exists():
-        print(closing_summary(table, ignored), file=sys.stderr)
+    table, notes = Path(RESULTS, "days.csv"), Path(MANIFESTS, NOTES)
+    if table.exists() and notes.exists():
+        print(closing_summary(table, notes), file=sys.stderr)
+    if STUDY.validation and Path(RESULTS, "validation/statistics.csv").exists():
+        print(validation_summary(Path(RESULTS, "validation")), file=sys.stderr)
 
 
 def print_errors():

@@ -11,6 +11,7 @@ checkpoint write_demo_granules:
         mem_mb=1500,
         runtime=10,
     params:
+        sites=demo_sites(),
         code=code_version("write_demo_granules"),
     message:
         "Writing the demo's synthetic granules"

@@ -49,7 +49,7 @@ rule sample_sites:
 rule list_days:
     input:
         maps=every_day(rules.map_et.output.netcdf),
-        ignored=among_manifests(IGNORED),
+        notes=among_manifests(NOTES),
     output:
         table=f"{RESULTS}/days.csv",
     log:

@@ -10,6 +10,6 @@ run_stage(
     list_days,
     snakemake.log[0],
     maps=list(snakemake.input.maps),
-    ignored=snakemake.input.ignored,
+    notes=snakemake.input.notes,
     table=snakemake.output.table,
 )

@@ -219,7 +219,11 @@ def test_check_tells_coverage_size_and_login_and_writes_nothing(etcore, archives
 def test_check_of_local_files_and_of_the_demo(etcore, study_folder):
     write_modis()
     write_modis(DAY + timedelta(1))[0].write_text("<html>")
-    save(config(2))
+    site = {"name": "a", "latitude": 0, "longitude": 0, "path": "a.csv", "reference": "measured"}
+    save(config(2, validation={"sites": [site]}))
+    assert "a.csv: cannot be read" in etcore.error("check")
+    Path("a.csv").write_text("date,et_mm\n2013-01-04,4\n2013-01-09,5\n")
+    assert "a: table, 2013-01-04 to 2013-01-09" in etcore("check")
     assert re.search(r"unusable +modis/MOD11A1.* is an HTML page", etcore("check"))
     Path("config/config.yaml").unlink()
     etcore("init", ".")

@@ -14,6 +14,9 @@ from tests.studies import config
 pytestmark = pytest.mark.usefixtures("study_folder")
 
 
+SITE = {"name": "a", "latitude": 0, "longitude": 0, "elevation_m": 0, "path": "a", "reference": "water_balance"}
+
+
 def load(content, encoding="utf-8"):
     Path("study.yaml").write_text(content if isinstance(content, str) else yaml.safe_dump(content), encoding)
     return load_study([Path("study.yaml")])
@@ -49,6 +52,12 @@ def load(content, encoding="utf-8"):
         ({"region": {"bbox": [-60, -36, -61, -35]}}, "region: [-60.0, -36.0, -61.0, -35.0] is not a box"),
         ({"region": {}}, "region: needs either 'bbox' or 'file'"),
         ({"grid": {"crs": "EPSG:99999", "resolution": 1}}, "grid.crs: 'EPSG:99999' is not a known coordinate system"),
+        ({"air": {"kind": "station", "path": "a"}}, "sources.air: a station needs latitude, longitude, elevation_m"),
+        ({"validation": {"sites": [SITE]}}, "validation.sites.item 1: the reference 'water_balance' needs capacity_mm"),
+        (
+            {"validation": {"sites": [SITE], "defaults": {"capacity_mm": 9, "cover": {"maiz": 1}}}},
+            "validation.sites.item 1: unknown cover 'maiz'; did you",
+        ),
         ({"name": "../up"}, "name: '../up' names a folder"),
         ({"format_version": 2}, "format_version: found 2, but it should be less than or equal to 1"),
         ({"sites": [{"name": "a", "latitude": -99, "longitude": 3}]}, "sites.item 1.latitude: found -99"),

@@ -93,3 +93,19 @@ def test_girolimettos_settings():
     day = run_day(study | {"region": {"bbox": [-97.5, 36.5, -97.4, 36.6]}})
     assert day.air_temperature_k.mean() == pytest.approx(298.15 - 0.0065 * 227, abs=0.03)
     assert day.valid_fraction == 1
+
+
+def test_it_validates_against_21_stations_and_a_tower(demo):
+    folder = demo / "results/demo/validation"
+    pairs, dropped, statistics = (pd.read_csv(folder / f"{name}.csv") for name in ("pairs", "dropped", "statistics"))
+    assert len(pd.concat([pairs, dropped]).query("scale == 'daily' and variable == 'et_mm'")) == 22 * 7
+    assert set(pairs.scale) == {"instantaneous", "daily", "monthly", "seasonal"}
+    assert pairs.site.nunique() >= 20
+    assert {*pairs.synthetic, *statistics.synthetic} == {"yes"}
+    assert "the record closes 80%" in (folder / "notes.txt").read_text()
+
+
+def test_the_sensitivity_signs_are_calvos(demo):
+    found = pd.read_csv(demo / "results/demo/validation/sensitivity.csv", index_col="input")
+    assert found.prcc.idxmax() == "relative_evaporation"
+    assert found.prcc_low["net_radiation_wm2"] > 0 > found.prcc_high["soil_heat_flux_wm2"]

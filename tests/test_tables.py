@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from etcore import InputError
-from etcore.readers import cells
-from etcore.readers.table import read_table
+from etcore.readers.tables import cells
+from etcore.readers.tables.table import read_table
 
 PLAIN = "Estación,date,ET mm\nPigüé,2013-01-04,1.5\nAzul,2013-01-15,\n"
 SPANISH = PLAIN.replace(",", ";").replace(".", ",")
@@ -67,7 +67,8 @@ def test_the_same_table_however_it_is_saved(tmp_path, content):
         ("a,date\na,date\n", "has no rows"),
         ("date,a\n2013-01-04,1\nTotal,1\n", "line 3: is a row of 'Total'"),
         (PLAIN.encode() + b"Bol\xedvar,2013-01-04,1\n", "line 4: mixes UTF-8"),
-        (b"PK\x03\x04", "save the table as CSV"),
+        (b"PK\x03\x04", "damaged or encrypted archive"),
+        (b"\xd0\xcf\x11\xe0", "old Excel file"),
         (gzip.compress(PLAIN.encode())[:-9], "truncated"),
     ],
 )
@@ -91,4 +92,4 @@ def test_numbers_survive_either_decimal_mark(values, comma):
 def test_any_bytes_give_an_even_table_or_a_message(tmp_path_factory, content):
     with contextlib.suppress(InputError):
         table = table_of(tmp_path_factory.getbasetemp(), content)
-        assert {len(row) for row in table.rows} == {len(table.header)}
+        assert {len(row) for row in table.with_decimal_points()} == {len(table.header)}

@@ -1,14 +1,16 @@
 """Commands that start and run a study."""
 
+import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from etcore.errors import InputError, counted, suggestion
-from etcore.files import write_text
+from etcore.files import decode, read_bytes, write_text
 from etcore.home import snakefile, workflow_folder
 from etcore.period import spans
 
@@ -38,8 +40,26 @@ def run(words: Sequence[str]) -> int:
     if "--slurm" in words and find_spec("snakemake_executor_plugin_slurm") is None:
         raise InputError("--slurm needs etcore's 'slurm' extra: pip install snakemake-executor-plugin-slurm")
     profile = f"--workflow-profile={workflow_folder() / 'profiles/slurm'}"
-    given = [profile if word == "--slurm" else word for word in words]
+    given = [profile if word == "--slurm" else word for word in _with_plain_configs(words)]
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", f"--snakefile={snakefile()}", *given])
+
+
+def _with_plain_configs(words: Sequence[str]) -> Iterator[str]:
+    """Snakemake parses --configfile itself, as UTF-8 alone. Any other file is handed to it as a copy."""
+    from etcore.config.loading import read_yaml
+
+    is_config = False
+    for whole in words:
+        for word in whole.split("=", 1) if whole.startswith("--configfile") else [whole]:
+            is_config = word.startswith("--configfile") if word.startswith("-") else is_config
+            if is_config and not word.startswith("-"):
+                content, raw = read_yaml(Path(word)), read_bytes(Path(word))
+                if decode(raw, Path(word)).encode() != raw:
+                    copy = Path(".snakemake/configs", Path(word).name).absolute()
+                    write_text(copy, json.dumps(content))
+                    yield str(copy)
+                    continue
+            yield word
 
 
 def check(arguments: Namespace) -> None:

@@ -58,8 +58,26 @@ def points(arguments: Namespace) -> None:
     )
 
 
+def et0(arguments: Namespace) -> None:
+    from etcore.config.loading import checked
+    from etcore.config.sources import Station
+    from etcore.stages.reference_et import write_reference_et
+
+    if arguments.hourly and arguments.longitude is None:
+        raise InputError("--hourly needs --longitude")
+    columns: dict[str, dict[str, str]] = {}
+    for key, words in (("name", arguments.column), ("unit", arguments.unit)):
+        for variable, _, value in (word.partition("=") for word in words):
+            columns.setdefault(variable, {})[key] = value
+    given = {key: value for key, value in vars(arguments).items() if key in Station.model_fields}
+    place = {"path": arguments.station_file, "elevation_m": arguments.elevation, "longitude": arguments.longitude or 0}
+    station = checked(Station, given | place | {"columns": columns}, origin="et0")
+    for note in write_reference_et(station, arguments.output, hourly=arguments.hourly):
+        print(note, file=sys.stderr)
+
+
 def score(arguments: Namespace) -> None:
-    from etcore.readers.table import read_table
+    from etcore.readers.tables.table import read_table
     from etcore.validation import statistics
 
     table = read_table(arguments.table)

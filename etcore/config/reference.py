@@ -8,7 +8,7 @@ from typing import Any
 from etcore.config.study import Study
 from etcore.files import write_text
 from etcore.layers.derive import RECIPES
-from etcore.layers.table import INPUTS
+from etcore.layers.table import INPUTS, RECORDS
 
 SECTIONS = {
     "PeriodSettings": "period",
@@ -17,12 +17,18 @@ SECTIONS = {
     "Sources": "sources",
     "ModisSource": "modis source",
     "Mod07Source": "mod07 source",
+    "StationSource": "station source",
+    "Station": "station",
+    "Column": "column",
     "CloudSource": "cloud source",
     "RastersSource": "rasters source",
     "RasterLayer": "raster layer",
     "Models": "models",
     "ComplementarySettings": "complementary",
     "Site": "site",
+    "Validation": "validation",
+    "GroundSite": "validation site",
+    "Sensitivity": "sensitivity",
     "Figures": "figures",
     "ArchiveSettings": "archive",
 }
@@ -45,6 +51,14 @@ the range is set aside and flagged. If most of a file's values are, the file is 
 | layer | meaning | range | if absent, derived from |
 |---|---|---|---|"""
 
+VARIABLES_INTRODUCTION = """
+## Variables
+
+What a station's or tower's [table](tables.md) may hold. Rain, sunshine and ET are totals of a row's interval.
+
+| variable | meaning | range |
+|---|---|---|"""
+
 
 def generated_files() -> dict[Path, str]:
     schema = Study.model_json_schema()
@@ -55,6 +69,8 @@ def generated_files() -> dict[Path, str]:
     for name, layer in INPUTS.items():
         ways = (" + ".join(f"`{need}`" for need in recipe.needs) for recipe in RECIPES if recipe.gives == name)
         lines.append(f"| `{name}` | {layer.description} | {layer.expected} | {'; or '.join(ways)} |")
+    lines.append(VARIABLES_INTRODUCTION)
+    lines += [f"| `{name}` | {layer.description} | {layer.expected} |" for name, layer in RECORDS.items()]
     return {
         Path("docs/config.md"): "\n".join(lines) + "\n",
         Path("config/schema.json"): json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
@@ -84,7 +100,8 @@ def _kind(about: dict[str, Any]) -> str:
     if about["type"] == "array":
         return f"list of {_kind(about['items'])}" if "items" in about else f"{about['maxItems']} numbers"
     if about["type"] == "object":
-        return f"name: {_kind(about['additionalProperties'])}"
+        inner = about["additionalProperties"]
+        return f"name: {_kind(inner)}" if isinstance(inner, dict) else "keys with values"
     return about.get("format") or WORDS.get(about["type"], about["type"])
 
 

@@ -5,14 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from etcore.config.values import Crs, Location, as_value_error, distinct_layers
+from etcore.config.values import Crs, Elevation, Latitude, Location, Longitude, as_value_error, distinct_layers
 from etcore.layers.units import conversion, layer_named
+from etcore.readers.tables.settings import RecordSettings
 from etcore.schema import Settings
 
 
 class Source(Settings):
     path: Location | None = None
     """A folder of files, with any subfolders, or one file. Left out: the files are downloaded."""
+
+    @property
+    def is_downloaded(self) -> bool:
+        return self.path is None
 
     @property
     def origin(self) -> str:
@@ -41,6 +46,50 @@ class Mod07Source(Source):
     """Left out: either one's files. Downloads follow the surface source, or else are Terra's."""
     level: Literal["lowest", "calvo", "girolimetto"] = "lowest"
     """The lowest valid level brought to the ground; 1000 hPa or else 950 hPa warmed; or 950 hPa as it is."""
+
+
+class Station(RecordSettings):
+    """One of several weather stations."""
+
+    path: Location
+    """Its [table](tables.md), with a row at least every 3 hours."""
+    latitude: Latitude
+    longitude: Longitude
+    elevation_m: Elevation
+
+
+class StationSource(Source, RecordSettings):
+    """Air from one weather station, or from the several in `stations`, for which the keys here are defaults."""
+
+    kind: Literal["station"]
+    path: Location | None = None
+    """The station's [table](tables.md), with a row at least every 3 hours."""
+    latitude: Latitude | None = None
+    longitude: Longitude | None = None
+    elevation_m: Elevation | None = None
+    stations: list[Station] = Field(default=[])
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shared_keys(cls, given: Any) -> Any:
+        if not (isinstance(given, dict) and isinstance(given.get("stations"), list)):
+            return given
+        shared = {key: value for key, value in given.items() if key in Station.model_fields}
+        return given | {"stations": [shared | each if isinstance(each, dict) else each for each in given["stations"]]}
+
+    @model_validator(mode="after")
+    def _located(self) -> Self:
+        missing = [key for key in ("path", "latitude", "longitude", "elevation_m") if getattr(self, key) is None]
+        if missing and not self.stations:
+            raise ValueError(f"a station needs {', '.join(missing)}")
+        return self
+
+    @property
+    def is_downloaded(self) -> bool:
+        return False
+
+    def each(self) -> list[Station]:
+        return self.stations or [Station.model_validate(self.model_dump(include=set(Station.model_fields)))]
 
 
 class RasterLayer(Settings):
@@ -116,7 +165,7 @@ class CloudSource(Source):
 
 class Sources(Settings):
     surface: Annotated[ModisSource | RastersSource, Field(discriminator="kind")]
-    air: Annotated[Mod07Source | RastersSource, Field(discriminator="kind")] | None = None
+    air: Annotated[Mod07Source | StationSource | RastersSource, Field(discriminator="kind")] | None = None
     """Left out: `constants` must give the air."""
     cloud: CloudSource | None = None
     """Left out: ET is clear-sky ET, and flagged as such."""
@@ -140,7 +189,7 @@ class Sources(Settings):
 
     @property
     def download(self) -> bool:
-        return any(source.path is None for source in self.by_role().values())
+        return any(source.is_downloaded for source in self.by_role().values())
 
     def by_role(self) -> dict[str, Source]:
         return {role: source for role, source in self if source is not None}

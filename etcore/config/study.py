@@ -8,6 +8,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 from etcore import FORMAT_VERSION
 from etcore.config.archive import ArchiveSettings
 from etcore.config.sources import Sources
+from etcore.config.validation import Sensitivity, Validation
 from etcore.config.values import Crs, Day, Latitude, Location, Longitude, as_value_error, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import layer_named
@@ -114,6 +115,9 @@ class Study(Settings):
     models: Models = Models(complementary=ComplementarySettings())
     sites: Sites = Field(default=[])
     """Places to sample into `sites.csv`: a list, or a table with `site`, `latitude` and `longitude`."""
+    validation: Validation | None = None
+    sensitivity: Sensitivity | None = None
+    """`{}` runs the analysis with its defaults."""
     figures: Figures = Figures()
     archive: ArchiveSettings = ArchiveSettings()
 

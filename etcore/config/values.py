@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from etcore.errors import InputError
 from etcore.layers.units import layer_named
-from etcore.readers import cells
+from etcore.readers.tables import cells
 
 
 @contextmanager
@@ -55,4 +55,5 @@ Day = Annotated[date, BeforeValidator(_day)]
 Crs = Annotated[str, BeforeValidator(_crs)]
 Location = Annotated[Path, AfterValidator(Path.expanduser)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
+Elevation = Annotated[float, Field(ge=-450, le=8900)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]

@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from etcore.demo import modis_tiles
 from etcore.demo.landscape import Landscape
 from etcore.demo.modis_swaths import swath_over, write_soundings
 from etcore.demo.scans import write_goes13
+from etcore.demo.stations import Place, write_records
 from etcore.files import write_text
 from etcore.physics import Array, sun, surface
 
@@ -46,8 +48,8 @@ WEEK = (
 MISSING_TEMPERATURE = (date(2013, 1, 9), "h12v12")
 
 
-def write_week(*, folder: Path) -> None:
-    """Into the subfolders `modis`, `mod07` and `goes`."""
+def write_week(*, folder: Path, sites: list[Place]) -> None:
+    """Into the subfolders `modis`, `mod07` and `goes`, and the records of those sites whose `path` is in the folder."""
     write_text(
         folder / "README.md",
         "Synthetic granules, made up by etcore for its demo. These are not observations.\n",
@@ -56,6 +58,14 @@ def write_week(*, folder: Path) -> None:
         _write_tile(folder / "modis", tile)
     _write_soundings(folder / "mod07")
     _write_scans(folder / "goes")
+    own = [site for site in sites if site.path.resolve().is_relative_to(folder.resolve())]
+    write_records(own, pd.DatetimeIndex([weather.day for weather in WEEK]), _cloudy)
+
+
+def _cloudy(scene: Landscape, moments: pd.DatetimeIndex) -> Array:
+    days = [WEEK[min((moment.date() - WEEK[0].day).days, len(WEEK) - 1)] for moment in moments]
+    hours = [(moment - day.moment(0)).total_seconds() / 3600 for day, moment in zip(days, moments, strict=True)]
+    return np.array([day.cloud(scene, hour).item() > 0 for day, hour in zip(days, hours, strict=True)])
 
 
 def _write_tile(folder: Path, tile: modis_tiles.Tile) -> None:

@@ -1,6 +1,6 @@
 """Every layer's name, unit and plausible range."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -78,12 +78,36 @@ SCANS = {
     "cloud_mask": Layer("1 for cloudy and 0 for clear", "1", 0, 1),
 }
 
+RECORDS = {
+    "air_temperature_k": INPUTS["air_temperature_k"],
+    "air_temperature_max_k": replace(INPUTS["air_temperature_k"], description="highest air temperature"),
+    "air_temperature_min_k": replace(INPUTS["air_temperature_k"], description="lowest air temperature"),
+    **{name: INPUTS[name] for name in ("dew_point_k", "vapour_pressure_kpa", "vpd_kpa", "relative_humidity_pct")},
+    "relative_humidity_max_pct": replace(INPUTS["relative_humidity_pct"], description="highest relative humidity"),
+    "relative_humidity_min_pct": replace(INPUTS["relative_humidity_pct"], description="lowest relative humidity"),
+    "wind_speed_ms": Layer("wind speed", "m s-1", 0, 75),
+    "sunshine_h": Layer("sunshine", "h", 0, 24),
+    "precipitation_mm": Layer("rain", "mm", 0, 990),
+    **{name: layer for name, layer in INPUTS.items() if layer.gap == Flag.NO_RADIATION_DATA},
+    "latent_heat_wm2": Layer("latent heat flux", "W m-2", -300, 1200),
+    "latent_heat_corrected_wm2": Layer("latent heat flux after the closure of the balance", "W m-2", -400, 1500),
+    "latent_heat_quality": Layer("FLUXNET's or EddyPro's quality of the latent heat flux", "1", 0, 3),
+    "sensible_heat_wm2": Layer("sensible heat flux", "W m-2", -400, 1000),
+    "et_mm": Layer("evapotranspiration", "mm", -2, 25),
+    "et0_mm": Layer("grass reference ET, as the agency gives it", "mm", -2, 25),
+    "etr_mm": Layer("alfalfa reference ET, as the agency gives it", "mm", -2, 30),
+    **{name: INPUTS[name] for name in ("pressure_kpa", "lst_k", "view_time_h", "ndvi")},
+}
+"""What a station's or tower's table may hold. Amounts are totals of a row's interval, and the rest its means."""
+
 LAYERS = INPUTS | OUTPUTS | SCANS
+QUANTITIES = LAYERS | RECORDS
+"""Everything that can be read from a file."""
 
 
 def implausible(name: str, values: Values) -> Array:
     """Where a layer has a value that nature does not allow."""
-    layer = LAYERS[name]
+    layer = QUANTITIES[name]
     return np.asarray((values < layer.low) | (values > layer.high))
 
 
@@ -93,5 +117,5 @@ def refuse_wrong_unit(name: str, values: Values, *, origin: str, advice: str) ->
     if wrong.size > np.count_nonzero(~np.isnan(values)) / 2:
         raise InputError(
             f"{origin}: gives {name} values such as {np.sort(wrong)[wrong.size // 2]:.6g}, "
-            f"but {LAYERS[name].expected} is expected; {advice}"
+            f"but {QUANTITIES[name].expected} is expected; {advice}"
         )

@@ -34,17 +34,10 @@ GIVES = (
 
 
 def latent_heat(
-    *,
-    relative_evaporation: Values,
-    available_wm2: Values,
-    air_temperature_k: Values,
-    pressure_kpa: Values,
-    alpha: float,
+    *, relative_evaporation: Values, available_wm2: Values, slope: Values, gamma: Values, alpha: float
 ) -> Values:
-    """LE, W/m², from F and Rn − G (Venturini et al. 2008)."""
-    wet_slope = relative_evaporation * air.saturation_slope(air_temperature_k)
-    gamma = air.psychrometric_constant(pressure_kpa=pressure_kpa, temperature_k=air_temperature_k)
-    return alpha * wet_slope / (wet_slope + gamma) * available_wm2
+    """LE, W/m², from F, Rn − G, and Δ and γ in kPa/K (Venturini et al. 2008)."""
+    return alpha * relative_evaporation * slope / (relative_evaporation * slope + gamma) * available_wm2
 
 
 def needs(settings: ComplementarySettings, available: Collection[str], daily_mean: bool) -> list[str]:
@@ -78,8 +71,8 @@ def run(stack: Stack, settings: ComplementarySettings, sun: SolarDay | None) -> 
     flux = latent_heat(
         relative_evaporation=outputs["relative_evaporation"],
         available_wm2=np.maximum(available, 0),
-        air_temperature_k=temperature,
-        pressure_kpa=layers["pressure_kpa"],
+        slope=air.saturation_slope(temperature),
+        gamma=air.psychrometric_constant(pressure_kpa=layers["pressure_kpa"], temperature_k=temperature),
         alpha=settings.priestley_taylor_alpha,
     )
     et = np.asarray(air.evaporated_mm(flux_wm2=flux, hours=hours, temperature_k=temperature))

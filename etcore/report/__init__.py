@@ -1,1 +1,4 @@
 """Figures."""
+
+SYNTHETIC_WARNING = "SYNTHETIC DATA, not observations"
+WARNING_COLOUR = "#b3261e"

@@ -16,6 +16,7 @@ from etcore.grid.regular import Grid, project, unproject
 from etcore.layers.stack import Stack
 from etcore.models.result import main_reasons
 from etcore.physics import Array
+from etcore.report import SYNTHETIC_WARNING, WARNING_COLOUR
 
 GAP_COLOURS = {
     Flag.NO_INPUT: "#a8a29e",
@@ -73,7 +74,7 @@ def draw_daily_map(grid: Grid, stack: Stack, caption: Caption, *, sites: tuple[A
         figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
 
     figure.suptitle(caption.title)
-    axes.set_title(_remarks(caption, stack.flag[reasons == 0]), fontsize=9, color="#b3261e", parse_math=False)
+    axes.set_title(_remarks(caption, stack.flag[reasons == 0]), fontsize=9, color=WARNING_COLOUR, parse_math=False)
     if caption.reason:
         box = {"facecolor": "white", "edgecolor": "none", "pad": 8}
         text = textwrap.fill(f"Skipped: {caption.reason}", 60)
@@ -87,7 +88,7 @@ def _percent(share: float) -> str:
 
 def _remarks(caption: Caption, flag: Array) -> str:
     """What a reader must know before trusting the colours."""
-    remarks = ["SYNTHETIC DATA, not observations"] if caption.synthetic else []
+    remarks = [SYNTHETIC_WARNING] if caption.synthetic else []
     if (unscanned := flag & Flag.NO_CLOUD_SCANS > 0).any():
         remarks.append(f"Clear-sky ET in {_percent(unscanned.mean())} of the values: no cloud scans there")
     if caption.constants:

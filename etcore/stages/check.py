@@ -3,16 +3,20 @@
 import shutil
 from collections.abc import Iterator
 from datetime import date
+from pathlib import Path
 
 from etcore.archive.catalog import Catalog
 from etcore.archive.record import Record
 from etcore.config.study import Study
+from etcore.config.validation import Validation
 from etcore.errors import InputError, counted
 from etcore.grid.regular import crs_of
 from etcore.period import spans
+from etcore.readers.tables.records import read_records
+from etcore.stages.ground_reference import VARIABLES
 from etcore.stages.plan import Plan, plan_study
 from etcore.stages.sample_sites import coordinates, read_sites, refuse_swapped
-from etcore.stages.workflow import DEMO_GRANULES, results_folder, uses_demo_granules
+from etcore.stages.workflow import DEMO_GRANULES, results_folder
 
 MOST_PROBLEMS = 10
 
@@ -20,7 +24,7 @@ MOST_PROBLEMS = 10
 def check_study(study: Study) -> Iterator[tuple[str, str]]:
     """Topics and findings, as they become known. Raises at what would stop a run."""
     yield "config", f"study '{study.name}' is valid"
-    if uses_demo_granules(study) and not DEMO_GRANULES.exists():
+    if any(_not_written_yet(source.path) for source in study.sources.by_role().values()):
         yield "input", f"synthetic granules, which the first run writes to {DEMO_GRANULES}"
         return
     catalog = Catalog.read(results_folder(study) / "catalog.json")
@@ -34,12 +38,26 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         refuse_swapped(sites, inside, grid, origin="sites")
         yield "sites", f"{inside.sum()} of {len(sites)} lie on the grid"
     yield from _coverage(plan)
+    if study.validation:
+        yield from _records(study.validation)
     if study.sources.download:
         yield from _downloads(study, plan, catalog.by_key())
 
 
+def _not_written_yet(path: Path | None) -> bool:
+    return path is not None and path.is_relative_to(DEMO_GRANULES) and not path.exists()
+
+
+def _records(validation: Validation) -> Iterator[tuple[str, str]]:
+    for site in validation.sites:
+        if not _not_written_yet(site.path):
+            records = read_records(site.path, site, VARIABLES[site.reference], site=site.name)
+            span = " to ".join(f"{day:%Y-%m-%d}" for day in (*records.values.index[:1], *records.values.index[-1:]))
+            yield "ground", f"{site.name}: {records.agency}{', synthetic' * records.synthetic}, {span}"
+
+
 def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
-    days, problems = [manifest.date for manifest in plan.manifests], list(plan.ignored)
+    days, problems = [manifest.date for manifest in plan.manifests], list[str]()
     having: dict[tuple[str, str], set[date]] = {}
     for manifest in plan.manifests:
         for role, entries in manifest.files.items():
@@ -57,6 +75,8 @@ def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
         yield role, "no file for any day"
     for problem in list(dict.fromkeys(problems))[:MOST_PROBLEMS]:
         yield "unusable", problem
+    for note in plan.notes[:MOST_PROBLEMS]:
+        yield "note", note
 
 
 def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,7 @@ from etcore.stages.fetch import fetched_manifest
 from etcore.stages.manifest import digest_of
 from etcore.stages.map_file import DayMap
 from etcore.stages.region import region_of
-from etcore.stages.sources import load
+from etcore.stages.sources import kind_of
 from etcore.stages.sources.gathering import Gathering
 
 SYNTHETIC_NOTICE = "Made from synthetic input. These are not observations."
@@ -34,7 +34,7 @@ def grid_layers(
     inside = outline.cells(listed.grid) if outline else ~np.isnan(listed.grid.lonlat[0])
     day = Gathering(listed.date, listed.grid, inside, constants)
     for role, source in sources.by_role().items():
-        load(source, listed.files[role], day)
+        kind_of(source).load(source, listed.files[role], day)
         if "lst_k" not in day.stack.layers:
             break
 
@@ -44,7 +44,8 @@ def grid_layers(
     settings = {
         "region": region.model_dump(mode="json", exclude_none=True) if region else None,
         "sources": {
-            role: source.model_dump(mode="json", exclude={"path"}) for role, source in sources.by_role().items()
+            role: source.model_dump(mode="json", exclude={"path": True, "stations": {"__all__": {"path"}}})
+            for role, source in sources.by_role().items()
         },
         "constants": constants,
     }

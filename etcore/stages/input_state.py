@@ -20,7 +20,7 @@ from etcore.files import write_text
 from etcore.stages.code_version import code_version
 from etcore.stages.listing import local_files
 
-MARKER, IGNORED, STATE = "current-{state}", "ignored.json", "state.json"
+MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28
 """Touched files up to this size are compared on the spot. More is a job's work."""
 ARCHIVE_KEYS = {"cache", "versions", "cmr_url", "goes16_url", "goes19_url"}
@@ -113,7 +113,7 @@ def current_marker(study: Study, folder: Path) -> Path:
     """The stored marker if nothing has changed since, and a new name otherwise. Nothing is written."""
     before, now = InputState.stored(folder), InputState.look(study, folder / STATE)
     names = {path.name for path in folder.iterdir()} if folder.is_dir() else set()
-    if names >= {IGNORED, *(f"{day}.json" for day in before.days)} and now.same_as(before):
+    if names >= {NOTES, *(f"{day}.json" for day in before.days)} and now.same_as(before):
         return folder / before.marker
     state = hashlib.sha256((before.marker + now.model_dump_json()).encode()).hexdigest()[:12]
     return folder / MARKER.format(state=state)

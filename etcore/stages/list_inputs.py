@@ -8,7 +8,7 @@ from etcore import FORMAT_VERSION
 from etcore.archive.catalog import Catalog
 from etcore.config.study import Study
 from etcore.files import write_if_changed
-from etcore.stages.input_state import IGNORED, MARKER, InputState
+from etcore.stages.input_state import MARKER, NOTES, InputState
 from etcore.stages.manifest import Entry, catalog_beside
 from etcore.stages.plan import Plan, plan_study
 
@@ -27,12 +27,16 @@ def list_inputs(*, study: Study, marker: Path, again_from: date = date.max) -> P
         catalog.write(catalog_beside(marker))
 
     def with_digest(entry: Entry) -> Entry:
-        return entry if entry.error or entry.download else entry.model_copy(update={"sha256": state.digest(entry.path)})
+        return (
+            entry
+            if entry.error or entry.download or entry.readings
+            else entry.model_copy(update={"sha256": state.digest(entry.path)})
+        )
 
     for manifest in plan.manifests:
         manifest.files = {role: list(map(with_digest, entries)) for role, entries in manifest.files.items()}
         manifest.write(folder / f"{manifest.date}.json")
-    write_if_changed(folder / IGNORED, json.dumps({"format_version": FORMAT_VERSION, "ignored": plan.ignored}) + "\n")
+    write_if_changed(folder / NOTES, json.dumps({"format_version": FORMAT_VERSION, "notes": plan.notes}) + "\n")
     state.days, state.cells = [manifest.date for manifest in plan.manifests], plan.grid.width * plan.grid.height
     state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)
     state.write(marker)

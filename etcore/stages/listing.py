@@ -4,7 +4,7 @@ import glob
 import os
 from pathlib import Path
 
-from etcore.config.sources import RastersSource
+from etcore.config.sources import RastersSource, StationSource
 from etcore.config.study import Study
 
 SIDECARS = frozenset(
@@ -54,6 +54,8 @@ def local_files(study: Study) -> list[Path]:
     for source in study.sources.by_role().values():
         if isinstance(source, RastersSource):
             found += [path for layer in source.layers.values() for path in files_matching(source.path, layer.file)]
+        elif isinstance(source, StationSource):
+            found += [station.path for station in source.each()]
         elif source.path is not None:
             found += files_under(source.path)
     return found

@@ -4,7 +4,7 @@ import hashlib
 from datetime import date, datetime
 from pathlib import Path
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from etcore.errors import InputError
 from etcore.files import read_bytes, refuse_newer_format, write_if_changed
@@ -28,6 +28,9 @@ class Entry(BaseModel, frozen=True):
     """Of a local file."""
     download: str = ""
     """For a file from an archive, its key in the catalog, which stands for its content."""
+    readings: dict[str, list[float]] = Field(default={})
+    """A station's values around the overpass, which stand for its file. `step` counts the stations."""
+    synthetic: bool = False
     cut: tuple[float, float, float, float] | None = None
     """The box to keep of a download."""
 

@@ -12,7 +12,7 @@ from etcore.grid.study_grid import study_grid, touching
 from etcore.period import Period
 from etcore.stages.manifest import Manifest
 from etcore.stages.region import region_of
-from etcore.stages.sources import planner_for
+from etcore.stages.sources import kind_of
 from etcore.stages.sources.archives import Archives
 from etcore.stages.sources.planning import Area
 
@@ -21,8 +21,8 @@ from etcore.stages.sources.planning import Area
 class Plan:
     grid: Grid
     manifests: list[Manifest]
-    ignored: list[str]
-    """Messages about files that cannot be used and belong to no known day."""
+    notes: list[str]
+    """What was assumed or ignored, and belongs to no known day."""
 
 
 def today() -> date:
@@ -39,7 +39,7 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     if period.end < period.start:
         raise InputError(f"the period starts on {period.start}, which is after {period.end}, and has no end")
 
-    surface = planner_for(sources.surface, period, archives)
+    surface = kind_of(sources.surface).planner(sources.surface, period, archives)
     native = surface.grids
     if outline is not None:
         native = touching(native, outline, files=f"the surface files in {sources.surface.origin}")
@@ -49,7 +49,9 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
         period = Period(period.start, max(period.start, min(last, period.end + timedelta(1))))
 
     others = {
-        role: planner_for(source, period, archives) for role, source in sources.by_role().items() if role != "surface"
+        role: kind_of(source).planner(source, period, archives)
+        for role, source in sources.by_role().items()
+        if role != "surface"
     }
     planners = {"surface": surface} | others
     manifests = [
@@ -61,4 +63,4 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
         )
         for day in period.days
     ]
-    return Plan(grid, manifests, sorted({message for planner in planners.values() for message in planner.ignored}))
+    return Plan(grid, manifests, sorted({message for planner in planners.values() for message in planner.notes}))

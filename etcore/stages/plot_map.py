@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from etcore.config.study import Figures, Sites
-from etcore.files import replacing
 from etcore.report.daily_map import Caption, draw_daily_map
 from etcore.stages.map_file import DayMap
+from etcore.stages.picture_file import write_picture
 from etcore.stages.sample_sites import coordinates, read_sites
 
 
@@ -20,5 +20,4 @@ def plot_map(*, netcdf: Path, sites: Sites, figures: Figures, picture: Path) -> 
     figure = draw_daily_map(
         day.grid, day.stack, caption, sites=coordinates(read_sites(sites)), top_mm=figures.max_et_mm
     )
-    with replacing(picture) as temporary:
-        figure.savefig(temporary, format="png", metadata={"Software": None})
+    write_picture(picture, figure)

@@ -13,7 +13,8 @@ from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import NAMES, Named
 from etcore.models import MODELS
 from etcore.physics.sun import solar_day
-from etcore.readers.table import Table, plain_name, read_table
+from etcore.readers.tables.sheet import plain_name
+from etcore.readers.tables.table import Table, read_table
 from etcore.schema import Settings
 from etcore.stages.table_file import number, write_table
 
@@ -28,14 +29,14 @@ class Outcome:
 def run_points(table_path: Path, model: str, settings: Settings, output: Path) -> Outcome:
     """A given net radiation is a 24-hour mean. Without one, each row is an overpass, as on a map."""
     table = read_table(table_path)
-    offered = _offered(table)
+    offered, given_rows = _offered(table), table.with_decimal_points()
     daily_mean = "net_radiation_wm2" in offered
     needed = MODELS[model].needs(settings, offered, daily_mean) + ([] if daily_mean else ["latitude", "longitude"])
     if missing := [with_alternatives(name) for name in needed if not ingredients(name, set(offered))]:
         otherwise = "" if daily_mean else "; with net_radiation_wm2, the columns for radiation are not needed"
         raise InputError(f"{table_path}: has no column for {', '.join(missing)}{otherwise}")
 
-    stack = Stack.empty((len(table.rows),))
+    stack = Stack.empty((len(table.lines),))
     optional = ["soil_heat_flux_wm2"] if daily_mean else ["cloud_fraction", "scan_coverage"]
     for layer in sorted({each for name in needed + optional for each in ingredients(name, set(offered))}):
         (header, named), *others = offered[layer]
@@ -57,9 +58,9 @@ def run_points(table_path: Path, model: str, settings: Settings, output: Path) -
     flags = result.flag.tolist()
     added |= {"flag": list(map(str, flags)), "flag_reasons": list(map(flag_names, flags))}
     header_row, notes = _kept_apart(table.header, set(added))
-    rows = ([*given, *new] for given, *new in zip(table.with_decimal_points(), *added.values(), strict=True))
+    rows = ([*given, *new] for given, *new in zip(given_rows, *added.values(), strict=True))
     write_table(output, [*header_row, *added], rows)
-    return Outcome(len(table.rows), int(np.count_nonzero(~np.isnan(result.layers["et_mm"]))), notes)
+    return Outcome(len(table.lines), int(np.count_nonzero(~np.isnan(result.layers["et_mm"]))), notes)
 
 
 def _offered(table: Table) -> dict[str, list[tuple[str, Named]]]:

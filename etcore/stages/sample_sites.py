@@ -10,7 +10,7 @@ from etcore.errors import InputError
 from etcore.flags import Flag, flag_names
 from etcore.grid.regular import Grid
 from etcore.physics import Array
-from etcore.readers.table import read_table
+from etcore.readers.tables.table import read_table
 from etcore.stages.map_file import DayMap
 from etcore.stages.table_file import number, write_table
 
@@ -41,7 +41,7 @@ def read_sites(sites: Sites) -> list[Site]:
     if isinstance(sites, list):
         return sites
     table = read_table(sites)
-    names = table.text(table.require("site", "station", "name", "id", "sitio", "estacion", "nombre"))
+    names = table.text(table.require("site", "station", "name", "sitio", "estacion", "nombre", "site_id", "id"))
     latitudes = table.numbers(table.require("latitude", "lat", "latitud"))
     longitudes = table.numbers(table.require("longitude", "lon", "long", "longitud"))
     found = []

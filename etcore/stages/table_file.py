@@ -1,21 +1,59 @@
-"""Writing result tables."""
+"""Writing result tables, and reading them back."""
 
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from etcore.files import write_text
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def number(value: float, decimals: int = 4) -> str:
+_FORMULA = re.compile(r"(?![-+]?[\d.]+([eE][-+]?\d+)?$|-+$)'*[-+=@\t\r]")
+"""Text that a spreadsheet would compute. An apostrophe before it keeps it text."""
+_TEXT_COLUMNS = ("key", "site", "name", "model", "reason")
+_TIME_COLUMNS = ("date", "start_utc", "end_utc")
+
+
+def number(value: float, digits: str = ".4f") -> str:
     """A cell: empty for NaN."""
-    return "" if math.isnan(value) else f"{value + 0:.{decimals}f}"
+    return "" if math.isnan(value) else f"{value + 0:{digits}}"
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Comma-separated UTF-8."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    safe = (
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        for row in (header, *rows)
+    )
+    csv.writer(text, lineterminator="\n").writerows(safe)
     write_text(path, text.getvalue())
+
+
+def write_frame(path: Path, table: "pd.DataFrame", digits: str = ".4f") -> None:
+    def cell(name: str, value: object) -> object:
+        if isinstance(value, datetime):
+            return value.date() if name == "date" else f"{value:%Y-%m-%dT%H:%M:%S}"
+        return number(value, digits) if isinstance(value, float) else value
+
+    header = list(map(str, table.columns))
+    write_table(path, header, (list(map(cell, header, row)) for row in table.itertuples(index=False, name=None)))
+
+
+def read_frame(path: Path) -> "pd.DataFrame":
+    """A table that etcore wrote."""
+    import pandas as pd
+
+    def text(cell: str) -> str:
+        return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+    table = pd.read_csv(path, converters=dict.fromkeys(_TEXT_COLUMNS, text))
+    return table.assign(
+        **{name: pd.to_datetime(table[name]).dt.as_unit("s") for name in _TIME_COLUMNS if name in table}
+    )

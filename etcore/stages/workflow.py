@@ -29,5 +29,6 @@ def results_folder(study: Study) -> Path:
 
 
 def uses_demo_granules(study: Study) -> bool:
-    paths = (source.path for source in study.sources.by_role().values())
+    sites = study.validation.sites if study.validation else []
+    paths = [source.path for source in study.sources.by_role().values()] + [site.path for site in sites]
     return any(path and path.is_relative_to(DEMO_GRANULES) for path in paths)

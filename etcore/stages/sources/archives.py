@@ -87,7 +87,7 @@ class Archives:
         self, name: str, period: Period, ask: Callable[[date, date], Answer], inventory: Inventory
     ) -> list[Record]:
         search = self.catalog.lookup(name, period.days, ask, self.again_from)
-        inventory.ignored += search.unusable
+        inventory.notes += [f"ignored {message}" for message in search.unusable]
         return list(search.records.values())
 
     def _found(self, record: Record, cut: Bounds | None = None, step: int = 0) -> Found:

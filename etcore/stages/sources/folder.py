@@ -43,7 +43,7 @@ def in_folder(folder: Path, period: Period, file_format: str) -> Inventory:
                     Found(Entry(path=path, product=named.product, time=named.time, error=str(error)), named.time)
                 )
             else:
-                inventory.ignored.append(str(error))
+                inventory.notes.append(f"ignored {error}")
     return inventory
 
 

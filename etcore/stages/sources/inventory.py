@@ -26,13 +26,13 @@ class Found:
         if self.grid is not None:
             return tuple(round(edge) for edge in self.grid.bounds)
         is_swath = family(self.entry.product) in MODIS and not self.entry.error
-        return self.time if is_swath else self.entry
+        return self.time if is_swath else (self.entry.path, self.entry.step)
 
 
 class Inventory:
     def __init__(self, origin: str, period: Period, advice: str) -> None:
         self._origin, self._period, self._advice = origin, period, advice
-        self.ignored: list[str] = []
+        self.notes: list[str] = []
         self._dates: dict[str, list[date]] = defaultdict(list)
         self._found: dict[tuple[str, date], list[Found]] = defaultdict(list)
 
@@ -69,5 +69,5 @@ class Inventory:
             f"{product} of {min(days)}" + (f" to {max(days)}" if len(set(days)) > 1 else "")
             for product, days in sorted(self._dates.items())
         ]
-        instead = "; ".join([f"it holds {', '.join(held)}"] * bool(held) + self.ignored[:3]) or self._advice
+        instead = "; ".join([f"it holds {', '.join(held)}"] * bool(held) + self.notes[:3]) or self._advice
         raise InputError(f"{self._origin}: has no {wanted} for {self._period.start} to {self._period.end}; {instead}")

@@ -29,7 +29,7 @@ class Mod07Planner(Planner):
         self._granules = (
             in_folder(source.path, period, "hdf4") if source.path else archives.nasa(self._products, period)
         )
-        self.ignored = self._granules.ignored
+        self.notes = self._granules.notes
         self._granules.require(self._products, f"{' or '.join(self._products)} granule")
 
     def plan(self, day: date, area: Area) -> list[Entry]:

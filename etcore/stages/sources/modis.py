@@ -41,7 +41,7 @@ class ModisPlanner(Planner):
         else:
             prefixes = [SATELLITE_PREFIXES[source.satellite]] if source.satellite else [*SATELLITE_PREFIXES.values()]
             self._granules = in_folder(source.path, period, "hdf4")
-        self.ignored = self._granules.ignored
+        self.notes = self._granules.notes
         products = [f"{prefix}11A1" for prefix in prefixes]
         readable = self._granules.require(products, f"{' or '.join(products)} granule")
         self._prefix = readable[0].entry.product[:3]

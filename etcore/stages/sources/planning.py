@@ -64,8 +64,8 @@ class Area:
 class Planner(ABC):
     """Made from a source's settings and the period; raises if the source has nothing for any day."""
 
-    ignored: Sequence[str] = ()
-    """Messages about files that cannot be used and belong to no known day."""
+    notes: Sequence[str] = ()
+    """What was assumed or ignored, and belongs to no known day."""
     grids: Sequence[Grid] = ()
     """Of the surface temperature's files."""
 

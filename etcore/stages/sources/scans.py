@@ -29,7 +29,7 @@ class ScansPlanner(Planner):
             self._products = [*ABI_DOWNLOADS, MERGED_IR]
         else:
             self._scans = in_folder(source.path, period, "netcdf")
-        self.ignored = self._scans.ignored
+        self.notes = self._scans.notes
         self._scans.require(self._products, f"cloud scan ({', '.join(self._products)})")
 
     def plan(self, day: date, area: Area) -> list[Entry]:

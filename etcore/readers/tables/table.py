@@ -1,0 +1,138 @@
+"""A table whose cells stay text until a column is asked for."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from etcore.errors import InputError, suggestion
+from etcore.physics import Array
+from etcore.readers.tables import cells
+from etcore.readers.tables.container import table_text
+from etcore.readers.tables.delimited import SAMPLE_LINES, used
+from etcore.readers.tables.layouts import sheet_of
+from etcore.readers.tables.sheet import Sheet, plain_name
+
+Parsed = TypeVar("Parsed")
+
+SUMMARY_WORDS = ("total", "totals", "totales", "sum", "suma", "mean", "average", "media", "promedio")
+
+
+class Table:
+    def __init__(self, path: Path, sheet: Sheet) -> None:
+        self.path, self.sheet = path, sheet
+        self._columns: dict[int, list[str]] = {}
+        self._lines: list[int] = []
+        self._sample = [row for _, row in islice(sheet.rows(), SAMPLE_LINES)]
+        if not self._sample:
+            raise InputError(f"{path}: has no rows under a header")
+        self.header = sheet.header[: max(map(used, [sheet.header, *self._sample]))]
+
+    def find(self, *names: str) -> str | None:
+        """The header of the first of these columns that exists, in any case or spelling."""
+        for name in names:
+            matches = [header for header in self.header if header == name] or [
+                header for header in self.header if plain_name(header) == plain_name(name)
+            ]
+            if len(matches) > 1:
+                raise InputError(f"{self.path}: has {len(matches)} columns named '{name}'; keep one")
+            if matches:
+                return matches[0]
+        return None
+
+    def require(self, *names: str) -> str:
+        if (header := self.find(*names)) is None:
+            hint = suggestion(names[0], self.header, listing="its columns are")
+            raise InputError(f"{self.path}: has no column '{names[0]}'; {hint}")
+        return header
+
+    def load(self, headers: Iterable[str]) -> None:
+        """Read several columns in one pass. Only what is loaded takes memory."""
+        self._load({self.header.index(header) for header in headers})
+
+    @property
+    def lines(self) -> list[int]:
+        """Where each row ends in the file, for messages."""
+        self._load(set() if self._columns else {0})
+        return self._lines
+
+    def text(self, header: str) -> list[str]:
+        self.load([header])
+        return self._columns[self.header.index(header)]
+
+    def numbers(self, header: str) -> Array:
+        """NaN for what is missing."""
+        comma = self._decimal_comma or cells.prove_decimal_comma(set(self.text(header)))
+        return self.parsed(header, lambda texts: cells.numbers(texts, decimal_comma=comma), np.float64)
+
+    def dates(self, header: str) -> Array:
+        """NaT for what is missing."""
+        return self.parsed(header, cells.dates, "datetime64[D]")
+
+    def parsed(
+        self,
+        header: str,
+        parse: Callable[[Sequence[str]], Sequence[Parsed]],
+        dtype: type | str,
+        texts: Sequence[str] | None = None,
+    ) -> Array:
+        """A column, or `texts` taken from its cells, with each distinct text parsed once."""
+        texts = self.text(header) if texts is None else texts
+        distinct = {text: index for index, text in enumerate(dict.fromkeys(texts))}
+        try:
+            values = np.array(parse(list(distinct)), dtype)
+        except cells.CellError as error:
+            line = self.lines[texts.index(list(distinct)[error.index])]
+            raise InputError(f"{self.path}, line {line}, column '{header}': {error}") from None
+        return values[np.fromiter(map(distinct.__getitem__, texts), np.intp, len(texts))]
+
+    def with_decimal_points(self) -> list[Sequence[str]]:
+        """Every row, fit for a comma-separated file."""
+        self._load(set(range(len(self.header))))
+        columns = [self._columns[index] for index in range(len(self.header))]
+        if any(cells.prove_decimal_comma(set(column)) for column in columns):
+            columns = [list(map(cells.with_decimal_point, column)) for column in columns]
+        return list(zip(*columns, strict=True))
+
+    @cached_property
+    def _decimal_comma(self) -> bool:
+        return cells.prove_decimal_comma({cell.strip() for row in self._sample for cell in row})
+
+    def _load(self, indices: set[int]) -> None:
+        if not (columns := {index: list[str]() for index in indices - self._columns.keys()}):
+            return
+        lines, shared, row = [], dict[str, str](), [""]
+        least, width = used(self.header), len(self.header)
+        try:
+            for line, row in self.sheet.rows():
+                if len(row) != width:
+                    if len(row) < least or used(row) > width:
+                        raise InputError(f"{self.path}, line {line}: has {len(row)} cells, but the header has {width}")
+                    row += [""] * (width - len(row))
+                lines.append(line)
+                for index, column in columns.items():
+                    cell = row[index].strip()
+                    column.append(shared.setdefault(cell, cell) if len(cell) < 8 else cell)
+        except csv.Error as error:
+            raise _unreadable(self.path, error) from None
+        if plain_name(row[0]) in SUMMARY_WORDS:
+            raise InputError(f"{self.path}, line {lines[-1]}: is a row of '{row[0]}', not a record; remove it")
+        self._columns |= columns
+        self._lines = lines
+
+
+def read_table(path: Path) -> Table:
+    text = table_text(path).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        return Table(path, sheet_of(re.findall(r"[^\n]*\n|[^\n]+", text)))
+    except csv.Error as error:
+        raise _unreadable(path, error) from None
+
+
+def _unreadable(path: Path, error: csv.Error) -> InputError:
+    return InputError(f"{path}: is not a readable table ({error}); look for an unclosed quote")

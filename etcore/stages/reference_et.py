@@ -1,0 +1,26 @@
+"""Reference ET from a station's table."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from etcore.config.sources import Station
+from etcore.readers.tables.records import read_records
+from etcore.stages.table_file import write_frame
+from etcore.validation import weather
+
+
+def write_reference_et(station: Station, output: Path, *, hourly: bool) -> list[str]:
+    """Gives notes on what was assumed, set aside and written."""
+    records = read_records(station.path, station, weather.VARIABLES)
+    notes = [f"{station.path}: read as {records.agency}, with {', '.join(map(str, records.values))}", *records.notes]
+    if not hourly:
+        days = weather.daily_reference(records, latitude=station.latitude, elevation_m=station.elevation_m, notes=notes)
+        table = days[["et0_mm", "etr_mm", "estimated"]].reset_index(names="date")
+    else:
+        hours = weather.hourly_reference(
+            records, latitude=station.latitude, longitude=station.longitude, elevation_m=station.elevation_m
+        )
+        table = hours.set_axis(pd.DatetimeIndex(hours.index).strftime("%Y-%m-%dT%H:%MZ")).reset_index(names="start_utc")
+    write_frame(output, table.assign(synthetic="yes") if records.synthetic else table)
+    return [*notes, f"wrote {output}: {table['et0_mm'].count()} of {len(table)} rows with et0_mm"]

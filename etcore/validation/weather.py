@@ -1,0 +1,155 @@
+"""A station's records as days or hours, and their reference ET."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from etcore.errors import InputError, counted
+from etcore.layers.derive import RECIPES
+from etcore.physics import Array, air, reference
+from etcore.readers.tables.records import DAY, HOUR, Records
+
+HUMIDITY = ("vapour_pressure_kpa", "dew_point_k", "vpd_kpa", "relative_humidity_pct")
+VARIABLES = (
+    *HUMIDITY,
+    *("air_temperature_k", "air_temperature_max_k", "air_temperature_min_k"),
+    *("relative_humidity_max_pct", "relative_humidity_min_pct", "wind_speed_ms", "shortwave_down_wm2", "sunshine_h"),
+)
+"""What reference ET can make use of."""
+TOTALS = ("precipitation_mm", "sunshine_h", "et_mm")
+WAYS = dict.fromkeys(TOTALS, "sum") | {name: end for name in VARIABLES for end in ("max", "min") if f"_{end}_" in name}
+MIN_SHARE_FOR_A_MEAN = 0.9
+SUNSHINE_SLACK_H = 0.5
+"""Refraction lengthens the day that a recorder sees."""
+
+
+def column(table: pd.DataFrame, name: str) -> Array:
+    """All NaN if the table lacks it."""
+    return table[name].to_numpy(float) if name in table else np.full(len(table), np.nan)
+
+
+def first_known(*alternatives: Any) -> Array:
+    """For each row, the value of the first alternative that has one."""
+    found = np.asarray(alternatives[0], float)
+    for other in alternatives[1:]:
+        found = np.where(np.isnan(found), other, found)
+    return found
+
+
+def bridged(values: "pd.Series[float]", longest: int) -> "pd.Series[float]":
+    """With gaps of up to so many rows interpolated, and longer ones left whole."""
+    gap = values.isna().groupby(values.notna().cumsum()).transform("sum")
+    return values.interpolate(limit_direction="both").where(values.notna() | (gap <= longest))
+
+
+def vapour_pressure(values: pd.DataFrame) -> Array:
+    """kPa, from whichever measure of humidity each row has."""
+    recipes = (recipe for recipe in RECIPES if recipe.gives == "vapour_pressure_kpa")
+    derived = (recipe.formula(*(column(values, name) for name in recipe.needs)) for recipe in recipes)
+    found = first_known(column(values, "vapour_pressure_kpa"), *derived)
+    return np.where(found > 0, found, np.nan)
+
+
+def gathered(records: Records, length: pd.Timedelta) -> pd.DataFrame:
+    """Every day or hour from the first to the last. A mean needs nine tenths of its rows, and a total all."""
+    if records.values.empty:
+        raise InputError(f"{records.path}: has no row with a value that can be used; name its 'columns'")
+    if records.step == length:
+        return records.values.asfreq("D") if length == DAY else records.values
+    values = records.values.assign(vapour_pressure_kpa=vapour_pressure(records.values))
+    for name in ("air_temperature_max_k", "air_temperature_min_k"):
+        values[name] = first_known(column(values, name), column(values, "air_temperature_k"))
+    groups = values.set_axis(values.index + records.step / 2).resample(length)
+    ways = {name: WAYS.get(name, "mean") for name in values.columns}
+    needed = pd.Series({name: 1 if name in TOTALS else MIN_SHARE_FOR_A_MEAN for name in values})
+    return groups.agg(ways).where(groups.count() * (records.step / length) >= needed - 1e-9)
+
+
+def daily_reference(records: Records, *, latitude: float, elevation_m: float, notes: list[str]) -> pd.DataFrame:
+    """By day: `et0_mm`, `etr_mm`, `et0_clear_sky_mm`, and in `estimated` what FAO-56's rules had to stand in for."""
+    days = gathered(records, DAY)
+    maximum, minimum = column(days, "air_temperature_max_k"), column(days, "air_temperature_min_k")
+    if np.isnan(maximum + minimum).all():
+        raise InputError(
+            f"{records.path}: no day has a highest and a lowest air temperature; name them under 'columns'"
+        )
+    day_of_year = pd.DatetimeIndex(days.index).day_of_year.to_numpy()
+    sky = reference.sky(day_of_year, latitude)
+
+    measured, sunshine = column(days, "shortwave_down_wm2"), column(days, "sunshine_h")
+    too_bright, too_long = measured > sky.extraterrestrial_wm2 + 1, sunshine > sky.daylight_h + SUNSHINE_SLACK_H
+    if impossible := int(too_bright.sum() + too_long.sum()):
+        notes.append(
+            f"{records.path}: {counted(impossible, 'value')} set aside, with more sun than latitude {latitude:g} has"
+        )
+    from_sunshine = reference.shortwave_from_sunshine(sunshine_h=np.where(too_long, np.nan, sunshine), sky=sky)
+    known = {
+        "radiation": first_known(np.where(too_bright, np.nan, measured), from_sunshine),
+        "humidity": _daily_vapour_pressure(days, maximum, minimum),
+        "wind": np.asarray(reference.wind_at_2_m(column(days, "wind_speed_ms"), records.wind_height_m)),
+    }
+    weather: dict[str, Any] = {
+        "maximum_k": maximum,
+        "minimum_k": minimum,
+        "vapour_pressure_kpa": first_known(known["humidity"], air.saturation_vapour_pressure(minimum)),
+        "wind_2m_ms": first_known(known["wind"], reference.USUAL_WIND_MS),
+        "day_of_year": day_of_year,
+        "latitude": latitude,
+        "elevation_m": elevation_m,
+    }
+    from_temperature = reference.shortwave_from_temperature(maximum_k=maximum, minimum_k=minimum, sky=sky)
+    real = reference.daily(shortwave_wm2=first_known(known["radiation"], from_temperature), **weather)
+    clear = reference.daily(shortwave_wm2=reference.shortwave_from_sunshine(sunshine_h=24, sky=sky), **weather)
+
+    lacking = {name: np.isnan(values) & ~np.isnan(real.grass_mm) for name, values in known.items()}
+    if counts := [f"{name} on {counted(int(where.sum()), 'day')}" for name, where in lacking.items() if where.any()]:
+        notes.append(f"{records.path}: FAO-56's estimates stand in for {', '.join(counts)}")
+    estimated = [" ".join(name for name, where in lacking.items() if where[row]) for row in range(len(days))]
+    found = {
+        "et0_mm": real.grass_mm,
+        "etr_mm": real.alfalfa_mm,
+        "et0_clear_sky_mm": clear.grass_mm,
+        "estimated": estimated,
+    }
+    return pd.DataFrame(found, days.index)
+
+
+def hourly_reference(records: Records, *, latitude: float, longitude: float, elevation_m: float) -> pd.DataFrame:
+    """By the hour's start in UTC: `et0_mm` and `etr_mm`. Nothing stands in for a missing value."""
+    if records.step > HOUR:
+        raise InputError(f"{records.path}: has a row every {records.step / HOUR:g} h, too few for hourly reference ET")
+    hours = gathered(records, HOUR)
+    needed = {name: column(hours, name) for name in ("air_temperature_k", "shortwave_down_wm2", "wind_speed_ms")}
+    if absent := [
+        name for name, values in (needed | {"humidity": vapour_pressure(hours)}).items() if np.isnan(values).all()
+    ]:
+        raise InputError(f"{records.path}: has no {', '.join(absent)}, which hourly reference ET needs")
+    starts = records.in_utc(hours.index)
+    found = reference.hourly(
+        temperature_k=needed["air_temperature_k"],
+        vapour_pressure_kpa=vapour_pressure(hours),
+        shortwave_wm2=needed["shortwave_down_wm2"],
+        wind_2m_ms=reference.wind_at_2_m(needed["wind_speed_ms"], records.wind_height_m),
+        day_of_year=starts.day_of_year.to_numpy(),
+        start_utc_h=((starts - starts.normalize()) / HOUR).to_numpy(),
+        latitude=latitude,
+        longitude=longitude,
+        elevation_m=elevation_m,
+    )
+    return pd.DataFrame({"et0_mm": found.grass_mm, "etr_mm": found.alfalfa_mm}, starts)
+
+
+def _daily_vapour_pressure(days: pd.DataFrame, maximum_k: Array, minimum_k: Array) -> Array:
+    """In FAO-56's order of preference (Allen et al. 1998, eqs. 14, 17, 18 and 19)."""
+    warm, cool = air.saturation_vapour_pressure(maximum_k), air.saturation_vapour_pressure(minimum_k)
+    at_dawn = cool * column(days, "relative_humidity_max_pct") / 100
+    found = first_known(
+        column(days, "vapour_pressure_kpa"),
+        air.saturation_vapour_pressure(column(days, "dew_point_k")),
+        (at_dawn + warm * column(days, "relative_humidity_min_pct") / 100) / 2,
+        at_dawn,
+        (warm + cool) / 2 - column(days, "vpd_kpa"),
+        (warm + cool) / 2 * column(days, "relative_humidity_pct") / 100,
+    )
+    return np.where(found > 0, found, np.nan)

@@ -1,0 +1,125 @@
+rule sample_windows:
+    input:
+        maps=every_day(rules.map_et.output.netcdf),
+        layers=every_day(rules.grid_layers.output.layers),
+    output:
+        table=f"{RESULTS}/validation/samples.csv",
+    log:
+        f"{RESULTS}/logs/sample_windows.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/sample_windows.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sample_sites"),
+        runtime=minutes("sample_sites"),
+    params:
+        settings=window_settings,
+        code=code_version("sample_windows"),
+    message:
+        "Sampling the maps at the validation sites"
+    script:
+        "../scripts/sample_windows.py"
+
+
+rule ground_reference:
+    input:
+        record=record_of_site,
+        samples=samples_for_site,
+    output:
+        days=f"{RESULTS}/validation/ground/{{site}}.days.csv",
+        intervals=f"{RESULTS}/validation/ground/{{site}}.intervals.csv",
+        about=f"{RESULTS}/validation/ground/{{site}}.json",
+    log:
+        f"{RESULTS}/logs/ground_reference/{{site}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/ground_reference/{{site}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards, attempt: 1500 * attempt,
+        runtime=10,
+    params:
+        settings=site_settings,
+        code=code_version("ground_reference"),
+    message:
+        "Reading the record of site {wildcards.site}"
+    script:
+        "../scripts/ground_reference.py"
+
+
+rule compare:
+    input:
+        samples=rules.sample_windows.output.table,
+        ground=every_site(*rules.ground_reference.output),
+    output:
+        pairs=f"{RESULTS}/validation/pairs.csv",
+        dropped=f"{RESULTS}/validation/dropped.csv",
+        statistics=f"{RESULTS}/validation/statistics.csv",
+        notes=f"{RESULTS}/validation/notes.txt",
+    log:
+        f"{RESULTS}/logs/compare.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/compare.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        settings=settings("validation"),
+        code=code_version("compare"),
+    message:
+        "Comparing the maps with the ground"
+    script:
+        "../scripts/compare.py"
+
+
+rule plot_validation:
+    input:
+        pairs=rules.compare.output.pairs,
+        dropped=rules.compare.output.dropped,
+        statistics=rules.compare.output.statistics,
+    output:
+        scatter=f"{RESULTS}/validation/scatter.png",
+        series=f"{RESULTS}/validation/series.png",
+    log:
+        f"{RESULTS}/logs/plot_validation.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/plot_validation.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code_version("plot_validation"),
+    message:
+        "Drawing the validation"
+    script:
+        "../scripts/plot_validation.py"
+
+
+rule analyse_sensitivity:
+    input:
+        maps=every_day(rules.map_et.output.netcdf, ["complementary"]),
+        layers=every_day(rules.grid_layers.output.layers),
+    output:
+        table=f"{RESULTS}/validation/sensitivity.csv",
+        picture=f"{RESULTS}/validation/sensitivity.png",
+    log:
+        f"{RESULTS}/logs/analyse_sensitivity.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/analyse_sensitivity.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sample_sites"),
+        runtime=minutes("sample_sites"),
+    params:
+        settings=SETTINGS["sensitivity"],
+        code=code_version("analyse_sensitivity"),
+    message:
+        "Analysing the model's sensitivity"
+    script:
+        "../scripts/analyse_sensitivity.py"

@@ -1,0 +1,17 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from etcore.stages.compare import compare
+from etcore.stages.job import run_stage
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+run_stage(
+    compare,
+    snakemake.log[0],
+    samples=snakemake.input.samples,
+    ground=Path(snakemake.input.ground[0]).parent,
+    **snakemake.output,
+    **snakemake.params.settings,
+)
