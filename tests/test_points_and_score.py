@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -166,3 +169,13 @@ def test_score_messages(etcore):
     assert "did you mean 'observed'" in etcore.error("score", "in.csv", "--observed", "observd", "--estimated", "model")
     assert "no row has both" in etcore.error("score", "in.csv", "--observed", "observed", "--estimated", "model")
     assert "root mean square error" in etcore("score", "in.csv", "--observed", "model", "--estimated", "model")
+
+
+def test_output_into_a_closed_pipe_ends_quietly():
+    Path("in.csv").write_text("a,b\n1,2\n")
+    command = [sys.executable, "-m", "etcore", "score", "in.csv", "--observed", "a", "--estimated", "b"]
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")

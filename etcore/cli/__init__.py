@@ -1,6 +1,7 @@
 """The `etcore` command."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -19,9 +20,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             return run(words[1:])
         arguments = parser().parse_args(words)
         arguments.command(arguments)
+        sys.stdout.flush()
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
+    except BrokenPipeError:  # as into `head`; without this, Python complains again when it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         return 130
     return 0

@@ -49,9 +49,7 @@ def stamp_columns(table: Table, settings: RecordSettings) -> dict[str, str]:
     if "date" not in found and not ("year" in found and ({"month", "day"} <= found.keys() or "day_of_year" in found)):
         found["date"] = found.pop("time", "") or found.get("day") or table.header[0]
         if found["date"] and plain_name(found["date"]) not in ("time", "day", "dia"):
-            raise InputError(
-                f"{table.path}: has no column of dates; name it under 'columns', as in date: {found['date']}"
-            )
+            raise InputError(f"{table.path}: has no column of dates; name it under 'columns', as in date: HEADER")
     return {part: header for part, header in found.items() if "date" not in found or part in ("date", "time", "minute")}
 
 
