@@ -25,7 +25,7 @@ def table_of(tmp_path, content):
     [
         PLAIN,
         *(PLAIN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "latin-1")),
-        gzip.compress(PLAIN.encode()),
+        gzip.compress(PLAIN.encode(), mtime=0),
         SPANISH,
         "sep=;\n" + SPANISH,
         PLAIN.replace(",", "\t"),
@@ -69,7 +69,7 @@ def test_the_same_table_however_it_is_saved(tmp_path, content):
         (PLAIN.encode() + b"Bol\xedvar,2013-01-04,1\n", "line 4: mixes UTF-8"),
         (b"PK\x03\x04", "damaged or encrypted archive"),
         (b"\xd0\xcf\x11\xe0", "old Excel file"),
-        (gzip.compress(PLAIN.encode())[:-9], "truncated"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-9], "truncated"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_is_refused(tmp_path, content, cause):
