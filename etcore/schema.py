@@ -1,10 +1,12 @@
-"""The base of every group of settings."""
+"""The base of every group of settings, and what their validators share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
-from etcore.errors import suggestion
+from etcore.errors import InputError, suggestion
 
 
 class Settings(BaseModel):
@@ -21,3 +23,23 @@ class Settings(BaseModel):
                     hint = suggestion(str(key), cls.model_fields, listing="the keys here are")
                     raise ValueError(f"unknown key '{key}'; {hint}")
         return given
+
+
+@contextmanager
+def as_value_error() -> Iterator[None]:
+    """pydantic adds the setting's name only to a ValueError."""
+    try:
+        yield
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+def plain_strings_mean(key: str) -> BeforeValidator:
+    """For named groups of settings, where `name: text` is short for `name: {key: text}`."""
+
+    def spelt_out(given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {name: {key: each} if isinstance(each, str) else each for name, each in given.items()}
+
+    return BeforeValidator(spelt_out)

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from etcore.config.values import Crs, Elevation, Latitude, Location, Longitude, as_value_error, distinct_layers
+from etcore.config.values import Crs, Elevation, Latitude, Location, Longitude, distinct_layers
 from etcore.layers.units import conversion, layer_named
 from etcore.readers.tables.settings import RecordSettings
-from etcore.schema import Settings
+from etcore.schema import Settings, as_value_error, plain_strings_mean
 
 
 class Source(Settings):
@@ -119,17 +119,10 @@ class RastersSource(Source):
     kind: Literal["rasters"]
     path: Location = Path()
     """The folder in which `file` patterns start."""
-    layers: dict[str, RasterLayer] = Field(min_length=1)
+    layers: Annotated[dict[str, RasterLayer], Field(min_length=1), plain_strings_mean("file")]
     """By layer name."""
     dates: Literal["local", "utc"] = "local"
     """What the files' dates mean. MODIS exports carry UTC dates, which matters near the date line."""
-
-    @field_validator("layers", mode="before")
-    @classmethod
-    def _plain_file_names(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        return {name: {"file": layer} if isinstance(layer, str) else layer for name, layer in given.items()}
 
     @field_validator("layers")
     @classmethod

@@ -9,11 +9,11 @@ from etcore import FORMAT_VERSION
 from etcore.config.archive import ArchiveSettings
 from etcore.config.sources import Sources
 from etcore.config.validation import Sensitivity, Validation
-from etcore.config.values import Crs, Day, Latitude, Location, Longitude, as_value_error, distinct_layers
+from etcore.config.values import Crs, Day, Latitude, Location, Longitude, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import layer_named
 from etcore.models.settings import ComplementarySettings
-from etcore.schema import Settings
+from etcore.schema import Settings, as_value_error
 
 
 class PeriodSettings(Settings):

@@ -1,25 +1,15 @@
 """Kinds of value that several settings share."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from etcore.errors import InputError
 from etcore.layers.units import layer_named
 from etcore.readers.tables import cells
-
-
-@contextmanager
-def as_value_error() -> Iterator[None]:
-    """pydantic adds the setting's name only to a ValueError."""
-    try:
-        yield
-    except InputError as error:
-        raise ValueError(str(error)) from None
+from etcore.schema import as_value_error
 
 
 def distinct_layers(names: Iterable[str]) -> None:

@@ -66,6 +66,12 @@ def wrapped(longitude: Array) -> Array:
     return np.where(np.abs(longitude) <= 180, longitude, (longitude + 180) % 360 - 180)
 
 
+def crosses_date_line(longitude: Array) -> bool:
+    """Whether the points lie much closer together when counted from 0 to 360. NaN is left out."""
+    eastward = longitude % 360
+    return bool(np.nanmax(eastward) - np.nanmin(eastward) < np.nanmax(longitude) - np.nanmin(longitude) - 180)
+
+
 def on_sphere(longitude: Array, latitude: Array) -> Array:
     """Points in space, km, along a new last axis. Distances there ignore the date line and the poles."""
     lon, lat = np.radians(longitude, dtype=np.float64), np.radians(latitude, dtype=np.float64)

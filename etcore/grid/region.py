@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from etcore.errors import InputError
-from etcore.grid.geometry import wrapped
+from etcore.grid.geometry import crosses_date_line, wrapped
 from etcore.grid.regular import Bounds, Grid, crs_of, project, unproject
 from etcore.physics import Array
 
@@ -38,7 +38,7 @@ class Region:
                 f"{path}: has points off the Earth in its coordinate system, {crs_of(crs).name}; "
                 "check that system, and that longitude comes before latitude"
             )
-        if np.ptp(longitude % 360) < np.ptp(longitude) - 180:
+        if crosses_date_line(longitude):
             polygons = shapely.transform(polygons, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
         return cls(shapely.union_all(shapely.make_valid(polygons)))
 
@@ -85,7 +85,7 @@ def bounds_of(crs: str, longitude: Array, latitude: Array) -> Bounds:
     x, y = project(crs, wrapped(longitude), latitude)
     if np.isnan(x).any():
         raise InputError(f"the region does not fit in {crs_of(crs).name}; choose another grid.crs")
-    if crs_of(crs).is_geographic and np.ptp(x % 360) < np.ptp(x) - 180:
+    if crs_of(crs).is_geographic and crosses_date_line(x):
         x = x % 360
     return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 

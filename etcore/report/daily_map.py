@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from etcore.flags import GAP_LABELS, Flag
+from etcore.grid.geometry import crosses_date_line
 from etcore.grid.regular import Grid, project, unproject
 from etcore.layers.stack import Stack
 from etcore.models.result import main_reasons
@@ -101,7 +102,7 @@ def _draw_graticule(axes: Axes, grid: Grid) -> None:
     left, bottom, right, top = grid.bounds
     x, y = np.linspace(left, right, 120), np.linspace(bottom, top, 120)
     longitude, latitude = unproject(grid.crs, *np.meshgrid(x, y))
-    if np.nanmax(longitude % 360) - np.nanmin(longitude % 360) < np.nanmax(longitude) - np.nanmin(longitude) - 180:
+    if crosses_date_line(longitude):
         longitude = longitude % 360
     for angle, edge, along, axis, letters in (
         (longitude, longitude[0], x, axes.xaxis, "WE"),

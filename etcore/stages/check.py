@@ -14,6 +14,7 @@ from etcore.grid.regular import crs_of
 from etcore.period import spans
 from etcore.readers.tables.records import read_records
 from etcore.stages.ground_reference import VARIABLES
+from etcore.stages.manifest import CATALOG
 from etcore.stages.plan import Plan, plan_study
 from etcore.stages.sample_sites import coordinates, read_sites, refuse_swapped
 from etcore.stages.workflow import DEMO_GRANULES, results_folder
@@ -27,7 +28,7 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
     if any(_not_written_yet(source.path) for source in study.sources.by_role().values()):
         yield "input", f"synthetic granules, which the first run writes to {DEMO_GRANULES}"
         return
-    catalog = Catalog.read(results_folder(study) / "catalog.json")
+    catalog = Catalog.read(results_folder(study) / CATALOG)
     plan = plan_study(study, catalog)
     grid, crs = plan.grid, crs_of(plan.grid.crs)
     yield "period", f"{spans(manifest.date for manifest in plan.manifests)}, {counted(len(plan.manifests), 'day')}"

@@ -58,11 +58,11 @@ class InputState(BaseModel):
         return _parsed(path, Seen.of(path).times)
 
     @classmethod
-    def look(cls, study: Study, beside: Path) -> "InputState":
+    def look(cls, study: Study, folder: Path) -> "InputState":
         """The state now, with the stored digests of the files that have not been touched."""
         keys = {"period": True, "region": True, "grid": True, "sources": True, "archive": ARCHIVE_KEYS}
         settings = json.dumps([study.model_dump(mode="json", include=keys), code_version("list_inputs")])  # type: ignore[arg-type]
-        before, files = cls.stored(beside.parent).files, {path: Seen.of(path) for path in local_files(study)}
+        before, files = cls.stored(folder).files, {path: Seen.of(path) for path in local_files(study)}
         for path, seen in files.items():
             if path in before and (before[path].size, before[path].times) == (seen.size, seen.times):
                 seen.sha256 = before[path].sha256
@@ -111,7 +111,7 @@ def _parsed(path: Path, times: tuple[int, int]) -> InputState:
 
 def current_marker(study: Study, folder: Path) -> Path:
     """The stored marker if nothing has changed since, and a new name otherwise. Nothing is written."""
-    before, now = InputState.stored(folder), InputState.look(study, folder / STATE)
+    before, now = InputState.stored(folder), InputState.look(study, folder)
     names = {path.name for path in folder.iterdir()} if folder.is_dir() else set()
     if names >= {NOTES, *(f"{day}.json" for day in before.days)} and now.same_as(before):
         return folder / before.marker

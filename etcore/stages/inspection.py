@@ -54,7 +54,7 @@ def values_at(path: Path, latitude: float, longitude: float, time: datetime | No
     with open_granule(path) as granule:
         step, flag = _step(granule, time), 0
         first = granule.geometry(granule.layers[0])
-        if not (abs(latitude) <= 90 and first.cells_at(*point).inside[0]):
+        if not (abs(latitude) <= 90 and (cell := _window_at(first, point))):
             swapped = abs(longitude) <= 90 and first.cells_at(*point[::-1]).inside[0]
             west, south, east, north = _bbox(first)
             raise InputError(
@@ -63,19 +63,15 @@ def values_at(path: Path, latitude: float, longitude: float, time: datetime | No
                 + ("; they look swapped: --at takes latitude first" if swapped else "")
             )
         found: dict[str, Array] = {}
-        windows = {geometry: _window_at(geometry, point) for geometry in map(granule.geometry, granule.layers)}
+        windows: dict[Geometry, Window | None] = {first: cell}
         for name in granule.layers:
-            found[_shown_as(granule, name)] = np.full((1, 1), np.nan)
-            if window := windows[granule.geometry(name)]:
-                found[_shown_as(granule, name)] = granule.read(name, window, step)
+            if (geometry := granule.geometry(name)) not in windows:
+                windows[geometry] = _window_at(geometry, point)
+            window = windows[geometry]
+            found[_shown_as(granule, name)] = granule.read(name, window, step) if window else np.full((1, 1), np.nan)
+            if window:
                 flag |= int(granule.screened(name, window, step)[1].item())
-        centre = dict(
-            zip(
-                ("longitude", "latitude"),
-                first.centres(_window_at(first, point) or Window(0, 1, 0, 1)),
-                strict=True,
-            )
-        )
+        centre = dict(zip(("longitude", "latitude"), first.centres(cell), strict=True))
     if "view_time_h" in found and "overpass_utc_h" not in found:
         found["overpass_utc_h"] = np.asarray(
             sun.utc_hour(solar_h=found["view_time_h"], longitude=centre["longitude"]) % 24

@@ -18,7 +18,7 @@ def list_inputs(*, study: Study, marker: Path, again_from: date = date.max) -> P
 
     No marker exists while they are being written, so a run that is killed meanwhile starts this again.
     """
-    folder, state = marker.parent, InputState.look(study, marker)
+    folder, state = marker.parent, InputState.look(study, marker.parent)
     catalog = Catalog.read(catalog_beside(marker))
     plan = plan_study(study, catalog, again_from)
     for old in folder.glob(MARKER.format(state="*")):

@@ -10,6 +10,9 @@ from etcore.errors import InputError
 from etcore.files import read_bytes, refuse_newer_format, write_if_changed
 from etcore.grid.regular import Grid
 
+CATALOG = "catalog.json"
+"""In the study's results, beside the folder of manifests."""
+
 
 class Entry(BaseModel, frozen=True):
     """A file, or one time step of one of its variables."""
@@ -60,7 +63,7 @@ class Manifest(BaseModel):
 
 def catalog_beside(manifest: Path) -> Path:
     """The study's catalog, from any file in its folder of manifests."""
-    return manifest.parents[1] / "catalog.json"
+    return manifest.parents[1] / CATALOG
 
 
 def digest_of(manifest: Path) -> str:

@@ -121,14 +121,13 @@ def hourly_reference(records: Records, *, latitude: float, longitude: float, ele
         raise InputError(f"{records.path}: has a row every {records.step / HOUR:g} h, too few for hourly reference ET")
     hours = gathered(records, HOUR)
     needed = {name: column(hours, name) for name in ("air_temperature_k", "shortwave_down_wm2", "wind_speed_ms")}
-    if absent := [
-        name for name, values in (needed | {"humidity": vapour_pressure(hours)}).items() if np.isnan(values).all()
-    ]:
+    needed["humidity"] = vapour_pressure(hours)
+    if absent := [name for name, values in needed.items() if np.isnan(values).all()]:
         raise InputError(f"{records.path}: has no {', '.join(absent)}, which hourly reference ET needs")
     starts = records.in_utc(hours.index)
     found = reference.hourly(
         temperature_k=needed["air_temperature_k"],
-        vapour_pressure_kpa=vapour_pressure(hours),
+        vapour_pressure_kpa=needed["humidity"],
         shortwave_wm2=needed["shortwave_down_wm2"],
         wind_2m_ms=reference.wind_at_2_m(needed["wind_speed_ms"], records.wind_height_m),
         day_of_year=starts.day_of_year.to_numpy(),

@@ -67,7 +67,7 @@ def _holds_units(row: Sequence[str]) -> bool:
     is_unit = re.compile(
         r"[(\[]?\s*(°\s*[cf]|deg ?[cf]|[ck]|%|mm.*|[hk]pa|m/?s|km/?h|mph|w.*2|mj.*)\s*[)\]]?", re.I
     ).fullmatch
-    return any(map(is_unit, stated)) and not any(re.match(r"[-+.]?\d", cell) for cell in stated)
+    return any(map(is_unit, stated)) and _all_words(stated)
 
 
 def _usual_width(rows: Sequence[Row]) -> int:

@@ -1,15 +1,15 @@
 """What a user may say about a table of records."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
-from etcore.errors import InputError, suggestion
+from etcore.errors import suggestion
 from etcore.layers.table import RECORDS
 from etcore.readers.tables.cells import offset_seconds
 from etcore.readers.tables.quantities import unit_conversion
-from etcore.schema import Settings
+from etcore.schema import Settings, as_value_error, plain_strings_mean
 
 
 class Column(Settings):
@@ -33,7 +33,7 @@ class RecordSettings(Settings):
     """Which rows to take from a file that holds several stations."""
     wind_height_m: float | None = Field(None, ge=0.5, le=200)
     """Left out: the format's own, or 2."""
-    columns: dict[str, Column] = Field(default={})
+    columns: Annotated[dict[str, Column], plain_strings_mean("name")] = Field(default={})
     """By [variable](#variables), or `date`, `time` or `station`: the column and its unit."""
 
     @field_validator("timezone", mode="before")
@@ -49,13 +49,6 @@ class RecordSettings(Settings):
                 raise ValueError(f"'{given}' is not a time zone; write it like -03:00 or America/Santiago") from None
         return given
 
-    @field_validator("columns", mode="before")
-    @classmethod
-    def _plain_headers(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        return {variable: {"name": each} if isinstance(each, str) else each for variable, each in given.items()}
-
     @field_validator("columns")
     @classmethod
     def _known_variables(cls, columns: dict[str, Column]) -> dict[str, Column]:
@@ -63,9 +56,7 @@ class RecordSettings(Settings):
         for variable, column in columns.items():
             if variable not in known:
                 raise ValueError(f"unknown variable '{variable}'; {suggestion(variable, known)}")
-            try:
-                if column.unit and variable in RECORDS:
+            if column.unit and variable in RECORDS:
+                with as_value_error():
                     unit_conversion(variable, column.unit, hours=24)
-            except InputError as error:
-                raise ValueError(str(error)) from None
         return columns

@@ -68,9 +68,10 @@ class Series:
                 continue
             with raster:
                 for variable in self._variables(raster):
+                    grid = raster.geometry(variable)
                     for step, moment in enumerate(raster.times_of(variable) or [None]):
                         entry = Entry(path=path, product=name, time=moment, step=step, variable=variable)
-                        self._add(entry, raster.geometry(variable))
+                        self._add(entry, grid)
 
     @property
     def last_date(self) -> date | None:
