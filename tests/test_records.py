@@ -359,3 +359,16 @@ def test_any_table_gives_ordered_records_or_a_message(tmp_path_factory, header, 
 def test_an_agencys_order_of_day_and_month_yields_to_what_the_dates_show(second, months):
     found = read(f"Fecha,Temperatura_Abrigo_150cm_Maxima\n01/02/2013,30\n{second},31\n")
     assert found.values.index.month.tolist() == months
+
+
+@pytest.mark.parametrize("humidities", [(60, 55), (18, 22), (100, 100)])
+def test_hr_beside_dates_is_relative_humidity(humidities):
+    content = "Fecha,Tmax,Tmin,HR\n2020-01-15,30,18,{}\n2020-01-16,31,19,{}\n".format(*humidities)
+    for columns in ({}, {"relative_humidity_pct": "HR"}):
+        assert tuple(read(content, columns=columns).values.relative_humidity_pct) == humidities
+
+
+def test_hr_that_counts_through_a_date_is_the_hour():
+    found = read("Date,HR,Temp,RH\n2020-01-15,13,30,50\n2020-01-15,14,31,45\n", stamp="start")
+    assert [moment.hour for moment in found.values.index] == [13, 14]
+    assert found.values.relative_humidity_pct.tolist() == [50, 45]

@@ -1,6 +1,7 @@
 """Which column holds which variable."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from etcore.errors import InputError
@@ -18,7 +19,9 @@ class Choice(NamedTuple):
     unit: str | None
 
 
-def choices_for(variable: str, table: Table, agency: Agency, settings: RecordSettings) -> list[Choice]:
+def choices_for(
+    variable: str, table: Table, agency: Agency, settings: RecordSettings, stamps: Collection[str]
+) -> list[Choice]:
     """Best first. The user's word counts over the file's, and the file's over its agency's custom."""
     told = settings.columns.get(variable)
     if told and told.name:
@@ -28,7 +31,7 @@ def choices_for(variable: str, table: Table, agency: Agency, settings: RecordSet
     else:
         found = _by_agency(variable, table, agency)
         if not found and (not agency.columns or agency.name == "TOA5"):
-            found = _by_name(variable, table, settings)
+            found = _by_name(variable, table, settings, stamps)
     if told and not found:
         raise InputError(f"{table.path}: no column is recognised as {variable}; give its 'name' under 'columns'")
 
@@ -49,8 +52,8 @@ def _by_agency(variable: str, table: Table, agency: Agency) -> list[Choice]:
     return found
 
 
-def _by_name(variable: str, table: Table, settings: RecordSettings) -> list[Choice]:
-    taken = {plain_name(column.name) for column in settings.columns.values() if column.name}
+def _by_name(variable: str, table: Table, settings: RecordSettings, stamps: Collection[str]) -> list[Choice]:
+    taken = set(map(plain_name, [*stamps, *(column.name for column in settings.columns.values() if column.name)]))
     meanings = [(header, variable_in(header)) for header in table.header if plain_name(header) not in taken]
     found = [Choice([header], meaning[1]) for header, meaning in meanings if meaning and meaning[0] == variable]
     if len(found) > 1:

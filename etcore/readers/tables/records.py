@@ -56,7 +56,9 @@ def read_records(
     table, notes = read_table(path), list[str]()
     agency, when = agency_of(table), stamp_columns(table, settings)
     choices = {
-        name: found for name in RECORDS if name in variables and (found := choices_for(name, table, agency, settings))
+        name: found
+        for name in RECORDS
+        if name in variables and (found := choices_for(name, table, agency, settings, when.values()))
     }
     told = settings.columns.get("station")
     where = table.require(told.name) if told and told.name else table.find(*STATION_COLUMNS)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 from sys import intern
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from etcore.readers.tables.table import Table
 
 _NAMES = {
     "date": "timestamp_start timestamp datetime date_time fecha_hora fecha_y_hora time_utc date fecha",
-    "time": "time hora hour hr hour_pst",
+    "time": "time hora hour hour_pst",
     "year": "year ano anio",
     "month": "month mes mo",
     "day": "day dia dy",
@@ -41,6 +42,8 @@ class Stamps(NamedTuple):
 def stamp_columns(table: Table, settings: RecordSettings) -> dict[str, str]:
     """By the part of a moment that each holds."""
     found = {part: header for part, names in _NAMES.items() if (header := table.find(*names.split())) is not None}
+    if "time" not in found and (header := table.find("hr")) is not None and _counts_hours(table, header, settings):
+        found["time"] = header
     found |= {
         part: table.require(told.name)
         for part in ("date", "time")
@@ -51,6 +54,17 @@ def stamp_columns(table: Table, settings: RecordSettings) -> dict[str, str]:
         if found["date"] and plain_name(found["date"]) not in ("time", "day", "dia"):
             raise InputError(f"{table.path}: has no column of dates; name it under 'columns', as in date: HEADER")
     return {part: header for part, header in found.items() if "date" not in found or part in ("date", "time", "minute")}
+
+
+def _counts_hours(table: Table, header: str, settings: RecordSettings) -> bool:
+    """HR is the hour in English, and relative humidity in Spanish. Hours come several to a date."""
+    if any(column.name and plain_name(column.name) == "hr" for column in settings.columns.values()):
+        return False
+    day = table.find(*" ".join(_NAMES[part] for part in ("date", "day", "day_of_year")).split())
+    dates = [] if day is None else table.text(day)
+    clocks = {text for text in table.text(header) if text}
+    are_hours = all(":" in text or (text.isdigit() and (int(text) <= 24 or text.endswith("00"))) for text in clocks)
+    return are_hours and any(first == second for first, second in pairwise(dates))
 
 
 def read_stamps(table: Table, columns: dict[str, str], day_first: bool | None, custom: bool | None) -> Stamps:
