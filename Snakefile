@@ -19,10 +19,10 @@ rule all:
         sites=rules.sample_sites.output.table if STUDY.sites else [],
         receipts=every_day(rules.fetch_granules.output.receipt) if STUDY.sources.download else [],
         netcdfs=every_day(rules.map_et.output.netcdf),
-        geotiffs=every_day(rules.map_et.output.geotiff),
+        geotiffs=if_mapped(every_day(rules.map_et.output.geotiff)),
         validation=[*rules.compare.output, *rules.plot_validation.output] if STUDY.validation else [],
         sensitivity=rules.analyse_sensitivity.output if STUDY.sensitivity else [],
-        pictures=every_day(rules.plot_map.output.picture),
+        pictures=if_mapped(every_day(rules.plot_map.output.picture)),
 
 
 onsuccess:

@@ -5,7 +5,9 @@ channels:
 dependencies:
   - python>=3.11
   - earthaccess>=0.17
+  - exactextract>=0.2
   - filelock>=3.15
+  - jinja2>=3.1
   - matplotlib-base>=3.9
   - netcdf4>=1.7
   - numpy>=2.0
@@ -15,6 +17,7 @@ dependencies:
   - pyhdf>=0.11.6
   - pyogrio>=0.10
   - pyproj>=3.7
+  - pystac-client>=0.8
   - pyyaml>=6
   - rasterio>=1.4
   - refet>=0.5

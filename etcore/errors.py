@@ -1,4 +1,4 @@
-"""The one exception that users see, and help with wording its messages."""
+"""The exception that users see, and help with wording its messages."""
 
 import difflib
 from collections.abc import Iterable
@@ -6,6 +6,10 @@ from collections.abc import Iterable
 
 class InputError(Exception):
     """A file, setting or argument cannot be used. The message names it and gives the cause."""
+
+
+class NothingThereError(InputError):
+    """A source has no file for the place and period."""
 
 
 def suggestion(word: str, choices: Iterable[str], *, listing: str = "known") -> str:

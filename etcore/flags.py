@@ -20,6 +20,9 @@ class Flag(IntFlag):
     NO_AIR_DATA = 1 << 8
     LOW_SUN = 1 << 9
     NO_RADIATION_DATA = 1 << 10
+    NO_ANCHORS = 1 << 11
+    NO_SOIL_DATA = 1 << 12
+    TOO_FEW_OBSERVATIONS = 1 << 13
 
     RELATIVE_EVAPORATION_CLIPPED = 1 << 16
     SURFACE_NEAR_DEW_POINT = 1 << 17
@@ -30,6 +33,12 @@ class Flag(IntFlag):
     SOIL_HEAT_ASSUMED_ZERO = 1 << 22
     NO_CLOUD_SCANS = 1 << 23
     SPARSE_CLOUD_SCANS = 1 << 24
+    CLIPPED = 1 << 25
+    WIND_RAISED = 1 << 26
+    WEATHER_ESTIMATED = 1 << 27
+    FILLED = 1 << 28
+    EXTRAPOLATED = 1 << 29
+    INPUT_LEFT_OUT = 1 << 30
 
 
 GAP_BITS = 0xFFFF
@@ -46,6 +55,9 @@ GAP_LABELS = {
     Flag.NO_AIR_DATA: "no air data",
     Flag.LOW_SUN: "sun too low at the overpass",
     Flag.NO_RADIATION_DATA: "no radiation data",
+    Flag.NO_ANCHORS: "no anchors in the scene",
+    Flag.NO_SOIL_DATA: "no soil moisture",
+    Flag.TOO_FEW_OBSERVATIONS: "too few clear days",
 }
 """Words for each gap. Where a pixel has several reasons, summaries name the lowest bit."""
 

@@ -1,11 +1,12 @@
 """A stretch of days."""
 
+from calendar import monthrange
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Period:
     """Both ends are included."""
 
@@ -16,9 +17,23 @@ class Period:
     def days(self) -> list[date]:
         return [self.start + timedelta(offset) for offset in range((self.end - self.start).days + 1)]
 
+    @property
+    def middle(self) -> date:
+        return self.start + (self.end - self.start) // 2
+
     def widened(self, days: int = 1) -> "Period":
         """With more days on either side. One is enough to hold the UTC dates of these local days."""
         return Period(self.start - timedelta(days), self.end + timedelta(days))
+
+
+def eight_days(day: date) -> Period:
+    """MODIS's period that holds a day. They start anew each 1 January, so a year's last has 5 or 6 days."""
+    start = day - timedelta((day.timetuple().tm_yday - 1) % 8)
+    return Period(start, min(start + timedelta(7), date(day.year, 12, 31)))
+
+
+def month(day: date) -> Period:
+    return Period(day.replace(day=1), day.replace(day=monthrange(day.year, day.month)[1]))
 
 
 def spans(days: Iterable[date]) -> str:

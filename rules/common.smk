@@ -5,6 +5,7 @@ from pathlib import Path
 
 from etcore import InputError
 from etcore.config.loading import load_study
+from etcore.models import module_of
 from etcore.stages import job
 from etcore.stages import resources as costs
 from etcore.stages.code_version import code_version
@@ -42,17 +43,26 @@ def settings(*keys):
     return {key: SETTINGS[key] for key in keys}
 
 
+def if_mapped(files):
+    """Scattered sites make no picture of the ground, so they have no GeoTIFF or PNG."""
+    return [] if STUDY.is_scattered else files
+
+
 def untracked(**values):
     """Params whose change reruns nothing: Snakemake does not record a function that takes `input`."""
     return lambda wildcards, input: values
 
 
 def model_settings(wildcards):
-    return {"model": wildcards.model, "settings": SETTINGS["models"][wildcards.model]}
+    """Of the settings for single scenes, a day sees only its own."""
+    chosen = dict(SETTINGS["models"][wildcards.model])
+    if "scenes" in chosen:
+        chosen["scenes"] = {day: own for day, own in chosen["scenes"].items() if day == wildcards.day}
+    return {"model": wildcards.model, "settings": chosen}
 
 
 def model_code(wildcards):
-    return code_version("map_et", f"etcore.models.{wildcards.model}")
+    return code_version("map_et", module_of(wildcards.model))
 
 
 @cache
@@ -118,8 +128,7 @@ def samples_for_site(wildcards):
 
 
 def site_settings(wildcards):
-    days = [str(day) for day in listed().days] or [None]
-    return {"site": GROUND[wildcards.site].model_dump(mode="json"), "period": {"start": days[0], "end": days[-1]}}
+    return {"site": GROUND[wildcards.site].model_dump(mode="json")} | listed().model_dump(mode="json", include={"period"})
 
 
 def window_settings(wildcards):

@@ -3,7 +3,7 @@ rule map_et:
         layers=rules.grid_layers.output.layers,
     output:
         netcdf=f"{RESULTS}/daily/{{model}}/{{day}}.nc",
-        geotiff=f"{RESULTS}/daily/{{model}}/{{day}}.tif",
+        geotiff=if_mapped(f"{RESULTS}/daily/{{model}}/{{day}}.tif"),
     log:
         f"{RESULTS}/logs/map_et/{{model}}/{{day}}.log",
     benchmark:

@@ -11,6 +11,6 @@ run_stage(
     snakemake.log[0],
     layers=snakemake.input.layers,
     netcdf=snakemake.output.netcdf,
-    geotiff=snakemake.output.geotiff,
+    geotiff=snakemake.output.get("geotiff") or None,
     **snakemake.params.settings,
 )

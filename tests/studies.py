@@ -96,19 +96,24 @@ def errors(printed):
     return [line for line in printed.splitlines() if line.startswith("error: ")]
 
 
-def run_stages(given):
+def run_stages(given, model=None):
     """The workflow's stages in this process. Gives each day's map, with its input layers beside the results."""
     study, results, maps = checked(Study, given, origin="config"), Path("results"), []
     plan = list_inputs(study=study, marker=current_marker(study, results / "manifests"))
-    for day in (manifest.date for manifest in plan.manifests):
+    model = model or next(iter(study.models.chosen()))
+    for day in (manifest.date for manifest in plan.manifests if manifest.is_mapped):
         layers, netcdf = results / f"layers/{day}.nc", results / f"{day}.nc"
         inputs = {"sources": study.sources, "constants": study.constants, "region": study.region}
         grid_layers(
             manifest=results / f"manifests/{day}.json", receipt=None, archive=study.archive, layers=layers, **inputs
         )
-        settings = study.models.complementary.model_dump()
+        settings, geotiff = study.models.chosen()[model].model_dump(), netcdf.with_suffix(".tif")
         map_et(
-            layers=layers, model="complementary", settings=settings, netcdf=netcdf, geotiff=netcdf.with_suffix(".tif")
+            layers=layers,
+            model=model,
+            settings=settings,
+            netcdf=netcdf,
+            geotiff=None if study.is_scattered else geotiff,
         )
         mapped, gridded = xr.load_dataset(netcdf), xr.load_dataset(layers)
         assert_every_gap_explained(mapped)
@@ -116,13 +121,13 @@ def run_stages(given):
     return maps
 
 
-def run_day(given):
-    (mapped,) = run_stages(given)
+def run_day(given, model=None):
+    (mapped,) = run_stages(given, model)
     return mapped
 
 
 def assert_every_gap_explained(mapped):
-    np.testing.assert_array_equal(np.isnan(mapped.et_mm), mapped.flag & GAP_BITS > 0)
+    np.testing.assert_array_equal(np.isnan(mapped[mapped.main_layer]), mapped.flag & GAP_BITS > 0)
 
 
 def has(mapped, bit):

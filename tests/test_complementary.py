@@ -71,13 +71,13 @@ def test_bartons_form():
 def test_three_ways_to_rsat(way, expected):
     scene = {"ndvi": [-0.3, -0.1, 0.5, 0.8, 0.9, 0.9], "swir2130": [0.01, 0.03, 0.2, 0.07, 0.08, np.nan]}
     found = run({"rsat": way, "rsat_min_pixels": 2}, **scene)
-    assert (found.facts["rsat"], found.facts["rsat_method"]) == (pytest.approx(expected), way)
+    assert found.layers["et_mm"] == pytest.approx(run({"rsat_value": expected}, **scene).layers["et_mm"], nan_ok=True)
     assert not (found.flag & Flag.RSAT_FALLBACK).any()
 
 
 def test_too_few_pixels_fall_back_and_say_so():
     found = run({"rsat": "vegetation"}, ndvi=0.85)
-    assert found.facts == {"rsat": 0.06, "rsat_pixels": 1, "rsat_method": "fallback"}
+    assert found.layers["et_mm"] == run({"rsat_value": 0.06}, ndvi=0.85).layers["et_mm"]
     assert found.flag & Flag.RSAT_FALLBACK
 
 

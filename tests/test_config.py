@@ -50,7 +50,7 @@ def load(content, encoding="utf-8"):
         ({"archive": {"versions": {"MOD11A": "061"}}}, "archive.versions: unknown product 'MOD11A'; did you mean"),
         ({"region": {"bbox": [34.5, -99.5, 38.5, -95.5]}}, "region: latitude and longitude look swapped"),
         ({"region": {"bbox": [-60, -36, -61, -35]}}, "region: [-60.0, -36.0, -61.0, -35.0] is not a box"),
-        ({"region": {}}, "region: needs either 'bbox' or 'file'"),
+        ({"region": {}}, "region: needs either 'bbox', 'file' or 'around_sites'"),
         ({"grid": {"crs": "EPSG:99999", "resolution": 1}}, "grid.crs: 'EPSG:99999' is not a known coordinate system"),
         ({"air": {"kind": "station", "path": "a"}}, "sources.air: a station needs latitude, longitude, elevation_m"),
         ({"validation": {"sites": [SITE]}}, "validation.sites.item 1: the reference 'water_balance' needs capacity_mm"),

@@ -85,7 +85,7 @@ def test_air_follows_an_elevation_layer():
 
 @pytest.mark.parametrize(
     ("hours", "air", "cause"),
-    [(range(0, 96, 24), {}, "needs one every 3 h"), (range(48), {"timezone": None}, "set 'timezone'")],
+    [(range(0, 96, 6), {}, "needs one every 3 h"), (range(48), {"timezone": None}, "set 'timezone'")],
 )
 def test_a_station_that_cannot_give_the_overpass(hours, air, cause):
     write_modis()

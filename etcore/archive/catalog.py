@@ -41,7 +41,7 @@ class Catalog(BaseModel):
         return catalog
 
     def write(self, path: Path) -> None:
-        write_if_changed(path, self.model_dump_json() + "\n")
+        write_if_changed(path, self.model_dump_json(exclude_none=True) + "\n")
 
     def lookup(self, name: str, days: Sequence[date], ask: Callable[[date, date], Answer], again_from: date) -> Search:
         """Ask for the days that are new or not before `again_from`.

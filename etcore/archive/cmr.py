@@ -1,5 +1,6 @@
 """Searching NASA's Common Metadata Repository. Searches are anonymous."""
 
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
@@ -16,7 +17,8 @@ from etcore.errors import InputError
 from etcore.readers.names import parse_name
 
 BYTES = {"KB": 2**10, "MB": 2**20, "GB": 2**30, "TB": 2**40}
-DATA_SUFFIXES = (".hdf", ".nc", ".nc4")
+IS_DATA = re.compile(r"\.(hdf|nc4?|\d{8})$")
+"""CERES ends its names in their date."""
 
 
 def search(settings: ArchiveSettings, product: str, box: Sequence[float], first: date, last: date) -> Answer:
@@ -64,7 +66,7 @@ def _record(product: str, granule: Mapping[str, Any]) -> Record | None:
     for link in granule.get("RelatedUrls", ()):
         url = link.get("URL", "")
         name = file_name(url) if link.get("Type") == "GET DATA" and url.startswith("https://") else None
-        if name and name.endswith(DATA_SUFFIXES) and (named := parse_name(name)) and named.product == product:
+        if name and IS_DATA.search(name) and (named := parse_name(name)) and named.product == product:
             files = granule.get("DataGranule", {}).get("ArchiveAndDistributionInformation", [])
             about = next((file for file in files if file.get("Name") == name), files[0] if len(files) == 1 else {})
             checksum = about.get("Checksum")

@@ -41,9 +41,11 @@ class Downloader:
             with self.cache.writing(target):
                 if target.exists():
                     return target
-                if not whole.exists():
+                if record.bands and cut:
+                    self._download_window(record, cut, part)
+                elif not whole.exists():
                     self._download(record, part)
-                if cut is None:
+                if cut is None or record.bands:
                     part.replace(target)
                 else:
                     with _FILE_LIBRARIES:
@@ -84,6 +86,13 @@ class Downloader:
 
         with self.cache.connection(self._settings.connections), self._session(record) as session:
             with_retries(attempt, self._settings, what=record.name, url=record.url)
+
+    def _download_window(self, record: Record, box: Sequence[float], part: Path) -> None:
+        from etcore.archive.scene_window import SignedStorage, write_window
+
+        with self.cache.connection(self._settings.connections), Session(self._settings) as session:
+            write_window(SignedStorage(self._settings, session, self._progress), record, box, part)
+        self.cache.share(part)
 
     def _transfer(self, session: Session, record: Record, part: Path) -> None:
         had = part.stat().st_size if part.exists() else 0

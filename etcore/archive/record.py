@@ -9,6 +9,8 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import BaseModel, Field
 
+from etcore.grid.regular import Grid
+
 SAFE_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.+-]{0,199}$"
 """A name comes from a server and goes into a path, so it holds no separator and is never `..`."""
 
@@ -24,6 +26,10 @@ class Record(BaseModel, frozen=True):
     size_is_exact: bool = False
     checksum: tuple[str, str] | None = None
     """The algorithm's name and the value."""
+    bands: tuple[str, ...] = ()
+    """For a Landsat scene, whose `url` is its metadata's, the links of its bands."""
+    grid: Grid | None = None
+    cloud_pct: float = 0
 
     @property
     def key(self) -> PurePosixPath:

@@ -12,15 +12,21 @@ from etcore.flags import flag_names
 def inspect(arguments: Namespace) -> None:
     from etcore.stages import inspection
 
-    if arguments.at:
-        values = inspection.values_at(arguments.path, arguments.at[0], arguments.at[1], arguments.time)
+    path = inspection.scene_in(arguments.path)
+    if arguments.at and not inspection.is_table(path):
+        values = inspection.values_at(path, arguments.at[0], arguments.at[1], arguments.time)
         if arguments.json:
             print(json.dumps(values))
         else:
             flag = int(values.pop("flag") or 0)
             _print_columns([*values.items(), ("flag", f"{flag} {flag_names(flag)}")])
         return
-    found = inspection.describe(arguments.path, arguments.time)
+    if inspection.is_table(path):
+        from etcore.stages import inspect_table
+
+        found = inspect_table.describe(path, arguments.time)
+    else:
+        found = inspection.describe(path, arguments.time)
     if arguments.json:
         print(json.dumps(found))
         return
@@ -42,25 +48,25 @@ def inspect(arguments: Namespace) -> None:
 
 def points(arguments: Namespace) -> None:
     from etcore.config.loading import checked
-    from etcore.models import MODELS
+    from etcore.models.settings import Models
     from etcore.stages.points import run_points
 
-    if arguments.model not in MODELS:
-        raise InputError(f"unknown model '{arguments.model}'; {suggestion(arguments.model, MODELS)}")
+    if arguments.model not in Models.model_fields:
+        raise InputError(f"unknown model '{arguments.model}'; {suggestion(arguments.model, Models.model_fields)}")
     given = {key: value for key, _, value in (word.partition("=") for word in arguments.set)}
-    settings = checked(MODELS[arguments.model].settings, given, origin="--set")
+    settings = checked(Models.settings_of(arguments.model), given, origin="--set")
     outcome = run_points(arguments.table, arguments.model, settings, arguments.output)
     for note in outcome.notes:
         print(f"note: {note}", file=sys.stderr)
     print(
-        f"Wrote {arguments.output}: {outcome.with_value} of {counted(outcome.rows, 'row')} with et_mm.",
+        f"Wrote {arguments.output}: {outcome.with_value} of {counted(outcome.rows, 'row')} with {outcome.layer}.",
         file=sys.stderr,
     )
 
 
 def et0(arguments: Namespace) -> None:
     from etcore.config.loading import checked
-    from etcore.config.sources import Station
+    from etcore.config.weather import Station
     from etcore.stages.reference_et import write_reference_et
 
     if arguments.hourly and arguments.longitude is None:

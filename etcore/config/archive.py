@@ -40,6 +40,14 @@ class ArchiveSettings(Settings):
     """NOAA's bucket for GOES-16."""
     goes19_url: Url = "https://noaa-goes19.s3.amazonaws.com/"
     """NOAA's bucket for GOES-19."""
+    stac_url: Url = "https://planetarycomputer.microsoft.com/api/stac/v1"
+    """The catalog of Landsat Collection 2."""
+    signing_url: Url = "https://planetarycomputer.microsoft.com/api/sas/v1/token/landsateuwest/landsat-c2"
+    """Hands out the tokens that Landsat's files are read with."""
+    power_url: Url = "https://power.larc.nasa.gov/api/temporal/daily/point"
+    """NASA POWER's daily service."""
+    power_pause_s: float = Field(1, ge=0)
+    """The wait between two requests to it."""
 
     @field_validator("versions")
     @classmethod

@@ -16,7 +16,17 @@ SECTIONS = {
     "GridSettings": "grid",
     "Sources": "sources",
     "ModisSource": "modis source",
+    "LandsatSource": "landsat source",
+    "ThermalAir": "thermal air",
+    "TerrainSource": "dem source",
     "Mod07Source": "mod07 source",
+    "AirGridSource": "gridded air source",
+    "PowerSource": "power source",
+    "RadiationSource": "radiation source",
+    "SoilSource": "soil source",
+    "GridVariable": "grid variable",
+    "BareSoil": "bare soil",
+    "Mod16Source": "mod16 source",
     "StationSource": "station source",
     "Station": "station",
     "Column": "column",
@@ -25,6 +35,13 @@ SECTIONS = {
     "RasterLayer": "raster layer",
     "Models": "models",
     "ComplementarySettings": "complementary",
+    "MetricSettings": "metric",
+    "AnchorSettings": "anchors",
+    "SceneSettings": "scene",
+    "Place": "place",
+    "PriestleyTaylorSettings": "priestley_taylor",
+    "NetRadiationSettings": "net_radiation",
+    "NoSettings": "no settings",
     "Site": "site",
     "Validation": "validation",
     "GroundSite": "validation site",
@@ -98,7 +115,7 @@ def _kind(about: dict[str, Any]) -> str:
     if "enum" in about or "const" in about:
         return ", ".join(f"`{_yaml(choice)}`" for choice in about.get("enum") or [about["const"]])
     if about["type"] == "array":
-        return f"list of {_kind(about['items'])}" if "items" in about else f"{about['maxItems']} numbers"
+        return f"list of {_kind(about['items'])}" if "items" in about else f"list of {about['maxItems']}"
     if about["type"] == "object":
         inner = about["additionalProperties"]
         return f"name: {_kind(inner)}" if isinstance(inner, dict) else "keys with values"

@@ -1,41 +1,61 @@
 """Where a study's layers come from."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from etcore.config.values import Crs, Elevation, Latitude, Location, Longitude, distinct_layers
+from etcore.config.values import Crs, Location, Source, distinct_layers
+from etcore.config.weather import AirGridSource, PowerSource, RadiationSource, SoilSource, StationSource
 from etcore.layers.units import conversion, layer_named
-from etcore.readers.tables.settings import RecordSettings
+from etcore.readers.landsat.settings import Preparation
 from etcore.schema import Settings, as_value_error, plain_strings_mean
-
-
-class Source(Settings):
-    path: Location | None = None
-    """A folder of files, with any subfolders, or one file. Left out: the files are downloaded."""
-
-    @property
-    def is_downloaded(self) -> bool:
-        return self.path is None
-
-    @property
-    def origin(self) -> str:
-        return str(self.path or "the archive")
 
 
 class ModisSource(Source):
     """Surface layers from MODIS tiles."""
 
     kind: Literal["modis"]
-    satellite: Literal["terra", "aqua"] | None = None
-    """Left out: Terra, or Aqua if only Aqua's temperatures are there."""
-    products: Literal["daily", "16day"] = "daily"
-    """NDVI and albedo from MOD09GA, or from MOD13 and MCD43A3."""
+    satellite: Literal["terra", "aqua", "both"] | None = None
+    """`both` takes Aqua where Terra saw no ground. Left out: Terra, or Aqua if only Aqua's temperatures are there."""
+    products: Literal["daily", "16day", "8day", "8day_250m"] = "daily"
+    """Which [products](sources.md#modis) give temperature, NDVI and albedo. The last two make a map every 8 days."""
+    night: bool | None = None
+    """Whether the night's temperature is read too. Left out: if `priestley_taylor` is among the models."""
     max_lst_error_k: Literal[1, 2, 3] | None = 3
     """Drop temperatures whose stated error is larger; `null` keeps all."""
     albedo_over_cos_zenith: bool = False
     """Divide MOD09GA's albedo by the cosine of the solar zenith, as Calvo does."""
+
+    @property
+    def is_composite(self) -> bool:
+        return self.products.startswith("8day")
+
+
+class LandsatSource(Source, Preparation):
+    """Surface layers from Landsat 5, 7, 8 and 9. Only days with a scene get a daily map."""
+
+    kind: Literal["landsat"]
+    satellites: list[Literal[4, 5, 7, 8, 9]] = Field(default=[])
+    """Left out: all."""
+    max_cloud_pct: float = Field(80, ge=0, le=100)
+    """Scenes with more cloud than this are not downloaded."""
+
+
+class TerrainSource(Source):
+    """Height and slope from a digital elevation model."""
+
+    kind: Literal["dem"] = "dem"
+    path: Location
+    """A GeoTIFF or netCDF file of heights in metres, or a folder of such tiles."""
+
+
+class Mod16Source(Source):
+    """NASA's own 8-day ET, for the model `mod16` to set beside the others."""
+
+    kind: Literal["mod16"]
+    product: Literal["MOD16A2GF", "MOD16A2", "MYD16A2GF", "MYD16A2"] | None = None
+    """Left out: any on disk, or a download of MOD16A2GF, which is gap-filled and made once a year has ended."""
 
 
 class Mod07Source(Source):
@@ -46,50 +66,6 @@ class Mod07Source(Source):
     """Left out: either one's files. Downloads follow the surface source, or else are Terra's."""
     level: Literal["lowest", "calvo", "girolimetto"] = "lowest"
     """The lowest valid level brought to the ground; 1000 hPa or else 950 hPa warmed; or 950 hPa as it is."""
-
-
-class Station(RecordSettings):
-    """One of several weather stations."""
-
-    path: Location
-    """Its [table](tables.md), with a row at least every 3 hours."""
-    latitude: Latitude
-    longitude: Longitude
-    elevation_m: Elevation
-
-
-class StationSource(Source, RecordSettings):
-    """Air from one weather station, or from the several in `stations`, for which the keys here are defaults."""
-
-    kind: Literal["station"]
-    path: Location | None = None
-    """The station's [table](tables.md), with a row at least every 3 hours."""
-    latitude: Latitude | None = None
-    longitude: Longitude | None = None
-    elevation_m: Elevation | None = None
-    stations: list[Station] = Field(default=[])
-
-    @model_validator(mode="before")
-    @classmethod
-    def _shared_keys(cls, given: Any) -> Any:
-        if not (isinstance(given, dict) and isinstance(given.get("stations"), list)):
-            return given
-        shared = {key: value for key, value in given.items() if key in Station.model_fields}
-        return given | {"stations": [shared | each if isinstance(each, dict) else each for each in given["stations"]]}
-
-    @model_validator(mode="after")
-    def _located(self) -> Self:
-        missing = [key for key in ("path", "latitude", "longitude", "elevation_m") if getattr(self, key) is None]
-        if missing and not self.stations:
-            raise ValueError(f"a station needs {', '.join(missing)}")
-        return self
-
-    @property
-    def is_downloaded(self) -> bool:
-        return False
-
-    def each(self) -> list[Station]:
-        return self.stations or [Station.model_validate(self.model_dump(include=set(Station.model_fields)))]
 
 
 class RasterLayer(Settings):
@@ -114,7 +90,7 @@ class RasterLayer(Settings):
 
 
 class RastersSource(Source):
-    """Surface or air layers from your own GeoTIFF or netCDF files."""
+    """Layers from your own GeoTIFF or netCDF files."""
 
     kind: Literal["rasters"]
     path: Location = Path()
@@ -157,28 +133,51 @@ class CloudSource(Source):
 
 
 class Sources(Settings):
-    surface: Annotated[ModisSource | RastersSource, Field(discriminator="kind")]
-    air: Annotated[Mod07Source | StationSource | RastersSource, Field(discriminator="kind")] | None = None
+    """In the order in which they are read."""
+
+    terrain: TerrainSource | None = None
+    """Air is then brought to each pixel's height, and `metric` allows for slope and aspect."""
+    surface: Annotated[ModisSource | LandsatSource | RastersSource, Field(discriminator="kind")] | None = None
+    """Only `reference_et` and `mod16` do without one."""
+    extra: RastersSource | None = None
+    """More layers, such as `land_cover` or `field_capacity_pct`. They replace the surface source's."""
+    air: (
+        Annotated[
+            Mod07Source | StationSource | AirGridSource | PowerSource | RastersSource, Field(discriminator="kind")
+        ]
+        | None
+    ) = None
     """Left out: `constants` must give the air."""
+    radiation: RadiationSource | None = None
+    soil: SoilSource | None = None
     cloud: CloudSource | None = None
-    """Left out: ET is clear-sky ET, and flagged as such."""
+    """Left out: without a measured daily shortwave, ET is clear-sky ET, and flagged as such."""
+    comparison: Mod16Source | None = None
 
     @field_validator("air")
     @classmethod
     def _download_one_satellite(cls, air: Source | None, known: ValidationInfo) -> Source | None:
         if isinstance(air, Mod07Source) and air.path is None and air.satellite is None:
-            surface = known.data.get("surface")
-            return air.model_copy(update={"satellite": getattr(surface, "satellite", None) or "terra"})
+            satellite = getattr(known.data.get("surface"), "satellite", None) or "terra"
+            return air.model_copy(update={"satellite": None if satellite == "both" else satellite})
         return air
 
     @model_validator(mode="after")
-    def _rasters_fit_their_role(self) -> Self:
+    def _fit_together(self) -> Self:
         if isinstance(self.surface, RastersSource):
             if "lst_k" not in self.surface.gives:
                 raise ValueError("surface.layers must include lst_k, the land surface temperature")
             if isinstance(self.air, RastersSource) and (twice := self.surface.gives & self.air.gives):
                 raise ValueError(f"both surface and air give {', '.join(sorted(twice))}; keep one")
+        if self.make_composites and (self.cloud or isinstance(self.air, Mod07Source)):
+            raise ValueError("8-day products have no overpass, so they go with neither 'mod07' nor cloud scans")
+        if not self.by_role():
+            raise ValueError("names no source; most studies need 'surface' and 'air'")
         return self
+
+    @property
+    def make_composites(self) -> bool:
+        return isinstance(self.surface, ModisSource) and self.surface.is_composite
 
     @property
     def download(self) -> bool:

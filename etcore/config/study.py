@@ -1,19 +1,19 @@
 """A study's whole config."""
 
 import re
-from typing import Annotated, Any, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from etcore import FORMAT_VERSION
 from etcore.config.archive import ArchiveSettings
-from etcore.config.sources import Sources
+from etcore.config.sources import ModisSource, Sources
 from etcore.config.validation import Sensitivity, Validation
-from etcore.config.values import Crs, Day, Latitude, Location, Longitude, distinct_layers
+from etcore.config.values import Crs, Day, Location, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import layer_named
-from etcore.models.settings import ComplementarySettings
-from etcore.schema import Settings, as_value_error
+from etcore.models.settings import ComplementarySettings, Models
+from etcore.schema import Latitude, Longitude, Settings, as_value_error
 
 
 class PeriodSettings(Settings):
@@ -31,17 +31,19 @@ class PeriodSettings(Settings):
 
 
 class RegionSettings(Settings):
-    """Either a box or a file."""
+    """A box, a file, or the surroundings of the sites."""
 
     bbox: tuple[float, float, float, float] | None = None
     """`[west, south, east, north]` in degrees. West is the larger across the date line."""
     file: Location | None = None
     """Polygons in GeoJSON, a shapefile, a GeoPackage or KML, in any coordinate system."""
+    around_sites: Literal[1, 3, 5, 7, 9] | None = None
+    """The side, in cells, of a square around each of `sites` and of the validation's, wherever on Earth they lie."""
 
     @model_validator(mode="after")
     def _one_sound_outline(self) -> Self:
-        if (self.bbox is None) == (self.file is None):
-            raise ValueError("needs either 'bbox' or 'file'")
+        if [self.bbox, self.file, self.around_sites].count(None) != 2:
+            raise ValueError("needs either 'bbox', 'file' or 'around_sites'")
         if self.bbox is not None:
             west, south, east, north = self.bbox
             order = "bbox is [west, south, east, north] in degrees"
@@ -60,26 +62,6 @@ class GridSettings(Settings):
     """A cell's side in the unit of `crs`: metres or degrees."""
 
 
-class Models(Settings):
-    """The models to run. `{}` takes a model's defaults."""
-
-    complementary: ComplementarySettings | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_name_means_defaults(cls, given: Any) -> Any:
-        if isinstance(given, list) and all(isinstance(name, str) for name in given):
-            given = dict.fromkeys(given)
-        if given == {}:
-            raise ValueError(f"names no model; the models are: {', '.join(cls.model_fields)}")
-        if not isinstance(given, dict):
-            return given
-        return {name: {} if chosen is None else chosen for name, chosen in given.items()}
-
-    def chosen(self) -> dict[str, Settings]:
-        return {name: settings for name, settings in self if settings is not None}
-
-
 class Site(Settings):
     name: str = Field(coerce_numbers_to_str=True)
     latitude: Latitude
@@ -95,6 +77,8 @@ Sites = Annotated[
 class Figures(Settings):
     max_et_mm: float = Field(8.0, gt=0)
     """Top of the colour scale, the same on every day."""
+    max_radiation_wm2: float = Field(250.0, gt=0)
+    """The same for the 24-hour mean of net radiation."""
 
 
 class Study(Settings):
@@ -125,7 +109,39 @@ class Study(Settings):
     def _downloads_have_a_region(self) -> Self:
         if self.sources.download and self.region is None:
             raise ValueError("a source without a 'path' is downloaded, which needs a 'region'")
+        if self.sources.surface is None and not (self.region and self.grid and self.period.end):
+            raise ValueError("a study without sources.surface needs a 'region', a 'grid' and the period's 'end'")
+        if self.region and self.validation and (self.region.around_sites or 9) < self.validation.window:
+            raise ValueError("region.around_sites must be at least validation.window")
+        if self.is_scattered and not (self.sites or self.validation):
+            raise ValueError("region.around_sites needs 'sites' or 'validation'")
         return self
+
+    @model_validator(mode="after")
+    def _models_have_their_sources(self) -> Self:
+        """Also settles the defaults that follow from another part of the config."""
+        sources, models = self.sources, self.models
+        if sources.surface is None and (needy := models.chosen().keys() - {"reference_et", "mod16"}):
+            raise ValueError(f"sources.surface: is missing, and {min(needy)} needs it")
+        if sources.make_composites and (
+            daily := models.chosen().keys() - {"priestley_taylor", "reference_et", "mod16"}
+        ):
+            raise ValueError(f"{min(daily)} needs an overpass, which 8-day products lack; use priestley_taylor")
+        if (models.mod16 is None) != (sources.comparison is None):
+            raise ValueError("the model mod16 and sources.comparison go together")
+        if self.sensitivity and models.complementary is None:
+            raise ValueError("'sensitivity' is an analysis of the model complementary, which is not chosen")
+        if isinstance(sources.surface, ModisSource) and sources.surface.night is None:
+            surface = sources.surface.model_copy(update={"night": models.priestley_taylor is not None})
+            object.__setattr__(self, "sources", sources.model_copy(update={"surface": surface}))
+        if sources.soil and models.priestley_taylor and models.priestley_taylor.et == "auto":
+            actual = models.priestley_taylor.model_copy(update={"et": "actual"})
+            object.__setattr__(self, "models", models.model_copy(update={"priestley_taylor": actual}))
+        return self
+
+    @property
+    def is_scattered(self) -> bool:
+        return self.region is not None and self.region.around_sites is not None
 
     @field_validator("name")
     @classmethod

@@ -1,4 +1,4 @@
-"""Kinds of value that several settings share."""
+"""What several groups of settings share."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from etcore.layers.units import layer_named
 from etcore.readers.tables import cells
-from etcore.schema import as_value_error
+from etcore.schema import Settings, as_value_error
 
 
 def distinct_layers(names: Iterable[str]) -> None:
@@ -44,6 +44,17 @@ def _crs(given: Any) -> str:
 Day = Annotated[date, BeforeValidator(_day)]
 Crs = Annotated[str, BeforeValidator(_crs)]
 Location = Annotated[Path, AfterValidator(Path.expanduser)]
-Latitude = Annotated[float, Field(ge=-90, le=90)]
 Elevation = Annotated[float, Field(ge=-450, le=8900)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
+
+
+class Source(Settings):
+    path: Location | None = None
+    """A folder of files, with any subfolders, or one file. Left out: the files are downloaded."""
+
+    @property
+    def is_downloaded(self) -> bool:
+        return self.path is None
+
+    @property
+    def origin(self) -> str:
+        return str(self.path or "the archive")

@@ -5,7 +5,7 @@ Names and packing are spelt out here, apart from the product table, so that a sl
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
@@ -28,16 +28,6 @@ class Tile:
     name: str
     grid: Grid
     """At 1 km."""
-
-    def refined(self, factor: int) -> Grid:
-        grid = self.grid
-        return replace(
-            grid,
-            dx=grid.dx / factor,
-            dy=grid.dy / factor,
-            width=grid.width * factor,
-            height=grid.height * factor,
-        )
 
     def write(
         self,
@@ -128,7 +118,7 @@ def write_reflectance(
     product: str = "MOD09GA",
 ) -> Path:
     """MOD09GA: bands 1 to 7 and their quality at 500 m, the state at 1 km."""
-    fine = tile.refined(2)
+    fine = tile.grid.finer(2)
     datasets = {"state_1km_1": Dataset(_on(tile.grid, state).astype(np.uint16), {"_FillValue": 65535})}
     for number, band in enumerate(bands, start=1):
         datasets[f"sur_refl_b0{number}_1"] = packed(
@@ -149,7 +139,7 @@ def write_vegetation(
 ) -> Path:
     """MOD13A2, A1 or Q1, of the 16 days from `day`."""
     factor, cell = {"13A2": (1, "1 km"), "13A1": (2, "500m"), "13Q1": (4, "250m")}[product[3:]]
-    grid = tile.refined(factor)
+    grid = tile.grid.finer(factor)
     datasets = {
         f"{cell} 16 days NDVI": packed(
             _on(grid, ndvi),
@@ -167,7 +157,7 @@ def write_vegetation(
 
 def write_albedo(folder: Path, tile: Tile, day: date, *, black_sky: Values, white_sky: Values) -> Path:
     """MCD43A3's shortwave albedos, of the 16 days around `day`."""
-    grid = tile.refined(2)
+    grid = tile.grid.finer(2)
     datasets = {
         f"Albedo_{sky}_shortwave": packed(
             _on(grid, values),

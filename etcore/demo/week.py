@@ -69,7 +69,7 @@ def _cloudy(scene: Landscape, moments: pd.DatetimeIndex) -> Array:
 
 
 def _write_tile(folder: Path, tile: modis_tiles.Tile) -> None:
-    coarse, fine = Landscape(*tile.grid.lonlat), Landscape(*tile.refined(2).lonlat)
+    coarse, fine = Landscape(*tile.grid.lonlat), Landscape(*tile.grid.finer(2).lonlat)
     outside = (coarse.longitude < BOX[0]) | (coarse.longitude > BOX[2])
     bands = [np.where(_doubled(outside), np.nan, fine.reflectance(band)).astype(np.float32) for band in range(7)]
     red, nir, blue, green, swir1240, _, swir2130 = bands

@@ -1,5 +1,6 @@
 """What regular grids and swaths have in common."""
 
+import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -29,6 +30,17 @@ class Window(NamedTuple):
             max(int(columns.min()) - margin, 0),
             min(int(columns.max()) + margin + 1, shape[1]),
         )
+
+    def widened(self, margin: int, shape: tuple[int, int]) -> "Window":
+        return Window.around(
+            np.array([self.top, self.bottom - 1]), np.array([self.left, self.right - 1]), shape, margin
+        )
+
+    def within(self, outer: "Window") -> tuple[slice, slice]:
+        """Its cells in an array of the outer window's."""
+        return Window(
+            self.top - outer.top, self.bottom - outer.top, self.left - outer.left, self.right - outer.left
+        ).slices
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -70,6 +82,14 @@ def crosses_date_line(longitude: Array) -> bool:
     """Whether the points lie much closer together when counted from 0 to 360. NaN is left out."""
     eastward = longitude % 360
     return bool(np.nanmax(eastward) - np.nanmin(eastward) < np.nanmax(longitude) - np.nanmin(longitude) - 180)
+
+
+def distance_km(longitude: Array, latitude: Array, to_longitude: float, to_latitude: float) -> Array:
+    """Along a great circle, by the haversine formula, in single precision."""
+    east, north = (np.radians(each, dtype=np.float32) for each in (longitude - to_longitude, latitude - to_latitude))
+    cosines = np.cos(np.radians(latitude, dtype=np.float32)) * math.cos(math.radians(to_latitude))
+    half_chord = np.sqrt(np.square(np.sin(north / 2)) + cosines * np.square(np.sin(east / 2)))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(half_chord, 1))
 
 
 def on_sphere(longitude: Array, latitude: Array) -> Array:

@@ -1,5 +1,6 @@
 """The area of a study, from a box or a file of polygons."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from etcore.grid.regular import Bounds, Grid, crs_of, project, unproject
 from etcore.physics import Array
 
 STEPS_ALONG_A_SIDE = 200
+FEW_CELLS = 10_000
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,14 @@ class Region:
     def from_box(cls, box: Sequence[float]) -> "Region":
         west, south, east, north = box
         return cls(shapely.box(west, south, east if east > west else east + 360, north))
+
+    @classmethod
+    def around(cls, longitude: float, latitude: float, *, km: float) -> "Region":
+        """A square of this side."""
+        north = km / 222
+        east = min(north / math.cos(math.radians(min(abs(latitude), 89))), 90)
+        west = float(wrapped(np.array(longitude - east)))
+        return cls(shapely.box(west, max(latitude - north, -90), west + 2 * east, min(latitude + north, 90)))
 
     @classmethod
     def from_file(cls, path: Path) -> "Region":
@@ -51,10 +61,11 @@ class Region:
         west = self.outline.bounds[0]
         return shapely.intersects_xy(self.outline, np.where(longitude < west, longitude + 360, longitude), latitude)
 
-    def cells(self, grid: Grid) -> Array:
-        """Whether each cell's centre lies inside. A region that holds no centre keeps all its few cells."""
+    def cells(self, grid: Grid, whole: Grid | None = None) -> Array:
+        """Whether each cell's centre lies inside. A region that holds none of a whole grid's keeps its few cells."""
         inside = self.contains(*grid.lonlat)
-        return inside if inside.any() else ~inside
+        is_tiny = not inside.any() and math.prod((whole or grid).shape) <= FEW_CELLS
+        return ~inside if is_tiny and not self.contains(*(whole or grid).lonlat).any() else inside
 
     def touches(self, grid: Grid) -> bool:
         longitude, latitude = self._edge()

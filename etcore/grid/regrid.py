@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from etcore.grid.geometry import Geometry, Window
-from etcore.grid.regular import Grid
+from etcore.grid.geometry import Cells, Geometry, Window
+from etcore.grid.regular import Grid, crs_of, project
 from etcore.physics import Array
 
 BLOCK_CELLS = 2_000_000
@@ -51,14 +51,12 @@ class CellMap:
         return moved
 
 
-def cell_map(source: Geometry, grid: Grid) -> CellMap | None:
-    """None if the source lies outside the grid."""
-    covered, rows, columns = source.cells_at(*grid.lonlat)
+def cell_map(source: Geometry, grid: Grid, whole: Grid | None = None) -> CellMap | None:
+    """None if the source lies outside the grid. For a part of a `whole` grid, that decides whether to average."""
+    covered, rows, columns = _cells_under(grid, Window.whole(grid.shape), source)
     if not rows.size:
         return None
-    middle = rows.size // 2
-    row, column = divmod(int(np.flatnonzero(covered)[middle]), grid.width)
-    cells_in_one = grid.cell_area_km2(row, column) / source.cell_area_km2(int(rows[middle]), int(columns[middle]))
+    cells_in_one = _cells_in_one(source, whole or grid) or _cells_in_one(source, grid, covered)
     finer = cells_in_one > 2
     # Far from its central meridian, the sinusoidal projection shears a cell to four times its width.
     window = Window.around(rows, columns, source.shape, math.ceil(2 * math.sqrt(cells_in_one)) if finer else 0)
@@ -66,12 +64,32 @@ def cell_map(source: Geometry, grid: Grid) -> CellMap | None:
     return CellMap(window, covered, nearest, _holders(source, window, grid) if finer else None)
 
 
+def _cells_under(points: Geometry, window: Window, other: Geometry) -> Cells:
+    """Which of the other's cells holds each centre in the window."""
+    if isinstance(points, Grid) and isinstance(other, Grid) and crs_of(points.crs) == crs_of(other.crs):
+        return other.cells_at_xy(points.x[window.slices[1]], points.y[window.slices[0], None])
+    is_whole = isinstance(points, Grid) and window == Window.whole(points.shape)
+    return other.cells_at(*(points.lonlat if isinstance(points, Grid) and is_whole else points.centres(window)))
+
+
+def _cells_in_one(source: Geometry, grid: Grid, among: Array | None = None) -> float:
+    """The ratio of their cells' areas, at a sample of the grid or at the cells marked. 0 if none is in the source."""
+    longitude, latitude = grid.sample(16) if among is None else (each[among] for each in grid.lonlat)
+    inside, rows, columns = source.cells_at(longitude, latitude)
+    if not rows.size:
+        return 0
+    middle = rows.size // 2
+    row, column = grid.position(*project(grid.crs, longitude[inside][[middle]], latitude[inside][[middle]]))
+    area = grid.cell_area_km2(int(row.item()), int(column.item()))
+    return float(np.nan_to_num(area / source.cell_area_km2(int(rows[middle]), int(columns[middle]))))
+
+
 def _holders(source: Geometry, window: Window, grid: Grid) -> Array:
     holder = np.full(window.shape, grid.width * grid.height, np.intp)
     step = max(BLOCK_CELLS // window.shape[1], 1)
     for top in range(window.top, window.bottom, step):
         block = window._replace(top=top, bottom=min(top + step, window.bottom))
-        inside, rows, columns = grid.cells_at(*source.centres(block))
+        inside, rows, columns = _cells_under(source, block, grid)
         holder[top - window.top :][:step][inside] = rows * grid.width + columns
     return holder.ravel()
 

@@ -1,7 +1,9 @@
 """A regular grid in any coordinate reference system."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from pyproj import CRS, Transformer
@@ -11,6 +13,12 @@ from etcore.physics import Array
 
 Bounds = tuple[float, float, float, float]
 """Least x, least y, greatest x, greatest y."""
+STRIP_CELLS = 1_500_000
+"""A job holds this much of a grid at a time."""
+CHUNK_ROWS = 64
+"""Maps are stored in chunks of so many rows, and strips end where chunks do."""
+ON_THE_EDGE = 1e-6
+"""Of a cell. A point on an edge belongs to the next cell, whichever way its coordinates were rounded."""
 
 
 @cache
@@ -43,6 +51,13 @@ def unproject(crs: str, x: Array, y: Array) -> tuple[Array, Array]:
 
 def _finite(values: Array, shape: tuple[int, ...]) -> Array:
     return np.where(np.isfinite(values), values, np.nan).reshape(shape)
+
+
+class Strip(NamedTuple):
+    """Some rows of a study's grid."""
+
+    rows: slice
+    grid: "Grid"
 
 
 @dataclass(frozen=True)
@@ -85,12 +100,53 @@ class Grid:
         return unproject(self.crs, *np.meshgrid(x, y))
 
     def cells_at(self, longitude: Array, latitude: Array) -> Cells:
-        x, y = project(self.crs, longitude, latitude)
+        return self.cells_at_xy(*project(self.crs, longitude, latitude))
+
+    def cells_at_xy(self, x: Array, y: Array) -> Cells:
+        """x and y may broadcast against each other."""
+        rows, columns = (np.floor(position + ON_THE_EDGE) for position in self.position(x, y))
+        inside = ((rows >= 0) & (rows < self.height)) & ((columns >= 0) & (columns < self.width))
+        return Cells(inside, *(np.broadcast_to(each, inside.shape)[inside].astype(np.intp) for each in (rows, columns)))
+
+    def position(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Rows and columns from the first cell's outer corner, with their fractions."""
         if crs_of(self.crs).is_geographic:
-            x = self.bounds[0] + (x - self.bounds[0]) % 360
-        rows, columns = np.floor((y - self.y0) / self.dy), np.floor((x - self.x0) / self.dx)
-        inside = (rows >= 0) & (rows < self.height) & (columns >= 0) & (columns < self.width)
-        return Cells(inside, rows[inside].astype(np.intp), columns[inside].astype(np.intp))
+            west = (self.bounds[0] + self.bounds[2]) / 2 - 180 - ON_THE_EDGE * abs(self.dx) / 2
+            x = west + (x - west) % 360
+        return (y - self.y0) / self.dy, (x - self.x0) / self.dx
+
+    def part(self, window: Window) -> "Grid":
+        """The window may reach beyond the grid."""
+        corner = self.x0 + self.dx * window.left, self.y0 + self.dy * window.top
+        return Grid(self.crs, *corner, self.dx, self.dy, *window.shape[::-1])
+
+    def strips(self) -> Iterator[Strip]:
+        step = max(STRIP_CELLS // self.width, 1)
+        step = self.height if step >= self.height else step - step % CHUNK_ROWS or step
+        for top in range(0, self.height, step):
+            window = Window(top, min(top + step, self.height), 0, self.width)
+            yield Strip(window.slices[0], self.part(window))
+
+    def coarser(self, factor: int) -> "Grid":
+        """From the same corner, with cells of so many rows and columns."""
+        width, height = -(-self.width // factor), -(-self.height // factor)
+        return replace(self, dx=self.dx * factor, dy=self.dy * factor, width=width, height=height)
+
+    def finer(self, factor: int) -> "Grid":
+        return replace(
+            self, dx=self.dx / factor, dy=self.dy / factor, width=self.width * factor, height=self.height * factor
+        )
+
+    def window_over(self, bounds: Bounds) -> Window:
+        """The cells that touch the bounds, or the nearest one."""
+        rows, columns = self.position(np.array(bounds[::2]), np.array(bounds[1::2]))
+        return Window.around(np.clip(rows, 0, self.height - 1), np.clip(columns, 0, self.width - 1), self.shape)
+
+    @property
+    def cell_m(self) -> float:
+        """A cell's height, roughly."""
+        crs = crs_of(self.crs)
+        return abs(self.dy) * crs.axis_info[0].unit_conversion_factor * (6.371e6 if crs.is_geographic else 1)
 
     def cell_area_km2(self, row: int, column: int) -> float:
         points = on_sphere(*self.centres(Window(row, row + 2, column, column + 2)))

@@ -1,19 +1,21 @@
 """Choosing the study's grid from its settings and the surface files."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from etcore.errors import InputError
+from etcore.errors import InputError, NothingThereError
+from etcore.grid.geometry import Window
 from etcore.grid.region import Region, bounds_of
-from etcore.grid.regular import Bounds, Grid, crs_of
+from etcore.grid.regular import ON_THE_EDGE, Bounds, Grid, crs_of
 
 MAX_CELLS = 100_000_000
 
 
 def study_grid(native: Sequence[Grid], region: Region | None, chosen: tuple[str, float] | None) -> Grid:
     """The chosen CRS and resolution, or else the files' own cells, over the region or else over the files."""
-    lattice = native[0] if chosen is None else Grid(chosen[0], 0, 0, chosen[1], -chosen[1], 1, 1)
+    lattice = _lattice(native, chosen)
     if region is not None:
         grid = lattice.covering(region.bounds_in(lattice.crs))
     else:
@@ -30,6 +32,23 @@ def study_grid(native: Sequence[Grid], region: Region | None, chosen: tuple[str,
     return grid
 
 
+def patch_around(
+    longitude: float, latitude: float, side: int, native: Sequence[Grid], chosen: tuple[str, float] | None
+) -> Grid:
+    """A square of cells with the point in the middle one."""
+    lattice = _lattice(native, chosen)
+    x, y, _, _ = bounds_of(lattice.crs, np.array([longitude]), np.array([latitude]))
+    row, column = (
+        math.floor(each + ON_THE_EDGE) - side // 2
+        for each in ((y - lattice.y0) / lattice.dy, (x - lattice.x0) / lattice.dx)
+    )
+    return lattice.part(Window(row, row + side, column, column + side))
+
+
+def _lattice(native: Sequence[Grid], chosen: tuple[str, float] | None) -> Grid:
+    return native[0] if chosen is None else Grid(chosen[0], 0, 0, chosen[1], -chosen[1], 1, 1)
+
+
 def touching(native: Sequence[Grid], region: Region, *, files: str) -> list[Grid]:
     """The grids that reach the region. `files` names them in the error if none does."""
     if found := [grid for grid in native if region.touches(grid)]:
@@ -40,7 +59,7 @@ def touching(native: Sequence[Grid], region: Region, *, files: str) -> list[Grid
     )
     if any(region.swapped().touches(grid) for grid in native):
         message += "; latitude and longitude look swapped: longitude comes first, as in [west, south, east, north]"
-    raise InputError(message)
+    raise NothingThereError(message)
 
 
 def _bounds(grid: Grid, crs: str) -> Bounds:

@@ -1,7 +1,8 @@
 """The layers of one day or one table, with what is known about their gaps."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from etcore.physics import Array
 
 def flagged(where: Array, bit: Flag) -> Array:
     """A flag layer with one bit set."""
-    return np.where(where, np.int32(bit), np.int32(0))
+    return np.multiply(where, np.int32(bit), dtype=np.int32)
 
 
 @dataclass
@@ -24,20 +25,38 @@ class Stack:
     layers: dict[str, Array] = field(default_factory=dict)
     constants: dict[str, list[str]] = field(default_factory=dict)
     """For each layer that rests on constants, their names."""
+    hourly: dict[str, Array] = field(default_factory=dict)
+    """The weather in the middle of the study at each full hour of local solar time, from 0 to 23."""
 
     @classmethod
     def empty(cls, shape: tuple[int, ...]) -> "Stack":
         return cls(np.zeros(shape, np.int32))
 
+    @classmethod
+    def joined(cls, stacks: Sequence["Stack"]) -> "Stack":
+        """Along their first axis."""
+        layers = {name: np.concatenate([each.layers[name] for each in stacks]) for name in stacks[0].layers}
+        return replace(stacks[0], flag=np.concatenate([each.flag for each in stacks]), layers=layers)
+
+    def take(self, other: "Stack") -> None:
+        self.flag |= other.flag
+        self.layers |= other.layers
+
+    def part(self, index: Any) -> "Stack":
+        """The same cells of every layer."""
+        return replace(self, flag=self.flag[index], layers={name: each[index] for name, each in self.layers.items()})
+
     def add(self, name: str, values: Array) -> None:
         """Take a layer, setting its implausible values aside."""
         wrong = implausible(name, values)
-        self.flag |= flagged(wrong, Flag.IMPLAUSIBLE_INPUT)
-        self.layers[name] = np.where(wrong, np.nan, values)
+        if wrong.any():
+            self.flag |= flagged(wrong, Flag.IMPLAUSIBLE_INPUT)
+            values = np.where(wrong, np.nan, values)
+        self.layers[name] = values
 
     def completed(self, constants: Mapping[str, float]) -> "Stack":
         """A copy with every layer that can be derived. Constants stand in only for what is still absent."""
-        whole = Stack(self.flag.copy(), dict(self.layers))
+        whole = Stack(self.flag.copy(), dict(self.layers), hourly=self.hourly)
         whole._derive()
         standing_in = constants.keys() - whole.layers.keys()
         whole.layers |= {name: np.full(self.flag.shape, constants[name], np.float32) for name in sorted(standing_in)}

@@ -27,10 +27,13 @@ def _reflectance(band: str) -> Layer:
     return Layer(f"surface reflectance, {band}", "1", -0.01, 1.6)
 
 
-_AIR, _RADIATION = Flag.NO_AIR_DATA, Flag.NO_RADIATION_DATA
+_AIR, _RADIATION, _SOIL = Flag.NO_AIR_DATA, Flag.NO_RADIATION_DATA, Flag.NO_SOIL_DATA
+FLUXES = ("shortwave_down_wm2", "longwave_down_wm2", "net_radiation_wm2", "soil_heat_flux_wm2")
+LANDSAT_BANDS = ("blue", "green", "red", "nir", "swir1640", "swir2130")
 
 INPUTS = {
     "lst_k": Layer("land surface temperature", "K", 180, 370),
+    "lst_night_k": Layer("land surface temperature at night", "K", 180, 370),
     "view_time_h": Layer("local mean solar time of the overpass", "h", 0, 24),
     "overpass_utc_h": Layer("UTC time of the overpass", "h", 0, 24.1),
     "emissivity": Layer("surface emissivity", "1", 0.49, 1.0),
@@ -40,6 +43,7 @@ INPUTS = {
     "albedo_black_sky": Layer("black-sky shortwave albedo", "1", 0, 1.0),
     "albedo_white_sky": Layer("white-sky shortwave albedo", "1", 0, 1.0),
     "ndvi": Layer("normalised difference vegetation index", "1", -1, 1),
+    "lai": Layer("leaf area index", "1", 0, 10),
     "red": _reflectance("red"),
     "nir": _reflectance("near infrared"),
     "blue": _reflectance("blue"),
@@ -47,7 +51,12 @@ INPUTS = {
     "swir1240": _reflectance("1.24 µm"),
     "swir1640": _reflectance("1.64 µm"),
     "swir2130": _reflectance("2.13 µm"),
-    "soil_moisture_pct": Layer("soil moisture", "%", 0, 100),
+    "land_cover": Layer("class of land cover", "1", 0, 65535),
+    "soil_moisture_pct": Layer("soil moisture by volume", "%", 0, 100, _SOIL),
+    "wilting_point_pct": Layer("soil moisture at which ET stops", "%", 0, 100, _SOIL),
+    "field_capacity_pct": Layer("soil moisture from which ET is potential", "%", 0, 100, _SOIL),
+    "slope_east": Layer("rise of the ground for each metre eastward", "1", -20, 20),
+    "slope_north": Layer("rise of the ground for each metre northward", "1", -20, 20),
     "elevation_m": Layer("height above sea level", "m", -450, 8900, _AIR),
     "air_temperature_k": Layer("air temperature near the ground", "K", 183, 335, _AIR),
     "dew_point_k": Layer("dew point near the ground", "K", 173, 313, _AIR),
@@ -56,10 +65,25 @@ INPUTS = {
     "relative_humidity_pct": Layer("relative humidity", "%", 1.01, 105, _AIR),
     "specific_humidity_kgkg": Layer("specific humidity", "kg kg-1", 1e-7, 0.05, _AIR),
     "pressure_kpa": Layer("air pressure at the ground", "kPa", 30, 110, _AIR),
+    "wind_speed_ms": Layer("wind speed at 2 m", "m s-1", 0, 75, _AIR),
+    "air_temperature_daily_k": Layer("24-hour mean air temperature", "K", 183, 335, _AIR),
+    "vapour_pressure_daily_kpa": Layer("24-hour mean vapour pressure", "kPa", 1e-5, 7.5, _AIR),
+    "precipitation_mm": Layer("the day's rain", "mm", 0, 990, _AIR),
+    "bare_soil_fraction": Layer("evaporation of bare soil after rain, over alfalfa reference ET", "1", 0, 1.1, _AIR),
+    "et0_mm": Layer("the day's grass reference ET", "mm", -2, 25, _AIR),
+    "etr_mm": Layer("the day's alfalfa reference ET, summed over its hours", "mm", -2, 35, _AIR),
+    "etr_overpass_mmh": Layer("alfalfa reference ET at the overpass", "mm h-1", -0.5, 2.5, _AIR),
+    "station_distance_km": Layer("distance to the nearest weather station", "km", 0, 20100, _AIR),
+    "shortwave_measured_wm2": Layer("the weather source's shortwave at the overpass", "W m-2", 0, 1500, _RADIATION),
+    "longwave_measured_wm2": Layer("the weather source's longwave at the overpass", "W m-2", 40, 700, _RADIATION),
+    "shortwave_daily_wm2": Layer("24-hour mean incoming shortwave", "W m-2", 0, 560, _RADIATION),
+    "longwave_daily_wm2": Layer("24-hour mean incoming longwave", "W m-2", 40, 700, _RADIATION),
     "shortwave_down_wm2": Layer("incoming shortwave radiation", "W m-2", 0, 1500, _RADIATION),
     "longwave_down_wm2": Layer("incoming longwave radiation", "W m-2", 40, 700, _RADIATION),
     "net_radiation_wm2": Layer("net radiation", "W m-2", -400, 1300, _RADIATION),
     "soil_heat_flux_wm2": Layer("soil heat flux", "W m-2", -300, 700, _RADIATION),
+    "mod16_et_mm": Layer("MOD16's ET, as a mean of its days", "mm", -5, 30),
+    "mod16_potential_mm": Layer("MOD16's potential ET, as a mean of its days", "mm", -5, 40),
     "cloud_fraction": Layer("share of the clear day's energy that fell in cloudy scans", "1", 0, 1),
     "scan_coverage": Layer("share of daylight near a usable cloud scan", "1", 0, 1),
     "latitude": Layer("latitude", "degrees_north", -90, 90),
@@ -69,14 +93,29 @@ INPUTS = {
 OUTPUTS = {
     "et_mm": Layer("evapotranspiration of the day", "mm", 0, np.inf),
     "et_clear_sky_mm": Layer("evapotranspiration of the day, had it stayed clear", "mm", 0, np.inf),
-    "latent_heat_wm2": Layer("latent heat flux", "W m-2", 0, np.inf),
+    "latent_heat_wm2": Layer("latent heat flux", "W m-2", -np.inf, np.inf),
+    "sensible_heat_wm2": Layer("sensible heat flux", "W m-2", -np.inf, np.inf),
     "relative_evaporation": Layer("relative evaporation F", "1", 0, 1),
+    "potential_et_mm": Layer("evapotranspiration of the day, had water been plentiful", "mm", 0, np.inf),
+    "soil_fraction": Layer("actual over potential evapotranspiration", "1", 0, 1),
+    "demand_mm": Layer("the day's reference ET, or its sunlight as evaporated water", "mm", 0, np.inf),
+    "et_fraction": Layer("ET over demand_mm", "1", 0, np.inf),
+    "net_radiation_daily_wm2": Layer("24-hour mean net radiation", "W m-2", -np.inf, np.inf),
+    "net_radiation_daytime_wm2": Layer("positive net radiation, averaged over 24 hours", "W m-2", 0, np.inf),
+    "net_radiation_daylight_wm2": Layer("positive net radiation, averaged over daylight", "W m-2", 0, np.inf),
+    **{
+        f"net_radiation_{hour:02d}h_wm2": Layer(f"net radiation at {hour}:00 solar time", "W m-2", -np.inf, np.inf)
+        for hour in range(24)
+    },
 }
 
-SCANS = {
+RAW = {
     "brightness_temperature_k": Layer("brightness temperature in the infrared window", "K", 150, 350),
     "cloud_mask": Layer("1 for cloudy and 0 for clear", "1", 0, 1),
+    "soil_moisture_surface_pct": Layer("soil moisture by volume near the surface", "%", 0, 100),
+    **{f"{band}_toa": Layer(f"{band} reflectance above the air", "1", -0.1, 2) for band in LANDSAT_BANDS},
 }
+"""What sources read and turn into inputs."""
 
 RECORDS = {
     "air_temperature_k": INPUTS["air_temperature_k"],
@@ -88,7 +127,8 @@ RECORDS = {
     "wind_speed_ms": Layer("wind speed", "m s-1", 0, 75),
     "sunshine_h": Layer("sunshine", "h", 0, 24),
     "precipitation_mm": Layer("rain", "mm", 0, 990),
-    **{name: layer for name, layer in INPUTS.items() if layer.gap == Flag.NO_RADIATION_DATA},
+    **{name: INPUTS[name] for name in FLUXES},
+    "shortwave_up_wm2": Layer("reflected shortwave radiation", "W m-2", -30, 1300),
     "latent_heat_wm2": Layer("latent heat flux", "W m-2", -300, 1200),
     "latent_heat_corrected_wm2": Layer("latent heat flux after the closure of the balance", "W m-2", -400, 1500),
     "latent_heat_quality": Layer("FLUXNET's or EddyPro's quality of the latent heat flux", "1", 0, 3),
@@ -100,7 +140,14 @@ RECORDS = {
 }
 """What a station's or tower's table may hold. Amounts are totals of a row's interval, and the rest its means."""
 
-LAYERS = INPUTS | OUTPUTS | SCANS
+WEATHER_VARIABLES = (
+    *("air_temperature_k", "air_temperature_max_k", "air_temperature_min_k", "pressure_kpa", "wind_speed_ms"),
+    *("vapour_pressure_kpa", "dew_point_k", "relative_humidity_pct"),
+    *("shortwave_down_wm2", "longwave_down_wm2", "precipitation_mm"),
+)
+"""What a source of weather may give through the day."""
+
+LAYERS = INPUTS | OUTPUTS | RAW
 QUANTITIES = LAYERS | RECORDS
 """Everything that can be read from a file."""
 

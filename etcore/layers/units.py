@@ -25,8 +25,8 @@ _UNITS = {
     "K": _spelt("k kelvin") | _spelt("c celsius", 1, 273.15) | _spelt("f fahrenheit", 5 / 9, 459.67 * 5 / 9),
     "kPa": _spelt("kpa") | _spelt("hpa mb mbar mbars", 0.1) | _spelt("pa", 0.001),
     "%": _spelt("pct percent") | _spelt("fraction m3m3", 100),
-    "kg kg-1": _spelt("kgkg") | _spelt("gkg", 0.001),
-    "W m-2": _spelt("wm2"),
+    "kg kg-1": _spelt("kgkg 1") | _spelt("gkg", 0.001),
+    "W m-2": _spelt("wm2 wattsm2 wattspersquaremeter"),
     "h": _spelt("h hr hrs hs hour hours horas"),
     "m": _spelt("m metres meters") | _spelt("ft feet", 0.3048),
     "m s-1": _spelt("ms mps")

@@ -1,22 +1,36 @@
 """Models see named layers and nothing of where they came from, so each runs on a map and at points alike."""
 
-from collections.abc import Callable, Collection
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from importlib import import_module
+from typing import Any, Protocol, cast
 
-from etcore.models import complementary
-from etcore.models.result import Result
-from etcore.models.settings import ComplementarySettings
-from etcore.schema import Settings
-
-
-class Model(NamedTuple):
-    settings: type[Settings]
-    needs: Callable[[Any, Collection[str], bool], list[str]]
-    """From the settings, the layers at hand and whether radiation is a daily mean: the layers it will read."""
-    run: Callable[..., Result]
-    """Takes a stack, the settings and the sun; without a sun, the given radiation is a 24-hour mean."""
-    gives: tuple[str, ...]
-    """The layers of its maps."""
+from etcore.layers.stack import Stack
+from etcore.models.passed_on import PASSED_ON
+from etcore.models.result import About, Result
+from etcore.models.scene import Scene, Survey
+from etcore.physics.sun import SolarDay
 
 
-MODELS = {"complementary": Model(ComplementarySettings, complementary.needs, complementary.run, complementary.GIVES)}
+class Model(Protocol):
+    """A module of this package. Its settings are under its name in `settings.Models`."""
+
+    ABOUT: About
+
+    def gives(self, settings: Any) -> tuple[str, ...]:
+        """The layers of its maps. The first is the main one, whose gaps `flag` explains."""
+
+    def needs(self, settings: Any, available: Collection[str], daily_mean: bool) -> list[str]:
+        """The layers that it cannot do without, given those at hand and whether a row holds 24-hour means."""
+
+    def survey(self, scene: Scene, settings: Any) -> Survey: ...
+
+    def run(self, stack: Stack, settings: Any, sun: SolarDay | None, survey: Survey | None = None) -> Result:
+        """Without a sun, the given radiation is a 24-hour mean. Without a survey, the stack is all there is."""
+
+
+def model_named(name: str) -> Model:
+    return PASSED_ON.get(name) or cast(Model, import_module(module_of(name)))
+
+
+def module_of(name: str) -> str:
+    return f"etcore.models.{'passed_on' if name in PASSED_ON else name}"

@@ -1,36 +1,28 @@
 """The complementary model (Venturini et al. 2008; Girolimetto and Venturini 2013; Calvo 2019)."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
 from etcore.flags import Flag
 from etcore.layers.stack import Stack, flagged
-from etcore.models import energy, relative_evaporation
-from etcore.models.result import Result, explain, input_flags
+from etcore.models import energy, reference_surface, relative_evaporation
+from etcore.models.result import About, Result, explain, input_flags
+from etcore.models.scene import Scene, Survey
 from etcore.models.settings import ComplementarySettings
-from etcore.models.sinusoid import Sinusoid, real_over_clear
+from etcore.models.sinusoid import Sinusoid
 from etcore.physics import Array, Values, air
 from etcore.physics.sun import SolarDay
 
 NEAR_DEW_POINT_K = 1.0
 """Closer than the error of a satellite's surface temperature, F is mostly noise."""
 AT_DEW_POINT_K = 0.05
-MIN_SCAN_COVERAGE = 0.75
+ABOUT = About("Evapotranspiration", (*reference_surface.OPTIONAL, "soil_heat_flux_wm2"), rows="either")
 
-GIVES = (
-    "et_mm",
-    "et_clear_sky_mm",
-    "latent_heat_wm2",
-    "net_radiation_wm2",
-    "soil_heat_flux_wm2",
-    "shortwave_down_wm2",
-    "longwave_down_wm2",
-    "relative_evaporation",
-    "cloud_fraction",
-    "scan_coverage",
-    "view_time_h",
-)
+
+def gives(settings: ComplementarySettings) -> tuple[str, ...]:
+    fluxes = ("latent_heat_wm2", "net_radiation_wm2", "soil_heat_flux_wm2", *energy.INCOMING)
+    return "et_mm", "et_clear_sky_mm", *fluxes, "relative_evaporation", "cloud_fraction", "scan_coverage", "view_time_h"
 
 
 def latent_heat(
@@ -51,7 +43,15 @@ def needs(settings: ComplementarySettings, available: Collection[str], daily_mea
     return list(dict.fromkeys(names))
 
 
-def run(stack: Stack, settings: ComplementarySettings, sun: SolarDay | None) -> Result:
+def survey(scene: Scene, settings: ComplementarySettings) -> Survey:
+    if settings.form != "swir":
+        return Survey()
+    rsat = _rsat((strip for _, strip in scene.strips(("ndvi", "swir2130"))), settings)
+    method = "fallback" if rsat.fallback else settings.rsat
+    return Survey(rsat, {"rsat": rsat.value, "rsat_pixels": rsat.pixels, "rsat_method": method})
+
+
+def run(stack: Stack, settings: ComplementarySettings, sun: SolarDay | None, survey: Survey | None = None) -> Result:
     """The day's ET from the overpass or, without a sun, from 24-hour means of Rn and G."""
     layers = dict(stack.layers)
     flag = input_flags(stack, needs(settings, layers, sun is None))
@@ -61,10 +61,10 @@ def run(stack: Stack, settings: ComplementarySettings, sun: SolarDay | None) -> 
     flag |= flagged(layers["vapour_pressure_kpa"] > saturation, Flag.HUMIDITY_CAPPED)
     layers["vapour_pressure_kpa"] = np.minimum(layers["vapour_pressure_kpa"], saturation)
 
-    wetness = _relative_evaporation(layers, settings)
+    rsat = survey.found if survey else _rsat([stack], settings) if settings.form == "swir" else None
+    wetness = _relative_evaporation(layers, settings, rsat)
     day = _from_daily_means(layers) if sun is None else _from_overpass(layers, settings, sun)
     outputs = day.layers | wetness.layers
-    hours = outputs.pop("hours")
     available = outputs["net_radiation_wm2"] - outputs["soil_heat_flux_wm2"]
     flag |= wetness.flag | day.flag | flagged(available <= 0, Flag.NO_AVAILABLE_ENERGY)
 
@@ -75,49 +75,51 @@ def run(stack: Stack, settings: ComplementarySettings, sun: SolarDay | None) -> 
         gamma=air.psychrometric_constant(pressure_kpa=layers["pressure_kpa"], temperature_k=temperature),
         alpha=settings.priestley_taylor_alpha,
     )
-    et = np.asarray(air.evaporated_mm(flux_wm2=flux, hours=hours, temperature_k=temperature))
-    outputs = {"latent_heat_wm2": np.asarray(flux)} | outputs
-    if sun is None:
-        return Result({"et_mm": et} | outputs, explain(et, flag), wetness.facts)
-    cloud = _cloud_corrected(et, stack, settings)
-    return Result(cloud.layers | outputs, explain(et, flag | cloud.flag), wetness.facts)
+    hourly = air.evaporated_mm(flux_wm2=flux, hours=1, temperature_k=temperature)
+    depths = {
+        name: hourly * outputs.pop(hours)
+        for name, hours in (("et_mm", "hours"), ("et_clear_sky_mm", "clear_hours"))
+        if hours in outputs
+    }
+    if "cloud_fraction" in stack.constants:
+        flag |= np.int32(Flag.CONSTANT_INPUT)
+    return Result(depths | {"latent_heat_wm2": np.asarray(flux)} | outputs, explain(depths["et_mm"], flag))
 
 
-def _relative_evaporation(layers: Mapping[str, Array], settings: ComplementarySettings) -> Result:
-    vapour = layers["vapour_pressure_kpa"].astype(np.float64)
+def _relative_evaporation(
+    layers: Mapping[str, Array], settings: ComplementarySettings, rsat: relative_evaporation.Rsat | None
+) -> Result:
+    # The 2008 form is a ratio of small differences, for which single precision is too coarse.
+    vapour = layers["vapour_pressure_kpa"].astype(np.float64 if settings.form == "2008" else layers["lst_k"].dtype)
     dew_point = air.dew_point(vapour)
     spread = layers["lst_k"] - dew_point
     lst = dew_point + np.maximum(spread, AT_DEW_POINT_K)
     flag = flagged(spread < NEAR_DEW_POINT_K, Flag.SURFACE_NEAR_DEW_POINT)
-    facts: dict[str, float | str] = {}
     if settings.form == "2008":
         raw = relative_evaporation.from_temperatures(lst_k=lst, dew_point_k=dew_point)
     else:
-        if settings.form == "barton":
+        if rsat is None:
             humidity = relative_evaporation.surface_humidity_barton(layers["soil_moisture_pct"])
         else:
-            rsat = _rsat(layers, settings)
             humidity = relative_evaporation.surface_humidity_swir(layers["swir2130"], rsat=rsat.value)
             flag |= np.int32(Flag.RSAT_FALLBACK if rsat.fallback else 0)
-            facts = {"rsat": rsat.value, "rsat_pixels": rsat.pixels}
-            facts["rsat_method"] = "fallback" if rsat.fallback else settings.rsat
         raw = relative_evaporation.from_surface_humidity(humidity, lst_k=lst, vapour_pressure_kpa=vapour)
         # A surface below the dew point is wet; the formula gives 1 or more there.
         raw = np.where((spread <= 0) & ~np.isnan(raw), np.inf, raw)
     flag |= flagged(np.asarray((raw < 0) | (raw > 1)), Flag.RELATIVE_EVAPORATION_CLIPPED)
-    return Result({"relative_evaporation": np.asarray(np.clip(raw, 0, 1))}, flag, facts)
+    return Result({"relative_evaporation": np.asarray(np.clip(raw, 0, 1))}, flag)
 
 
-def _rsat(layers: Mapping[str, Array], settings: ComplementarySettings) -> relative_evaporation.Rsat:
+def _rsat(strips: Iterable[Stack], settings: ComplementarySettings) -> relative_evaporation.Rsat:
     if settings.rsat == "fixed":
         return relative_evaporation.Rsat(settings.rsat_value, 0, fallback=False)
-    ndvi = layers["ndvi"]
-    return relative_evaporation.scene_rsat(
-        layers["swir2130"],
-        ndvi < 0 if settings.rsat == "water" else ndvi >= relative_evaporation.VIGOROUS_NDVI,
-        min_pixels=settings.rsat_min_pixels,
-        fallback=settings.rsat_value,
-    )
+
+    def saturated(layers: Mapping[str, Array]) -> Array:
+        ndvi = layers["ndvi"]
+        return layers["swir2130"][ndvi < 0 if settings.rsat == "water" else ndvi >= relative_evaporation.VIGOROUS_NDVI]
+
+    samples = (saturated(strip.layers) for strip in strips)
+    return relative_evaporation.scene_rsat(samples, min_pixels=settings.rsat_min_pixels, fallback=settings.rsat_value)
 
 
 def _from_daily_means(layers: Mapping[str, Array]) -> Result:
@@ -128,25 +130,24 @@ def _from_daily_means(layers: Mapping[str, Array]) -> Result:
 
 
 def _from_overpass(layers: Mapping[str, Array], settings: ComplementarySettings, sun: SolarDay) -> Result:
-    overpass = layers["view_time_h"]
-    hours = Sinusoid.of(sun).equivalent_hours(overpass)
+    """With the `hours` and `clear_hours` for which the overpass's flux would have to last to make the day's energy."""
+    fluxes, overpass = energy.at_overpass(layers, settings, sun), layers["view_time_h"]
+    if settings.daily == "sinusoid":
+        clear_hours = Sinusoid.of(sun).equivalent_hours(overpass)
+        dimming, flag = reference_surface.scanned(layers, settings.cloudy_factor)
+        hours, too_low = clear_hours * dimming, np.isnan(clear_hours) & ~np.isnan(overpass)
+    else:
+        daily_air, estimated = reference_surface.daily_air(layers)
+        clear = reference_surface.clear_day(daily_air, settings, sun)
+        shortwave, flag = reference_surface.real_shortwave(layers, clear.shortwave, settings.cloudy_factor)
+        now = reference_surface.at_overpass({**layers, **fluxes})
+        clear_hours, hours = (24 * sky.net_by_day(sun) / now for sky in (clear, clear.clouded(shortwave)))
+        flag, too_low = flag | estimated, np.isnan(now) & ~np.isnan(fluxes["net_radiation_wm2"])
     located = ~np.isnan(sun.daylight_h)
-    flag = flagged(np.isnan(hours) & ~np.isnan(overpass) & located, Flag.LOW_SUN)
-    flag |= flagged(~located, Flag.NO_INPUT)
+    flag = flag | flagged(too_low & located, Flag.LOW_SUN) | flagged(~located, Flag.NO_INPUT)
     if "soil_heat_flux_wm2" not in layers:
         flag |= flagged(layers["ndvi"] <= 0, Flag.WATER)
-    return Result(energy.at_overpass(layers, settings, sun) | {"hours": hours, "view_time_h": overpass}, flag)
-
-
-def _cloud_corrected(clear_sky: Array, stack: Stack, settings: ComplementarySettings) -> Result:
-    unknown = np.full(clear_sky.shape, np.nan)
-    fraction = stack.layers.get("cloud_fraction", unknown)
-    coverage = stack.layers.get("scan_coverage", unknown)
-    no_scans = np.isnan(fraction)
-    ratio = real_over_clear(cloud_fraction=np.nan_to_num(fraction), cloudy_factor=settings.cloudy_factor)
-    flag = flagged(no_scans, Flag.NO_CLOUD_SCANS)
-    flag |= flagged(~no_scans & (coverage < MIN_SCAN_COVERAGE), Flag.SPARSE_CLOUD_SCANS)
-    if "cloud_fraction" in stack.constants:
-        flag |= np.int32(Flag.CONSTANT_INPUT)
-    outputs = {"et_mm": clear_sky * ratio, "et_clear_sky_mm": clear_sky, "cloud_fraction": fraction}
-    return Result(outputs | {"scan_coverage": np.where(no_scans, 0, coverage)}, flag)
+    fraction = layers.get("cloud_fraction", np.full_like(overpass, np.nan))
+    coverage = np.where(np.isnan(fraction), 0, layers.get("scan_coverage", fraction * np.nan))
+    scans = {"cloud_fraction": fraction, "scan_coverage": coverage}
+    return Result(fluxes | scans | {"hours": hours, "clear_hours": clear_hours, "view_time_h": overpass}, flag)

@@ -1,5 +1,6 @@
 """F, actual over potential evaporation (Granger and Gray 1989), in the complementary model's three forms."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,18 @@ class Rsat(NamedTuple):
     fallback: bool
 
 
-def scene_rsat(swir2130: Array, saturated: Array, *, min_pixels: int, fallback: float) -> Rsat:
-    """Mean 2.13 µm reflectance of a whole scene's saturated pixels (Girolimetto and Venturini 2013)."""
-    sample = swir2130[saturated & ~np.isnan(swir2130)]
-    if sample.size >= min_pixels and (mean := float(sample.mean(dtype=np.float64))) > 0:
-        return Rsat(mean, sample.size, fallback=False)
-    return Rsat(fallback, sample.size, fallback=True)
+def scene_rsat(saturated: Iterable[Array], *, min_pixels: int, fallback: float) -> Rsat:
+    """Mean 2.13 µm reflectance of a scene's saturated pixels, given in parts (Girolimetto and Venturini 2013).
+
+    It is summed in whole millionths, so that it does not depend on how the scene is cut.
+    """
+    total = pixels = 0
+    for part in saturated:
+        millionths = np.round(part[~np.isnan(part)] * 1e6).astype(np.int64)
+        total, pixels = total + int(millionths.sum()), pixels + millionths.size
+    if pixels >= min_pixels and total > 0:
+        return Rsat(total / pixels / 1e6, pixels, fallback=False)
+    return Rsat(fallback, pixels, fallback=True)
 
 
 def surface_humidity_swir(swir2130: Values, *, rsat: float) -> Values:

@@ -1,7 +1,8 @@
-"""What a model returns, and the rule that every gap has a reason."""
+"""What a model says of itself, what it returns, and the rule that every gap has a reason."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -10,13 +11,27 @@ from etcore.layers.stack import Stack, flagged
 from etcore.layers.table import LAYERS
 from etcore.physics import Array
 
+Driver = Literal["sunlight", "et0_mm", "etr_mm"]
+
+
+@dataclass(frozen=True)
+class About:
+    title: str
+    """What its main layer is."""
+    optional: tuple[str, ...] = ()
+    """Layers that it reads if they are there."""
+    rows: Literal["overpasses", "days", "either"] = "overpasses"
+    """What a table's rows hold. With `either`, they are days if they have a net radiation."""
+    driver: Driver = "sunlight"
+    """What its ET is taken to follow from day to day."""
+    is_composite: bool = False
+    """Whether its values are means of 8 days even on a daily map."""
+
 
 @dataclass(frozen=True)
 class Result:
     layers: dict[str, Array]
     flag: Array
-    facts: dict[str, float | str] = field(default_factory=dict)
-    """Values that hold for the whole scene."""
 
 
 def input_flags(stack: Stack, used: Iterable[str]) -> Array:

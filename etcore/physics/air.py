@@ -10,6 +10,8 @@ WATER_TO_AIR_MASS = 0.622
 LAPSE_RATE_K_PER_M = 0.0065
 DRY_AIR_GAS_CONSTANT = 287.05  # J/kg/K
 GRAVITY = 9.80665  # m/s²
+USUAL_TEMPERATURE_K = 294.75
+"""Gives λ = 2.45 MJ/kg."""
 
 
 def saturation_vapour_pressure(temperature_k: Values) -> Values:
@@ -39,14 +41,35 @@ def psychrometric_constant(*, pressure_kpa: Values, temperature_k: Values) -> Va
     return SPECIFIC_HEAT * pressure_kpa / (WATER_TO_AIR_MASS * latent_heat_of_vaporisation(temperature_k))
 
 
+def equilibrium_share(*, pressure_kpa: Values, temperature_k: Values) -> Values:
+    """Δ / (Δ + γ): the share of its energy that a wet surface gives saturated air (Slatyer and McIlroy 1961)."""
+    slope = saturation_slope(temperature_k)
+    return slope / (slope + psychrometric_constant(pressure_kpa=pressure_kpa, temperature_k=temperature_k))
+
+
 def pressure_at(elevation_m: Values) -> Values:
     """Pressure of the standard atmosphere, kPa (Allen et al. 1998, eq. 7)."""
     return 101.3 * ((293 - LAPSE_RATE_K_PER_M * elevation_m) / 293) ** 5.26
 
 
+def elevation_at(pressure_kpa: Values) -> Values:
+    """Height of a pressure in the standard atmosphere, m; the inverse of Allen et al. 1998, eq. 7."""
+    return 293 / LAPSE_RATE_K_PER_M * (1 - (pressure_kpa / 101.3) ** (1 / 5.26))
+
+
 def vapour_pressure_from_specific_humidity(*, specific_humidity: Values, pressure_kpa: Values) -> Values:
     """kPa, from kg of vapour per kg of moist air (Wallace and Hobbs 2006, section 3.5)."""
     return specific_humidity * pressure_kpa / (WATER_TO_AIR_MASS + (1 - WATER_TO_AIR_MASS) * specific_humidity)
+
+
+def precipitable_water(*, pressure_kpa: Values, vapour_pressure_kpa: Values) -> Values:
+    """mm (Garrison and Adler 1990)."""
+    return 0.14 * vapour_pressure_kpa * pressure_kpa + 2.1
+
+
+def heat_capacity(*, pressure_kpa: Values, temperature_k: Values) -> Values:
+    """ρ cp of a cubic metre of moist air, J/m³/K (Allen et al. 1998, eq. 3-5)."""
+    return SPECIFIC_HEAT * 1000 / (1.01 * DRY_AIR_GAS_CONSTANT) * pressure_kpa / temperature_k
 
 
 def temperature_below(*, temperature_k: Values, pressure_kpa: Values, lower_pressure_kpa: Values) -> Values:

@@ -58,3 +58,24 @@ def water_balance(*, rain_mm: Array, demand_mm: Array, capacity_mm: float) -> Ba
         settled |= store >= capacity_mm
         days.et_mm[day], days.drainage_mm[day], days.store_mm[day], days.settled[day] = et, drainage, store, settled
     return days
+
+
+WET_SOIL_FRACTION = 1.05
+"""Evaporation of a soaked bare soil over alfalfa reference ET."""
+
+
+def bare_soil_fraction(*, rain_mm: Array, etr_mm: Array, total_mm: float, readily_mm: float) -> Array:
+    """Bare soil's evaporation over alfalfa reference ET after some days, which run along the first axis.
+
+    FAO-56's balance of the top layer (Allen et al. 1998, eqs. 74 and 77), started dry. It can lose `readily_mm`
+    at the full rate and `total_mm` in all.
+    """
+
+    def fraction(depletion: Array) -> Array:
+        return WET_SOIL_FRACTION * np.clip((total_mm - depletion) / (total_mm - readily_mm), 0, 1)
+
+    depletion = np.full(rain_mm.shape[1:], total_mm)
+    for rain, demand in zip(rain_mm, etr_mm, strict=True):
+        depletion = np.maximum(depletion - rain, 0)
+        depletion = np.minimum(depletion + fraction(depletion) * np.maximum(demand, 0), total_mm)
+    return fraction(depletion)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from etcore.physics import Values
+from etcore.physics import Values, air
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/m²/K⁴
 SOLAR_CONSTANT = 1367.0  # W/m²
@@ -11,10 +11,17 @@ TRANSMISSIVITY_CALVO = 0.72
 """Broadband, whatever the sun and air (Calvo 2019, eq. 5.3)."""
 
 
+def transmissivity_beam(*, cos_zenith: Values, pressure_kpa: Values, vapour_pressure_kpa: Values) -> Values:
+    """The share of sunlight that passes clean air unscattered, 0..1 (ASCE-EWRI 2005, eq. D.2)."""
+    water_mm = air.precipitable_water(pressure_kpa=pressure_kpa, vapour_pressure_kpa=vapour_pressure_kpa)
+    return 0.98 * np.exp(-0.00146 * pressure_kpa / cos_zenith - 0.075 * (water_mm / cos_zenith) ** 0.4)
+
+
 def transmissivity_asce(*, cos_zenith: Values, pressure_kpa: Values, vapour_pressure_kpa: Values) -> Values:
     """Beam plus diffuse share of sunlight in clean air, 0..1 (ASCE-EWRI 2005, appendix D)."""
-    water_mm = 0.14 * vapour_pressure_kpa * pressure_kpa + 2.1
-    beam = 0.98 * np.exp(-0.00146 * pressure_kpa / cos_zenith - 0.075 * (water_mm / cos_zenith) ** 0.4)
+    beam = transmissivity_beam(
+        cos_zenith=cos_zenith, pressure_kpa=pressure_kpa, vapour_pressure_kpa=vapour_pressure_kpa
+    )
     diffuse = np.where(beam >= 0.15, 0.35 - 0.36 * beam, 0.18 + 0.82 * beam)
     return beam + diffuse
 
@@ -57,7 +64,7 @@ def air_emissivity_bastiaanssen(transmissivity: Values) -> Values:
 
 def emitted(*, emissivity: Values, temperature_k: Values) -> Values:
     """Longwave radiation of a grey body, W/m² (Stefan 1879)."""
-    return emissivity * STEFAN_BOLTZMANN * temperature_k**4
+    return emissivity * STEFAN_BOLTZMANN * np.square(np.square(temperature_k))
 
 
 def net_radiation(
@@ -72,3 +79,11 @@ def net_radiation(
     """Rn, W/m² (Allen et al. 2007). Calvo 2019, eq. 5.1, reflects none of the sky's longwave."""
     absorbed = (1 - albedo) * shortwave_down_wm2 + (emissivity if reflect_longwave else 1) * longwave_down_wm2
     return absorbed - emitted(emissivity=emissivity, temperature_k=lst_k)
+
+
+def reference_surface(*, shortwave_wm2: Values, sky_deficit_wm2: Values) -> Values:
+    """Net radiation of short green grass at air temperature, W/m² (Carmona 2013, eqs. 2.20 to 2.22).
+
+    The sky's deficit is its longwave less that of a black body at air temperature, and is negative.
+    """
+    return 0.83 * shortwave_wm2 + 0.97 * sky_deficit_wm2

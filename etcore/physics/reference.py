@@ -53,8 +53,8 @@ def daily(
     shortwave_wm2: Values,
     wind_2m_ms: Values,
     day_of_year: Values,
-    latitude: float,
-    elevation_m: float,
+    latitude: Values,
+    elevation_m: Values,
 ) -> Reference:
     """mm/day (ASCE-EWRI 2005; Allen et al. 1998, eq. 6)."""
     with np.errstate(divide="ignore", invalid="ignore"):  # polar night
@@ -66,7 +66,7 @@ def daily(
             uz=wind_2m_ms,
             zw=2,
             elev=elevation_m,
-            lat=float(latitude),
+            lat=np.array(latitude, float, ndmin=1),
             doy=day_of_year,
         )
     return Reference(day.eto(), day.etr())
@@ -80,9 +80,9 @@ def hourly(
     wind_2m_ms: Values,
     day_of_year: Values,
     start_utc_h: Values,
-    latitude: float,
-    longitude: float,
-    elevation_m: float,
+    latitude: Values,
+    longitude: Values,
+    elevation_m: Values,
 ) -> Reference:
     """mm/h (ASCE-EWRI 2005). With the sun low or down, refet takes the sky as clear."""
     with np.errstate(divide="ignore", invalid="ignore"):  # night
@@ -93,8 +93,8 @@ def hourly(
             uz=wind_2m_ms,
             zw=2,
             elev=elevation_m,
-            lat=float(latitude),
-            lon=float(longitude),
+            lat=np.array(latitude, float, ndmin=1),
+            lon=np.array(longitude, float, ndmin=1),
             doy=day_of_year,
             time=start_utc_h,
         )

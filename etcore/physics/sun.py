@@ -16,6 +16,9 @@ DEGREES_PER_HOUR = 15
 class SolarDay:
     """Sun geometry for one local day at one place or many."""
 
+    day_of_year: Values
+    latitude: Values
+    declination: Values
     noon_h: Values
     daylight_h: Values
     """0 in polar night, 24 in polar day. Refraction is left out."""
@@ -38,6 +41,19 @@ class SolarDay:
         """Cosine of the solar zenith angle, negative at night (Duffie and Beckman 1991, eq. 1.6.5)."""
         return self.sines + self.cosines * np.cos(np.pi / 12 * (hour - self.noon_h))
 
+    def towards_sun(self, hour: Values) -> tuple[Values, Values]:
+        """The eastward and northward parts of a unit vector to the sun (Duffie and Beckman 1991, section 1.6)."""
+        angle = np.pi / 12 * (hour - self.noon_h)
+        latitude, declination = np.radians(self.latitude), np.radians(self.declination)
+        north = np.cos(latitude) * np.sin(declination) - np.sin(latitude) * np.cos(declination) * np.cos(angle)
+        return -np.cos(declination) * np.sin(angle), north
+
+    @property
+    def mean_cos_zenith(self) -> Values:
+        """Over 24 hours, with the night as 0 (Allen et al. 1998, eq. 21)."""
+        sunset = np.pi / 24 * self.daylight_h
+        return np.maximum(sunset * self.sines + self.cosines * np.sin(sunset), 0) / np.pi
+
 
 def declination_and_equation_of_time(days_since_j2000: Values) -> tuple[Values, Values]:
     """Degrees, and hours by which the true sun leads the mean sun (Michalsky 1988; good to 0.01°)."""
@@ -53,13 +69,20 @@ def declination_and_equation_of_time(days_since_j2000: Values) -> tuple[Values, 
 def solar_day(day: np.datetime64 | Array, *, latitude: Values, longitude: Values) -> SolarDay:
     """The sun on a local date (day length and dr: Allen et al. 1998, eqs. 23, 25 and 34). East is positive."""
     date = np.asarray(day, dtype="datetime64[D]")
-    one_day = np.timedelta64(1, "D")
-    local_noon = (date - np.datetime64("2000-01-01")) / one_day - longitude / 360
-    day_of_year = (date - date.astype("datetime64[Y]")) / one_day + 1
-    declination, equation_of_time = declination_and_equation_of_time(local_noon)
-    sines = np.sin(np.radians(latitude)) * np.sin(np.radians(declination))
-    cosines = np.cos(np.radians(latitude)) * np.cos(np.radians(declination))
+    one_day, precision = np.timedelta64(1, "D"), np.result_type(latitude, longitude, 1.0)
+    greenwich_noon = (date - np.datetime64("2000-01-01")) / one_day
+    day_of_year = ((date - date.astype("datetime64[Y]")) / one_day + 1).astype(precision)
+    # Both change so slowly that a line through their values at 90°E and 90°W serves all longitudes.
+    east, west = (np.array(declination_and_equation_of_time(greenwich_noon + lag), precision) for lag in (-0.25, 0.25))
+    declination, equation_of_time = (
+        (first + last) / 2 + (first - last) / 180 * longitude for first, last in zip(east, west, strict=True)
+    )
+    north, tilt = latitude * (np.pi / 180), declination * (np.pi / 180)
+    sines, cosines = np.sin(north) * np.sin(tilt), np.abs(np.cos(north)) * np.cos(tilt)
     return SolarDay(
+        day_of_year=day_of_year,
+        latitude=latitude,
+        declination=declination,
         noon_h=12 - equation_of_time,
         daylight_h=24 / np.pi * np.arccos(np.clip(-sines / cosines, -1, 1)),
         inverse_distance_squared=1 + 0.033 * np.cos(2 * np.pi * day_of_year / 365),

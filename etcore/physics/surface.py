@@ -1,8 +1,11 @@
 """Properties of the ground and its cover."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from etcore.physics import Values
+from etcore.physics import Array, Values
+from etcore.physics.air import ZERO_CELSIUS_K
 
 LIANG_INTERCEPT = -0.0015
 CLEAR_SKY_DIFFUSE_SHARE = 0.15
@@ -30,6 +33,52 @@ def albedo_calvo(*, liang_albedo: Values, cos_zenith: Values) -> Values:
 def blue_sky_albedo(*, black_sky: Values, white_sky: Values) -> Values:
     """Albedo under a clear sky's mix of beam and diffuse light, 0..1 (Lewis and Barnsley 1994)."""
     return (1 - CLEAR_SKY_DIFFUSE_SHARE) * black_sky + CLEAR_SKY_DIFFUSE_SHARE * white_sky
+
+
+def albedo_tasumi(bands: Mapping[str, Array]) -> Values:
+    """Shortwave albedo, 0..1, from Landsat's six surface reflectances (Tasumi et al. 2008)."""
+    weights = {"blue": 0.254, "green": 0.149, "red": 0.147, "nir": 0.311, "swir1640": 0.103, "swir2130": 0.036}
+    return sum(weight * bands[band] for band, weight in weights.items())
+
+
+def albedo_liang_landsat(bands: Mapping[str, Array]) -> Values:
+    """Shortwave albedo, 0..1, from five of Landsat's surface reflectances (Liang 2001; Carmona 2013, eq. 5.11)."""
+    weights = {"blue": 0.356, "red": 0.130, "nir": 0.373, "swir1640": 0.085, "swir2130": 0.072}
+    return sum(weight * bands[band] for band, weight in weights.items()) - 0.0018
+
+
+def leaf_area_index(*, red: Values, nir: Values) -> Values:
+    """m²/m², 0..6, from SAVI with L = 0.1 (Allen et al. 2007; Gordillo 2013, eqs. 42 to 44)."""
+    savi = 1.1 * (nir - red) / np.maximum(0.1 + nir + red, 0.01)
+    return np.clip(11 * savi**3, 0, 6)
+
+
+def leaf_area_index_from_ndvi(ndvi: Values) -> Values:
+    """m²/m², 0..6 (Trezza's form, in Allen et al. 2014)."""
+    return np.clip(7 * ndvi**3, 0, 6)
+
+
+def emissivities_tasumi(*, lai: Values, ndvi: Values) -> tuple[Values, Values]:
+    """In Landsat's thermal band and over all wavelengths, 0..1 (Tasumi 2003). NDVI ≤ 0 is water or snow."""
+    narrow, broad = np.minimum(0.97 + 0.0033 * lai, 0.98), np.minimum(0.95 + 0.01 * lai, 0.98)
+    return np.where(ndvi <= 0, 0.985, narrow), np.where(ndvi <= 0, 0.985, broad)
+
+
+def emissivity_from_cover(*, ndvi: Values, bare_ndvi: float, full_ndvi: float) -> Values:
+    """0.96..0.985 (Valor and Caselles 1996; Carmona 2013, eqs. 5.12 and 5.13)."""
+    cover = np.clip((ndvi - bare_ndvi) / (full_ndvi - bare_ndvi), 0, 1) ** 2
+    return 0.985 * cover + 0.960 * (1 - cover)
+
+
+def emissivity_from_ndvi(ndvi: Values) -> Values:
+    """Without unit, and not bounded: it passes 1 above NDVI 0.82 (Van de Griend and Owe 1993). NaN at NDVI ≤ 0."""
+    return 1.0094 + 0.047 * np.log(np.where(ndvi > 0, ndvi, np.nan))
+
+
+def soil_heat_flux_tasumi(*, net_radiation_wm2: Values, lai: Values, lst_k: Values) -> Values:
+    """G at a morning overpass, W/m² (Tasumi 2003; Allen et al. 2007, eq. 27)."""
+    under_canopy = (0.05 + 0.18 * np.exp(-0.521 * lai)) * net_radiation_wm2
+    return np.where(lai >= 0.5, under_canopy, 1.8 * (lst_k - ZERO_CELSIUS_K) + 0.084 * net_radiation_wm2 + 0 * lai)
 
 
 def soil_heat_flux_moran(*, net_radiation_wm2: Values, ndvi: Values) -> Values:

@@ -19,13 +19,21 @@ from etcore.readers.raster import Raster
 _AXIS_NAMES = {"x": r"x|xdim|lon|longitude|easting", "y": r"y|ydim|lat|latitude|northing"}
 
 
+def regular_axis(centres: Array, origin: str) -> tuple[float, float, int]:
+    """First edge, step and count."""
+    step = float(centres[-1] - centres[0]) / max(centres.size - 1, 1)
+    if not step or not np.allclose(centres, centres[0] + step * np.arange(centres.size), rtol=0, atol=abs(step) / 10):
+        raise InputError(f"{origin} is not two or more evenly spaced values, so the grid is not regular")
+    return float(centres[0]) - step / 2, step, centres.size
+
+
 class CfGrid(Raster):
     product = "netCDF"
 
     def __init__(self, file: NetCdf, crs: str | None = None) -> None:
         self._file, self.path, self._crs = file, file.path, crs
         self.synthetic = SYNTHETIC_ATTRIBUTE in file.attributes
-        self.layers = [name for name in file.variables if self._axis(name, "x") and self._axis(name, "y")]
+        self.layers = [name for name in file.variables if self.axis(name, "x") and self.axis(name, "y")]
         if not self.layers:
             raise InputError(f"{self.path}: has no variable on x and y, or on longitude and latitude, axes")
         self._time = next((name for name in file.variables if self._is_time(name)), None)
@@ -39,12 +47,12 @@ class CfGrid(Raster):
         return list(self.times) if varies else []
 
     def geometry(self, layer: str) -> Grid:
-        (x0, dx, width), (y0, dy, height) = (self._steps(self._axis(layer, axis)) for axis in "xy")
+        (x0, dx, width), (y0, dy, height) = (self._steps(self.axis(layer, axis)) for axis in "xy")
         return Grid(self._crs or self._stated_crs(layer), x0, y0, dx, dy, width, height)
 
     def stored(self, layer: str, window: Window, step: int = 0) -> Array:
         variable = self._file.variables[layer]
-        y, x = self._axis(layer, "y"), self._axis(layer, "x")
+        y, x = self.axis(layer, "y"), self.axis(layer, "x")
         chosen = {y: window.slices[0], x: window.slices[1], self._time: step}
         for dimension, size in zip(variable.dimensions, variable.shape, strict=True):
             if dimension not in chosen and size > 1:
@@ -65,7 +73,7 @@ class CfGrid(Raster):
         is_axis = variable.dimensions == (name,) or (name == "time" and not variable.dimensions)
         return is_axis and " since " in self.unit(name)
 
-    def _axis(self, layer: str, axis: str) -> str:
+    def axis(self, layer: str, axis: str) -> str:
         """The layer's dimension along x or y; empty if it has none."""
         for name in self._file.variables[layer].dimensions:
             if name in self._file.variables:
@@ -75,21 +83,15 @@ class CfGrid(Raster):
         return ""
 
     def _steps(self, axis: str) -> tuple[float, float, int]:
-        """First edge, step and count."""
         centres = self._file.values(axis) * (1000 if self.unit(axis) == "km" else 1)
-        step = float(centres[-1] - centres[0]) / max(centres.size - 1, 1)
-        if not step or not np.allclose(
-            centres, centres[0] + step * np.arange(centres.size), rtol=0, atol=abs(step) / 10
-        ):
-            raise InputError(
-                f"{self.path}: '{axis}' is not two or more evenly spaced values, so the grid is not regular"
-            )
-        return float(centres[0]) - step / 2, step, centres.size
+        if axis.lower().startswith("lon"):  # a box across 180° or, from 0 to 360, across Greenwich
+            centres = np.unwrap(centres, period=360)
+        return regular_axis(centres, f"{self.path}: '{axis}'")
 
     def _stated_crs(self, layer: str) -> str:
         mapping = self._file.attributes_of(layer).get("grid_mapping", "spatial_ref")
         if mapping not in self._file.variables:
-            x = self._axis(layer, "x")
+            x = self.axis(layer, "x")
             if x.lower().startswith("lon") or re.fullmatch("degrees?_?e(ast)?", self.unit(x).lower()):
                 return "EPSG:4326"
             raise self._no_crs()

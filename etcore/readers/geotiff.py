@@ -21,11 +21,12 @@ from etcore.readers.raster import Raster
 class GeoTiff(Raster):
     product = "GeoTIFF"
 
-    def __init__(self, path: Path, crs: str | None = None) -> None:
+    def __init__(self, path: Path, crs: str | None = None, *, place: str | None = None) -> None:
+        """`place` is where GDAL finds a file that lies within another."""
         self.path, self._crs = path, crs
         with self._explained(), warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            self._file = rasterio.open(path)
+            self._file = rasterio.open(place or path, driver="GTiff")
         described = self._file.descriptions
         self.layers = [
             name if name and described.count(name) == 1 else f"band_{number}"
@@ -57,6 +58,11 @@ class GeoTiff(Raster):
             band = self._file.read(self.layers.index(layer) + 1, window=(window[:2], window[2:]), masked=True)
         values = band.astype(np.float64).filled(np.nan)
         return np.where(np.isinf(values), np.nan, values)  # Earth Engine marks masked cells with −inf
+
+    def numbers(self, window: Window) -> Array:
+        """The first band as stored, whatever its no-data tag says."""
+        with self._explained():
+            return self._file.read(1, window=(window[:2], window[2:]))
 
     def packing(self, layer: str) -> tuple[float, float]:
         index = self.layers.index(layer)

@@ -62,11 +62,11 @@ class HdfEos:
         with self._dataset(dataset) as opened:
             return opened.attributes()
 
-    def stored(self, dataset: str, rows: slice, columns: slice) -> Array:
+    def stored(self, dataset: str, *last_axes: slice) -> Array:
         """Always by slices: with two integer indices, pyhdf returns 1 for any unsigned value."""
-        levels = (slice(None),) * (len(self.shapes.get(dataset, ())) - 2)
+        levels = (slice(None),) * (len(self.shapes.get(dataset, ())) - len(last_axes))
         with self._dataset(dataset) as opened:
-            return opened[(*levels, rows, columns)]
+            return opened[(*levels, *last_axes)]
 
     def _text(self, stem: str) -> str:
         """Long metadata is split over attributes that end in .0, .1 and so on; subsets may drop the ending."""

@@ -11,6 +11,8 @@ import numpy as np
 from etcore.errors import InputError
 from etcore.grid.geometry import Geometry, Window
 from etcore.grid.swath import Swath
+from etcore.layers.table import refuse_wrong_unit
+from etcore.period import eight_days
 from etcore.physics import Array, sun
 from etcore.readers.granule import SYNTHETIC_ATTRIBUTE, Granule
 from etcore.readers.hdfeos import HdfEos
@@ -83,7 +85,18 @@ class ModisGranule(Granule):
         assert field.valid is not None
         valid = (stored >= field.valid[0]) & (stored <= field.valid[1])
         values = np.where(valid, stored * field.scale + field.offset, np.nan)
+        if field.summed:
+            values = self._per_day(field, values, attributes)
         return self._kept_within_utc_day(values, window) if layer == "view_time_h" else values
+
+    def _per_day(self, field: Field, sums: Array, attributes: dict[str, Any]) -> Array:
+        if (unit := str(attributes.get("units", ""))).replace("^", "").replace("²", "2") != field.summed.replace(
+            "^", ""
+        ):
+            raise InputError(f"{self.path}: '{field.stored}' is in '{unit}', but {self.product} has {field.summed}")
+        means = sums / len(eight_days(self.times[0].date()).days)
+        refuse_wrong_unit(field.layer, means, origin=str(self.path), advice="was it rescaled?")
+        return means
 
     def _stated_time(self) -> datetime:
         try:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 from etcore.readers.products import GOES_IMAGER, MERGED_IR
@@ -18,6 +19,8 @@ class Name(NamedTuple):
 _MODIS = re.compile(r"(M[OYC]D\d\d\w*)\.A(\d{7})\.(?:(?:(h\d\dv\d\d)|(\d{4}))\.(\d{3})\.(\d{13})?)?")
 _ABI = re.compile(r"(ABI-L\w+-[A-Za-z]+?)(?:F|C|M\d?)-M\d(C\d\d)?_G\d\d_s(\d{13})\d(?:_e\d+_c(\d+))?")
 _CLASS = re.compile(r"goes\d\d\.(\d{4}\.\d{3}\.\d{6})\.BAND_(\d\d)")
+_CERES = re.compile(r"(CER_SYN1deg-\w+_[A-Za-z0-9-]+)_(Edition\w+)\.(\d{8})")
+_GLDAS = re.compile(r"(GLDAS_\w+)\.A(\d{8}\.\d{4})\.(\d+)")
 _MERGED = re.compile(r"merg_(\d{10})")
 
 
@@ -34,9 +37,28 @@ def parse_name(name: str) -> Name | None:
             return Name(f"{GOES_IMAGER}-C{found[2]}", datetime.strptime(found[1], "%Y.%j.%H%M%S"))
         if found := _MERGED.search(name):
             return Name(MERGED_IR, datetime.strptime(found[1], "%Y%m%d%H"))
+        if found := _CERES.search(name):
+            return Name(found[1], datetime.strptime(found[3], "%Y%m%d"), found[2])
+        if found := _GLDAS.search(name):
+            return Name(found[1], datetime.strptime(found[2], "%Y%m%d.%H%M"), found[3])
     except ValueError:
         pass
     return None
+
+
+IS_METADATA = re.compile(r"(.*?)[._]?MTL\.(txt|xml|json)", re.IGNORECASE)
+"""Landsat's. The first group is what its name shares with its bands'."""
+IS_BUNDLE = re.compile(r".*\.(tar|tar\.gz|tgz)", re.IGNORECASE)
+
+
+def is_scene(path: Path) -> bool:
+    return bool(IS_METADATA.fullmatch(path.name) or IS_BUNDLE.fullmatch(path.name))
+
+
+def landsat_date(name: str) -> date | None:
+    """The UTC date in a scene's name, since the collections or before them."""
+    found = re.search(r"L[CEMOT]0\d_L\w{3}_\d{6}_(\d{8})_|L[CEMOT]\d{7}(\d{7})[A-Z]{3}", name)
+    return date_in(found[1] or found[2]) if found else None
 
 
 _YEAR = r"(?<!\d)((?:19|20)\d\d)"

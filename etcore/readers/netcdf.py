@@ -34,13 +34,17 @@ class NetCdf:
             raise InputError(f"{self.path}: has no variable '{name}'")
         return self.variables[name].__dict__
 
-    def stored(self, name: str, index: Any = ..., *, masked: bool = True) -> Array:
-        """The numbers as stored, as floats, with NaN for fill and for what lies outside the valid range."""
-        attributes = self.attributes_of(name)
+    def raw(self, name: str, index: Any = ..., cache_bytes: int | None = None) -> Array:
         try:
-            raw = np.asarray(self.variables[name][index])
+            if cache_bytes and self.variables[name].get_var_chunk_cache()[0] != cache_bytes:
+                self.variables[name].set_var_chunk_cache(cache_bytes)
+            return np.asarray(self.variables[name][index])
         except (OSError, RuntimeError):
             raise self._damaged() from None
+
+    def stored(self, name: str, index: Any = ..., *, masked: bool = True) -> Array:
+        """The numbers as stored, as floats, with NaN for fill and for what lies outside the valid range."""
+        attributes, raw = self.attributes_of(name), self.raw(name, index)
         unsigned = raw.dtype.kind == "i" and str(attributes.get("_Unsigned")).lower() == "true"
 
         def numbers(values: Any) -> Array:

@@ -1,13 +1,20 @@
 """Opening a file by what it holds, whatever it is called. A format's library is imported only when met."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from etcore.errors import InputError
 from etcore.files import read_bytes
 from etcore.readers.granule import Granule
+from etcore.readers.names import is_scene
 from etcore.readers.products import family
 from etcore.readers.raster import Raster
+from etcore.readers.weather_products import Variable
+
+if TYPE_CHECKING:
+    from etcore.readers.weather_grid import WeatherGrid
 
 _SIGNATURES = {
     "hdf4": (b"\x0e\x03\x13\x01",),
@@ -30,6 +37,8 @@ def format_of(path: Path) -> str:
         raise InputError(f"{path}: is empty; download it again")
     if looks_like_html(head):
         raise InputError(f"{path}: is an HTML page, not data; the download probably met a login or error page")
+    if head.startswith(b"GRIB"):
+        raise InputError(f"{path}: is a GRIB file; ask the Climate Data Store for netCDF instead")
     if head.startswith((b"PK\x03\x04", b"\x1f\x8b")):
         raise InputError(f"{path}: is a compressed archive; unpack it first")
     raise InputError(f"{path}: is not an HDF4, netCDF or GeoTIFF file (it starts with {head[:12]!r})")
@@ -37,7 +46,13 @@ def format_of(path: Path) -> str:
 
 def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
     """Any file that etcore reads."""
+    if is_scene(path):
+        from etcore.readers.landsat.scene import LandsatScene
+
+        return LandsatScene(path)
     match format_of(path):
+        case "hdf4" if "CER_" in path.name:
+            return open_weather(path)
         case "hdf4":
             return _open_modis(path, mod07_level)
         case "netcdf":
@@ -64,6 +79,26 @@ def open_raster(path: Path, crs: str | None = None) -> Raster:
     raise InputError(f"{path}: is an HDF4 granule, not GeoTIFF or netCDF; use a source of kind 'modis' or 'mod07'")
 
 
+def open_weather(path: Path, told: Sequence[Variable] = (), running: bool | None = None) -> "WeatherGrid":
+    from etcore.readers.cubes import CeresCube, Cube, NetCdfCube
+    from etcore.readers.netcdf import NetCdf
+    from etcore.readers.weather_grid import WeatherGrid
+
+    cube: Cube
+    with ExitStack() as on_error:
+        match format_of(path):
+            case "hdf4":
+                on_error.callback((cube := CeresCube(path)).close)
+            case "netcdf":
+                on_error.callback((file := NetCdf(path)).close)
+                cube = NetCdfCube(file)
+            case _:
+                raise InputError(f"{path}: is a GeoTIFF, which has no time axis; use a source of kind 'rasters'")
+        grid = WeatherGrid(cube, told, running)
+        on_error.pop_all()
+    return grid
+
+
 def _open_modis(path: Path, mod07_level: str) -> Granule:
     from etcore.readers.hdfeos import HdfEos
     from etcore.readers.mod07 import ProfileGranule
@@ -78,8 +113,9 @@ def _open_modis(path: Path, mod07_level: str) -> Granule:
 
 
 def _open_netcdf(path: Path) -> Granule:
-    from etcore.readers import abi, goes_imager, merged_ir
+    from etcore.readers import abi, goes_imager, merged_ir, weather_grid
     from etcore.readers.cf_grid import CfGrid
+    from etcore.readers.cubes import NetCdfCube
     from etcore.readers.netcdf import NetCdf
 
     granule: Granule
@@ -89,6 +125,8 @@ def _open_netcdf(path: Path) -> Granule:
             granule = abi.AbiGranule(file)
         elif goes_imager.is_goes_imager(file):
             granule = goes_imager.GoesImagerGranule(file)
+        elif weather_grid.product_of(file.variables):
+            granule = weather_grid.WeatherGrid(NetCdfCube(file))
         else:
             granule = plain = CfGrid(file)
             if variable := merged_ir.merged_ir_variable(plain):

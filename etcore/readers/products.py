@@ -6,6 +6,7 @@ from datetime import datetime
 from enum import Enum, auto
 
 from etcore.flags import Flag
+from etcore.readers.weather_products import CERES_DAILY, GLDAS_NOAH
 
 
 class Packing(Enum):
@@ -32,6 +33,8 @@ class Field:
     offset: float = 0.0
     valid: tuple[int, int] | None = None
     fill: int | None = None
+    summed: str = ""
+    """For a sum over a composite's days, which is read as their mean: the unit that the file must state."""
 
 
 @dataclass(frozen=True)
@@ -85,12 +88,15 @@ _LST_FIELDS = (
     _hours("view_time_night_h", "Night_view_time"),
     _bits("lst_night_quality", "QC_Night"),
 )
-_LST_SCREENS = (Screen("lst_quality", 0, 2, (2,), Flag.CLOUD_AT_OVERPASS, ("lst_k",)),)
+_LST_QUALITIES = {"lst_quality": ("lst_k",), "lst_night_quality": ("lst_night_k",)}
+_LST_SCREENS = tuple(Screen(name, 0, 2, (2,), Flag.CLOUD_AT_OVERPASS, of) for name, of in _LST_QUALITIES.items())
 
 
-def lst_error_screen(max_error_k: int) -> Screen:
+def lst_error_screens(max_error_k: int) -> list[Screen]:
     """Bits 6 and 7 grade the error as up to 1, 2 or 3 K, or more."""
-    return Screen("lst_quality", 6, 2, tuple(range(max_error_k, 4)), Flag.LOW_QUALITY, ("lst_k",))
+    return [
+        Screen(name, 6, 2, tuple(range(max_error_k, 4)), Flag.LOW_QUALITY, of) for name, of in _LST_QUALITIES.items()
+    ]
 
 
 BANDS = ("red", "nir", "blue", "green", "swir1240", "swir1640", "swir2130")
@@ -138,6 +144,19 @@ def _vegetation(cell: str) -> Product:
     )
 
 
+def _mod16() -> Product:
+    """Its values above 32,700 are codes for water, snow, towns and other land that it leaves out."""
+    sums = {"mod16_et_mm": "ET_500m", "mod16_potential_mm": "PET_500m"}
+    fields = (
+        Field(layer, stored, scale=0.1, valid=(-32767, 32700), summed="kg/m^2/8day") for layer, stored in sums.items()
+    )
+    codes = ((32766, Flag.WATER), (32764, Flag.SNOW))
+    screens = tuple(Screen("mod16_code", 0, 16, (code,), flag, tuple(sums)) for code, flag in codes)
+    return Product(
+        (*fields, _bits("mod16_code", "ET_500m"), _bits("mod16_quality", "ET_QC_500m", 255)), screens, days=8
+    )
+
+
 def _atmosphere(*fields: Field) -> Product:
     return Product((*fields, Field("solar_zenith_deg", "Solar_Zenith", Packing.OFFSET_FIRST)), swath=True)
 
@@ -162,6 +181,8 @@ MODIS = {
         days=16,
         days_before=8,
     ),
+    "MOD16A2": _mod16(),
+    "MOD16A2GF": _mod16(),
     "MOD07_L2": _atmosphere(
         Field("pressure_kpa", "Surface_Pressure", Packing.OFFSET_FIRST, scale=0.1),
         Field("temperature_profile_k", "Retrieved_Temperature_Profile", Packing.OFFSET_FIRST),
@@ -239,10 +260,10 @@ CLOUD_PRODUCTS = {
 """What each kind of cloud source reads, best first. A product with bands ends in `-C` and the band."""
 
 CATALOG_VERSIONS = {
-    "MOD11A1": "061",
-    "MOD09GA": "061",
-    "MOD13A1": "061",
-    "MCD43A3": "061",
+    **dict.fromkeys(("MOD11A1", "MOD11A2", "MOD09GA", "MOD09A1", "MOD13A1", "MOD13Q1", "MCD43A3"), "061"),
+    **dict.fromkeys(("MOD16A2", "MOD16A2GF"), "061"),
+    CERES_DAILY: "Edition4B",
+    GLDAS_NOAH: "2.1",
     "MOD07_L2": "6.1",
     MERGED_IR: "1",
 }

@@ -30,6 +30,9 @@ GAP_COLOURS = {
     Flag.NO_AIR_DATA: "#e6b89c",
     Flag.LOW_SUN: "#7c5c3e",
     Flag.NO_RADIATION_DATA: "#e69f00",
+    Flag.NO_ANCHORS: "#c9b8a8",
+    Flag.NO_SOIL_DATA: "#b07d62",
+    Flag.TOO_FEW_OBSERVATIONS: "#8f8f8f",
 }
 MAP_INCHES = 6.4
 SITE_STYLE: dict[str, Any] = {
@@ -49,7 +52,14 @@ class Caption(NamedTuple):
     synthetic: bool
 
 
-def draw_daily_map(grid: Grid, stack: Stack, caption: Caption, *, sites: tuple[Array, Array], top_mm: float) -> Figure:
+class Scale(NamedTuple):
+    label: str
+    top: float
+
+
+def draw_daily_map(grid: Grid, stack: Stack, caption: Caption, scale: Scale, *, sites: tuple[Array, Array]) -> Figure:
+    """The stack has one layer."""
+    (values,) = stack.layers.values()
     height = MAP_INCHES * float(np.clip(grid.height / grid.width, 0.45, 1.25))
     figure = Figure(figsize=(MAP_INCHES + 1.8, height + 1.6), dpi=130, layout="constrained")
     axes = figure.add_subplot()
@@ -64,13 +74,11 @@ def draw_daily_map(grid: Grid, stack: Stack, caption: Caption, *, sites: tuple[A
             gaps[where] = to_rgba(colour)
             handles.append(Patch(facecolor=colour, label=f"{GAP_LABELS[bit]}: {_percent(where[inside].mean())}"))
     axes.imshow(gaps, extent=extent, interpolation="nearest")
-    image = axes.imshow(
-        stack.layers["et_mm"], extent=extent, cmap="viridis_r", vmin=0, vmax=top_mm, interpolation="nearest"
-    )
-    figure.colorbar(image, cax=axes.inset_axes((1.03, 0.1, 0.035, 0.8)), extend="max", label="ET (mm/day)")
+    image = axes.imshow(values, extent=extent, cmap="viridis_r", vmin=0, vmax=scale.top, interpolation="nearest")
+    figure.colorbar(image, cax=axes.inset_axes((1.03, 0.1, 0.035, 0.8)), extend="max", label=scale.label)
     if grid.cells_at(*sites).inside.any():
         handles += axes.plot(*project(grid.crs, *sites), label="site", scalex=False, scaley=False, **SITE_STYLE)
-    _draw_graticule(axes, grid)
+    draw_graticule(axes, grid)
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
 
@@ -91,13 +99,13 @@ def _remarks(caption: Caption, flag: Array) -> str:
     """What a reader must know before trusting the colours."""
     remarks = [SYNTHETIC_WARNING] if caption.synthetic else []
     if (unscanned := flag & Flag.NO_CLOUD_SCANS > 0).any():
-        remarks.append(f"Clear-sky ET in {_percent(unscanned.mean())} of the values: no cloud scans there")
+        remarks.append(f"A clear sky is assumed for {_percent(unscanned.mean())} of the values: no cloud scans there")
     if caption.constants:
         remarks.append(textwrap.fill(f"Constants: {caption.constants.replace(' = ', '=')}", 95))
     return "\n".join(remarks)
 
 
-def _draw_graticule(axes: Axes, grid: Grid) -> None:
+def draw_graticule(axes: Axes, grid: Grid) -> None:
     """Meridians and parallels in any projection, labelled where they meet the bottom and left edges."""
     left, bottom, right, top = grid.bounds
     x, y = np.linspace(left, right, 120), np.linspace(bottom, top, 120)

@@ -12,9 +12,9 @@ from etcore.errors import InputError
 from etcore.models.complementary import latent_heat
 from etcore.physics import Array, Values, air
 from etcore.report.validation import draw_sensitivity
-from etcore.stages.map_file import DayMap
+from etcore.stages.map_file import MapFile
 from etcore.stages.picture_file import write_picture
-from etcore.stages.table_file import number, write_table
+from etcore.stages.table_file import number, synthetic_cell, write_table
 from etcore.validation.sensitivity import sensitivity
 
 INPUTS = {
@@ -24,23 +24,21 @@ INPUTS = {
     "net_radiation_wm2": "Rn, net radiation",
     "soil_heat_flux_wm2": "G, soil heat flux",
 }
-CELLS_A_DAY = 20_000
-"""Drawn from the whole grid, so that a day weighs as much as it has pixels with ET."""
+SIDE = 150
+"""So many rows and columns are taken from the whole grid, so that a day weighs as much as it has pixels with ET."""
 
 
 def analyse_sensitivity(
     *, maps: list[Path], layers: list[Path], settings: Sensitivity, table: Path, picture: Path
 ) -> None:
-    random, drawn, synthetic = np.random.default_rng(settings.seed), [], False
+    drawn, synthetic = [], False
     for map_path, layers_path in zip(maps, layers, strict=True):
-        day = DayMap.read(map_path, ["et_mm", *INPUTS])
+        with MapFile(map_path) as day, MapFile(layers_path) as given:
+            pixels = day.thinned(["et_mm", *INPUTS], SIDE).layers
+            pixels |= given.thinned(["air_temperature_k", "pressure_kpa"], SIDE).layers
         synthetic |= "synthetic" in day.attributes
-        cells = random.permutation(day.stack.flag.size)[:CELLS_A_DAY]
-        if (cells := cells[~np.isnan(day.stack.layers["et_mm"].ravel()[cells])]).size:
-            air_layers = DayMap.read(layers_path, ["air_temperature_k", "pressure_kpa"]).stack.layers
-            drawn.append(
-                _inputs({name: values.ravel()[cells] for name, values in (day.stack.layers | air_layers).items()})
-            )
+        if (has_et := ~np.isnan(pixels["et_mm"])).any():
+            drawn.append(_inputs({name: values[has_et] for name, values in pixels.items()}))
     if not drawn:
         raise InputError("the maps have too few pixels with ET for a sensitivity analysis")
     alpha = json.loads(day.attributes["settings"])["model"]["priestley_taylor_alpha"]
@@ -56,7 +54,7 @@ def analyse_sensitivity(
 
     observed = {name: np.concatenate([pixels[name] for pixels in drawn]) for name in INPUTS}
     found = sensitivity(observed, model, samples=settings.samples, seed=settings.seed)
-    labels = (settings.samples, settings.seed, "yes" if synthetic else "no", FORMAT_VERSION)
+    labels = (settings.samples, settings.seed, synthetic_cell(synthetic), FORMAT_VERSION)
     header = ("input", "prcc", "prcc_low", "prcc_high", "samples", "seed", "synthetic", "format_version")
     write_table(table, header, [(name, *map(number, values), *labels) for name, values in found.items()])
     write_picture(

@@ -10,13 +10,13 @@ from etcore.archive.record import Record
 from etcore.config.study import Study
 from etcore.config.validation import Validation
 from etcore.errors import InputError, counted
-from etcore.grid.regular import crs_of
+from etcore.grid.regular import Grid, crs_of
 from etcore.period import spans
 from etcore.readers.tables.records import read_records
 from etcore.stages.ground_reference import VARIABLES
 from etcore.stages.manifest import CATALOG
-from etcore.stages.plan import Plan, plan_study
-from etcore.stages.sample_sites import coordinates, read_sites, refuse_swapped
+from etcore.stages.plan import WEATHER_ROLES, Plan, plan_study
+from etcore.stages.sites import coordinates, read_sites, refuse_swapped
 from etcore.stages.workflow import DEMO_GRANULES, results_folder
 
 MOST_PROBLEMS = 10
@@ -30,10 +30,13 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         return
     catalog = Catalog.read(results_folder(study) / CATALOG)
     plan = plan_study(study, catalog)
-    grid, crs = plan.grid, crs_of(plan.grid.crs)
-    yield "period", f"{spans(manifest.date for manifest in plan.manifests)}, {counted(len(plan.manifests), 'day')}"
+    grid, days = plan.grid, plan.period.days
+    cells = grid if isinstance(grid, Grid) else grid.patches[0]
+    yield "period", f"{spans(days)}, {counted(len(days), 'day')}"
     name = study.grid.crs if study.grid else "the surface files' own system"
-    yield "grid", f"{grid.width:,} × {grid.height:,} cells of {grid.dx:g} {crs.axis_info[0].unit_name} in {name}"
+    each = "" if isinstance(grid, Grid) else f", around each of {counted(len(grid.patches), 'site')}"
+    unit = crs_of(cells.crs).axis_info[0].unit_name
+    yield "grid", f"{cells.width:,} × {cells.height:,} cells of {cells.dx:g} {unit} in {name}{each}"
     if sites := read_sites(study.sites):
         inside = grid.cells_at(*coordinates(sites)).inside
         refuse_swapped(sites, inside, grid, origin="sites")
@@ -59,6 +62,8 @@ def _records(validation: Validation) -> Iterator[tuple[str, str]]:
 
 def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
     days, problems = [manifest.date for manifest in plan.manifests], list[str]()
+    mapped = [manifest for manifest in plan.manifests if manifest.is_mapped]
+    noun = "day" if mapped[0].days == 1 else "period"
     having: dict[tuple[str, str], set[date]] = {}
     for manifest in plan.manifests:
         for role, entries in manifest.files.items():
@@ -67,12 +72,15 @@ def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
                 if not entry.error:
                     having.setdefault((role, "scans" if role == "cloud" else entry.product), set()).add(manifest.date)
     for (role, product), found in having.items():
+        if role not in WEATHER_ROLES and len(mapped) < len(days):
+            yield role, f"{product} on {counted(len(found), noun)}: {spans(found)}"
+            continue
         lacking = spans(day for day in days if day not in found)
         yield (
             role,
-            f"{product} on {len(found)} of {counted(len(days), 'day')}" + (f"; none on {lacking}" if lacking else ""),
+            f"{product} on {len(found)} of {counted(len(days), noun)}" + (f"; none on {lacking}" if lacking else ""),
         )
-    for role in plan.manifests[0].files.keys() - {role for role, _ in having}:
+    for role in mapped[0].files.keys() - {role for role, _ in having}:
         yield role, "no file for any day"
     for problem in list(dict.fromkeys(problems))[:MOST_PROBLEMS]:
         yield "unusable", problem
@@ -95,7 +103,7 @@ def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[t
     )
     cache = study.archive.cache.resolve()
     free = shutil.disk_usage(next(folder for folder in (cache, *cache.parents) if folder.exists())).free
-    kept = sum(known[entry.download].size for entry in missing if entry.cut is None)
+    kept = sum(known[entry.download].size for entry in missing if entry.cut is None or known[entry.download].bands)
     if kept > free:
         raise InputError(f"{study.archive.cache}: has {_amount(free)} free, and the downloads need {_amount(kept)}")
     yield "disk", f"{_amount(free)} free in {study.archive.cache}"

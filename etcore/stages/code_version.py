@@ -28,7 +28,7 @@ PLANNING = (
 )
 """What these do shows in the manifests."""
 NOT_ENTERED = ("etcore", "etcore.models")
-"""The release's number, and the list of models: a stage names the one that it runs."""
+"""The release's number, and the way to a model by its name: a stage names the one that it runs."""
 
 
 @cache

@@ -15,7 +15,7 @@ from etcore.files import write_text
 from etcore.period import Period
 from etcore.physics import Array, crops
 from etcore.readers.tables.records import DAY, HOUR, Records, read_records
-from etcore.stages.table_file import read_frame, write_frame
+from etcore.stages.table_file import read_frame, synthetic_cell, write_frame
 from etcore.validation import towers, weather
 from etcore.validation.balance import station_balance
 
@@ -53,7 +53,7 @@ def ground_reference(
     else:
         daily = _from_weather(records, site, period, samples, notes)
 
-    labels = {"synthetic": "yes" if records.synthetic else "no", "format_version": FORMAT_VERSION}
+    labels: dict[str, str | int] = {"synthetic": synthetic_cell(records.synthetic), "format_version": FORMAT_VERSION}
     write_frame(days, daily[str(period.start) : str(period.end)].reset_index(names="date").assign(**labels))
     write_frame(intervals, fluxes.assign(**labels))
     facts = {"site": site.name, "read_as": records.agency, "notes": notes}
@@ -79,7 +79,8 @@ def _from_weather(
     kc = _crop_coefficient(site, days, samples, notes)
     daily = reference[["et0_mm"]].assign(
         kc=kc,
-        demand_mm=kc * reference["et0_mm"].clip(lower=0),
+        demand_mm=(demand := kc * reference["et0_mm"].clip(lower=0)),
+        potential_et_mm=demand,
         demand_clear_sky_mm=kc * reference["et0_clear_sky_mm"].clip(lower=0),
         estimated=reference["estimated"],
     )

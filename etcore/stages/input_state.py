@@ -10,6 +10,7 @@ from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, Field
 
@@ -17,13 +18,14 @@ from etcore import FORMAT_VERSION
 from etcore.config.study import Study
 from etcore.errors import InputError
 from etcore.files import write_text
+from etcore.period import Period
 from etcore.stages.code_version import code_version
 from etcore.stages.listing import local_files
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28
 """Touched files up to this size are compared on the spot. More is a job's work."""
-ARCHIVE_KEYS = {"cache", "versions", "cmr_url", "goes16_url", "goes19_url"}
+ARCHIVE_KEYS = {"cache", "versions", "cmr_url", "goes16_url", "goes19_url", "stac_url", "power_url"}
 
 
 class Seen(BaseModel):
@@ -46,7 +48,11 @@ class InputState(BaseModel):
     marker: str = ""
     settings: str = ""
     files: dict[Path, Seen] = Field(default={})
+    period: Period | None = None
     days: list[date] = Field(default=[])
+    """The first day of each map."""
+    unmapped: list[date] = Field(default=[])
+    """Days without a scene, whose manifests hold their weather."""
     cells: int = 0
     most_scans: int = 0
     """On one day."""
@@ -60,8 +66,10 @@ class InputState(BaseModel):
     @classmethod
     def look(cls, study: Study, folder: Path) -> "InputState":
         """The state now, with the stored digests of the files that have not been touched."""
-        keys = {"period": True, "region": True, "grid": True, "sources": True, "archive": ARCHIVE_KEYS}
-        settings = json.dumps([study.model_dump(mode="json", include=keys), code_version("list_inputs")])  # type: ignore[arg-type]
+        keys: dict[str, Any] = {"period": True, "region": True, "grid": True, "sources": True, "archive": ARCHIVE_KEYS}
+        if study.is_scattered:
+            keys |= {"sites": True, "validation": {"sites": {"__all__": {"name", "latitude", "longitude"}}}}
+        settings = json.dumps([study.model_dump(mode="json", include=keys), code_version("list_inputs")])
         before, files = cls.stored(folder).files, {path: Seen.of(path) for path in local_files(study)}
         for path, seen in files.items():
             if path in before and (before[path].size, before[path].times) == (seen.size, seen.times):
@@ -113,7 +121,7 @@ def current_marker(study: Study, folder: Path) -> Path:
     """The stored marker if nothing has changed since, and a new name otherwise. Nothing is written."""
     before, now = InputState.stored(folder), InputState.look(study, folder)
     names = {path.name for path in folder.iterdir()} if folder.is_dir() else set()
-    if names >= {NOTES, *(f"{day}.json" for day in before.days)} and now.same_as(before):
+    if names >= {NOTES, *(f"{day}.json" for day in before.days + before.unmapped)} and now.same_as(before):
         return folder / before.marker
     state = hashlib.sha256((before.marker + now.model_dump_json()).encode()).hexdigest()[:12]
     return folder / MARKER.format(state=state)

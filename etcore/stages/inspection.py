@@ -1,23 +1,57 @@
 """What etcore sees in a file."""
 
 import re
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from etcore.errors import InputError
+from etcore.errors import InputError, counted
 from etcore.grid.geometry import Geometry, Window
+from etcore.grid.points import Points
 from etcore.grid.regular import Grid, crs_of
 from etcore.layers.derive import derive
 from etcore.layers.table import implausible
 from etcore.physics import Array, sun
 from etcore.readers.granule import Granule
+from etcore.readers.landsat.bundle import scenes_among
 from etcore.readers.opening import open_granule
 
 NAME_HINTS = {"ndvi": "ndvi", "albedo": "albedo", "lst": "lst_k"}
 """A one-band GeoTIFF with such a word in its name is shown as that layer, if its values fit."""
+
+
+@dataclass
+class _Range:
+    count: int = 0
+    total: float = 0
+    low: float = np.nan
+    high: float = np.nan
+
+    def add(self, values: Array) -> None:
+        if (valid := values[~np.isnan(values)]).size:
+            self.count, self.total = self.count + valid.size, self.total + valid.sum(dtype=float)
+            self.low, self.high = np.fmin(self.low, valid.min()), np.fmax(self.high, valid.max())
+
+    def shown(self, shape: tuple[int, int]) -> dict[str, float | None]:
+        numbers = {"valid_fraction": self.count / (shape[0] * shape[1]), "min": self.low, "max": self.high}
+        numbers["mean"] = self.total / self.count if self.count else np.nan
+        return {"rows": shape[0], "columns": shape[1]} | {name: rounded(value) for name, value in numbers.items()}
+
+
+def is_table(path: Path) -> bool:
+    return path.suffix.lower() in (".csv", ".xls", ".xlsx", ".dat")
+
+
+def scene_in(path: Path) -> Path:
+    """A folder stands for the one Landsat scene that it holds."""
+    if not path.is_dir():
+        return path
+    if len(scenes := scenes_among(sorted(path.iterdir()))) != 1:
+        raise InputError(f"{path}: is a folder with {counted(len(scenes), 'Landsat scene')}; name one file")
+    return scenes[0]
 
 
 def describe(path: Path, time: datetime | None) -> dict[str, Any]:
@@ -25,17 +59,12 @@ def describe(path: Path, time: datetime | None) -> dict[str, Any]:
     with open_granule(path) as granule:
         step = _step(granule, time)
         geometry = granule.geometry(granule.layers[0])
-        layers = {}
-        for name in granule.layers:
-            values = granule.read(name, Window.whole(granule.geometry(name).shape), step)
-            valid = values[~np.isnan(values)]
-            layers[_shown_as(granule, name)] = {
-                "rows": values.shape[0],
-                "columns": values.shape[1],
-                "valid_fraction": _rounded(valid.size / values.size),
-                "min": _rounded(valid.min()) if valid.size else None,
-                "max": _rounded(valid.max()) if valid.size else None,
-            }
+        ranges = {name: _Range() for name in granule.layers}
+        for shape in {granule.geometry(name).shape for name in granule.layers}:
+            for rows, _ in Grid("", 0, 0, 1, 1, *shape[::-1]).strips():
+                for name in (name for name in granule.layers if granule.geometry(name).shape == shape):
+                    ranges[name].add(granule.read(name, Window(rows.start, rows.stop, 0, shape[1]), step))
+        layers = {_shown_as(granule, name): each.shown(granule.geometry(name).shape) for name, each in ranges.items()}
         return {
             "file": path.name,
             "product": granule.product,
@@ -76,7 +105,7 @@ def values_at(path: Path, latitude: float, longitude: float, time: datetime | No
         found["overpass_utc_h"] = np.asarray(
             sun.utc_hour(solar_h=found["view_time_h"], longitude=centre["longitude"]) % 24
         )
-    shown = {name: _rounded(values.item()) for name, values in (derive(found) | centre).items()}
+    shown = {name: rounded(values.item()) for name, values in (derive(found) | centre).items()}
     return {"flag": flag} | shown
 
 
@@ -109,7 +138,7 @@ def _shown_as(granule: Granule, name: str) -> str:
     return name
 
 
-def _rounded(value: float) -> float | None:
+def rounded(value: float) -> float | None:
     if np.isnan(value):
         return None
     return int(value) if float(value).is_integer() else float(f"{value:.9g}")
@@ -124,7 +153,7 @@ def _bbox(geometry: Geometry) -> list[float]:
 
 def _crs_label(geometry: Geometry) -> str:
     if not isinstance(geometry, Grid):
-        return "swath"
+        return "points" if isinstance(geometry, Points) else "swath"
     crs = crs_of(geometry.crs)
     if authority := crs.to_authority(min_confidence=100):
         return ":".join(authority)

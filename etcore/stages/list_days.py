@@ -8,7 +8,7 @@ from pathlib import Path
 
 from etcore import FORMAT_VERSION
 from etcore.errors import InputError, counted
-from etcore.stages.table_file import number, write_table
+from etcore.stages.table_file import number, synthetic_cell, write_table
 
 HEADER = (
     "date",
@@ -39,7 +39,7 @@ def list_days(*, maps: list[Path], notes: Path, table: Path) -> None:
             *(number(day[name]) for name in ("valid_fraction", "mean_et_mm")),
             "; ".join(line for line in day["problems"].splitlines() if line not in day["reason"]),
             day["constants"],
-            "yes" if "synthetic" in day else "no",
+            synthetic_cell("synthetic" in day),
             FORMAT_VERSION,
         )
         for day in days

@@ -1,6 +1,7 @@
 """Write each day's manifest."""
 
 import json
+import math
 from datetime import date
 from pathlib import Path
 
@@ -37,7 +38,9 @@ def list_inputs(*, study: Study, marker: Path, again_from: date = date.max) -> P
         manifest.files = {role: list(map(with_digest, entries)) for role, entries in manifest.files.items()}
         manifest.write(folder / f"{manifest.date}.json")
     write_if_changed(folder / NOTES, json.dumps({"format_version": FORMAT_VERSION, "notes": plan.notes}) + "\n")
-    state.days, state.cells = [manifest.date for manifest in plan.manifests], plan.grid.width * plan.grid.height
+    state.days = [manifest.date for manifest in plan.manifests if manifest.is_mapped]
+    state.unmapped = [manifest.date for manifest in plan.manifests if not manifest.is_mapped]
+    state.period, state.cells = plan.period, math.prod(plan.grid.shape)
     state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)
     state.write(marker)
     return plan

@@ -2,10 +2,13 @@
 
 import glob
 import os
+from collections.abc import Collection
 from pathlib import Path
 
-from etcore.config.sources import RastersSource, StationSource
+from etcore.config.sources import LandsatSource, RastersSource
 from etcore.config.study import Study
+from etcore.config.weather import StationSource
+from etcore.readers.names import IS_METADATA, is_scene
 
 SIDECARS = frozenset(
     [
@@ -24,9 +27,10 @@ SIDECARS = frozenset(
         ".yaml",
     ]
 )
+TIFFS = (".tif", ".tiff")
 
 
-def files_under(path: Path) -> list[Path]:
+def files_under(path: Path, sidecars: Collection[str] = SIDECARS) -> list[Path]:
     """Without hidden files, sidecars and the study's own results."""
     if not path.is_dir():
         return [path] if path.exists() else []
@@ -38,7 +42,14 @@ def files_under(path: Path) -> list[Path]:
         visited.add(real)
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         found += [Path(folder, name) for name in names if not name.startswith(".")]
-    return sorted(file for file in found if file.suffix.lower() not in SIDECARS)
+    return sorted(file for file in found if file.suffix.lower() not in sidecars)
+
+
+def scene_files_under(path: Path) -> list[Path]:
+    """Landsat's metadata, bundles and bands. One metadata file stands for its folder."""
+    if path.is_file() and IS_METADATA.fullmatch(path.name):
+        return [path, *sorted(file for file in path.parent.iterdir() if file.suffix.lower() in TIFFS)]
+    return [file for file in files_under(path, ()) if is_scene(file) or file.suffix.lower() in TIFFS]
 
 
 def files_matching(folder: Path, pattern: str) -> list[Path]:
@@ -51,9 +62,12 @@ def files_matching(folder: Path, pattern: str) -> list[Path]:
 def local_files(study: Study) -> list[Path]:
     """Every file on disk that the manifests follow from."""
     found = [study.region.file] if study.region and study.region.file else []
+    found += [study.sites] if study.is_scattered and isinstance(study.sites, Path) else []
     for source in study.sources.by_role().values():
         if isinstance(source, RastersSource):
             found += [path for layer in source.layers.values() for path in files_matching(source.path, layer.file)]
+        elif isinstance(source, LandsatSource) and source.path is not None:
+            found += scene_files_under(source.path)
         elif isinstance(source, StationSource):
             found += [station.path for station in source.each()]
         elif source.path is not None:

@@ -1,14 +1,15 @@
 """One small file a day that names its grid and input files. It is all that the day's jobs depend on."""
 
 import hashlib
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from pydantic import BaseModel, Field
 
 from etcore.errors import InputError
 from etcore.files import read_bytes, refuse_newer_format, write_if_changed
-from etcore.grid.regular import Grid
+from etcore.grid.patches import StudyGrid
+from etcore.period import Period
 
 CATALOG = "catalog.json"
 """In the study's results, beside the folder of manifests."""
@@ -31,8 +32,12 @@ class Entry(BaseModel, frozen=True):
     """Of a local file."""
     download: str = ""
     """For a file from an archive, its key in the catalog, which stands for its content."""
-    readings: dict[str, list[float]] = Field(default={})
-    """A station's values around the overpass, which stand for its file. `step` counts the stations."""
+    readings: dict[str, list[float | None]] = Field(default={})
+    """A station's values through the day, which stand for its file."""
+    facts: dict[str, float] = Field(default={})
+    """Its place, its step, and what it knows from the days before."""
+    patch: int | None = None
+    """Among scattered sites, the one that it serves."""
     synthetic: bool = False
     cut: tuple[float, float, float, float] | None = None
     """The box to keep of a download."""
@@ -41,15 +46,22 @@ class Entry(BaseModel, frozen=True):
 class Manifest(BaseModel):
     format_version: int
     date: date
-    grid: Grid
+    days: int = 1
+    is_mapped: bool = True
+    """If not, the day has no scene, and only its weather is gathered, for the totals."""
+    grid: StudyGrid
     files: dict[str, list[Entry]]
-    """By the source's role: surface, air or cloud."""
+    """By the source's role."""
+
+    @property
+    def period(self) -> Period:
+        return Period(self.date, self.date + timedelta(self.days - 1))
 
     def downloads(self) -> list[Entry]:
         return [entry for entries in self.files.values() for entry in entries if entry.download]
 
     def write(self, path: Path) -> None:
-        write_if_changed(path, self.model_dump_json(indent=1, exclude_defaults=True) + "\n")
+        write_if_changed(path, self.model_dump_json(exclude_defaults=True) + "\n")
 
     @classmethod
     def read(cls, path: Path) -> "Manifest":

@@ -2,92 +2,116 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from etcore import FORMAT_VERSION, __version__
-from etcore.files import replacing
-from etcore.flags import GAP_LABELS, Flag
+from etcore.flags import Flag
 from etcore.layers.derive import ingredients, with_alternatives
 from etcore.layers.stack import Stack
-from etcore.models import MODELS
-from etcore.models.result import Result, main_reasons
-from etcore.physics import Array
-from etcore.physics.sun import solar_day
-from etcore.stages.map_file import DayMap
+from etcore.models import Model, demand, model_named
+from etcore.models.result import Driver, Result
+from etcore.models.scene import Survey
+from etcore.models.settings import Models
+from etcore.physics.sun import SolarDay
+from etcore.schema import Settings
+from etcore.stages.blocks import by_blocks
+from etcore.stages.geotiff_file import writing_both
+from etcore.stages.map_file import MapFile
+from etcore.stages.scene import FileScene
+from etcore.stages.tally import Tally
 
 
-def map_et(*, layers: Path, model: str, settings: dict[str, Any], netcdf: Path, geotiff: Path) -> None:
+@dataclass(frozen=True)
+class _Day:
+    """A model, ready for the blocks of one day."""
+
+    model: Model
+    settings: Settings
+    survey: Survey
+    gap: Flag | None
+    """What every pixel's flag says, if the model cannot run."""
+    driver: Driver
+
+    def __call__(self, stack: Stack, sun: SolarDay) -> Result:
+        if self.gap is None:
+            result = self.model.run(stack, self.settings, sun, self.survey)
+        else:
+            result = Result({}, np.full(stack.flag.shape, self.gap, np.int32))
+        nothing = np.array(np.nan, np.float32)
+        maps = {name: result.layers.get(name, nothing) for name in self.model.gives(self.settings)}
+        if "et_mm" in maps:
+            maps["demand_mm"] = demand.demand_mm(stack.layers, self.driver, sun)
+            if "et_fraction" not in maps or self.driver != self.model.ABOUT.driver:
+                maps["et_fraction"] = demand.et_fraction(maps, stack.layers, self.driver, sun)
+        if not (outside := stack.flag == Flag.OUTSIDE_REGION).any():
+            return Result(maps, result.flag)
+        return Result(
+            {name: np.where(outside, nothing, each) for name, each in maps.items()},
+            np.where(outside, stack.flag, result.flag),
+        )
+
+
+def map_et(
+    *,
+    layers: Path,
+    model: str,
+    settings: dict[str, Any],
+    netcdf: Path,
+    geotiff: Path | None,
+    driver: Driver | None = None,
+) -> None:
     """A day without usable input gets an empty map that gives the reason."""
-    day, chosen = DayMap.read(layers), MODELS[model].settings.model_validate(settings)
-    inside = day.stack.flag & Flag.OUTSIDE_REGION == 0
-    used = MODELS[model].needs(chosen, day.stack.layers, False)
-    if missing := [name for name in used if name not in day.stack.layers]:
-        reason = _why_missing(missing, day)
-        result = Result({}, np.where(inside, Flag.NO_INPUT, Flag.OUTSIDE_REGION))
-    else:
-        longitude, latitude = day.grid.lonlat
-        sun = solar_day(np.datetime64(day.date), latitude=latitude, longitude=longitude)
-        result = MODELS[model].run(day.stack, chosen, sun)
-        result.flag[~inside] = Flag.OUTSIDE_REGION
-        reason = _why_empty(result.flag[inside])
+    chosen, runner, tally = Models.settings_of(model).model_validate(settings), model_named(model), Tally()
+    main, constants = runner.gives(chosen)[0], set[str]()
+    with MapFile(layers) as given, writing_both(netcdf, geotiff, given.period, given.grid, main) as file:
+        needed = runner.needs(chosen, given.layers, False)
+        if missing := [name for name in needed if name not in given.layers]:
+            survey, gap = Survey(failure=_why_missing(missing, given)), Flag.NO_INPUT
+        else:
+            survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
+        day = _Day(runner, chosen, survey, gap if survey.failure else None, driver or runner.ABOUT.driver)
+        used = [] if survey.failure else [*needed, *runner.ABOUT.optional]
+        for rows, strip in given.grid.strips():
+            stack = given.read([*used, *demand.READS], rows)
+            maps = by_blocks(day, stack, given.period.middle, strip.lonlat)
+            file.write(rows, maps)
+            tally.add(maps.layers[main], maps.flag)
+            constants.update(each for name in used for each in stack.constants.get(name, ()))
 
-    outputs = {name: np.where(inside, result.layers.get(name, np.nan), np.nan) for name in MODELS[model].gives}
-    et = outputs["et_mm"][inside]
-    constants = {each for name in (*used, "cloud_fraction") for each in day.stack.constants.get(name, ())}
-    stated = json.loads(day.attributes["settings"])
-    attributes: dict[str, Any] = {
-        "title": f"Daily evapotranspiration by the {model} model",
-        "model": model,
-        "status": "skipped" if reason else "done",
-        "reason": reason,
-        "valid_fraction": float(np.mean(~np.isnan(et))),
-        "mean_et_mm": np.nan if reason else float(np.nanmean(et)),
-        "constants": ", ".join(f"{name} = {stated['constants'][name]:g}" for name in sorted(constants) if not reason),
-        "settings": json.dumps(stated | {"model": chosen.model_dump(mode="json")}),
-        **{name: day.attributes[name] for name in ("granules", "problems", "synthetic") if name in day.attributes},
-        **result.facts,
-    }
-    mapped = DayMap(day.date, day.grid, Stack(result.flag, outputs), attributes)
-    mapped.write(netcdf)
-    _write_geotiff(mapped, geotiff)
+        reason, stated = survey.failure or tally.why_empty(), json.loads(given.attributes["settings"])
+        attributes: dict[str, Any] = {
+            "title": runner.ABOUT.title,
+            "model": model,
+            "main_layer": main,
+            "status": "skipped" if reason else "done",
+            "reason": reason,
+            "valid_fraction": tally.valid_fraction,
+            "gaps": json.dumps(tally.gaps()),
+            "mean_et_mm": tally.mean if main == "et_mm" else np.nan,
+            "driver": day.driver,
+            "clear_sky_assumed": int(demand.assumes_clear_sky(given.layers, day.driver)),
+            "constants": ", ".join(
+                f"{name} = {stated['constants'][name]:g}" for name in sorted(constants) if not reason
+            ),
+            "settings": json.dumps(stated | {"model": chosen.model_dump(mode="json")}),
+            **{
+                name: given.attributes[name]
+                for name in ("granules", "problems", "synthetic")
+                if name in given.attributes
+            },
+        }
+        file.attributes |= attributes | survey.facts
 
 
-def _why_missing(missing: Sequence[str], day: DayMap) -> str:
+def _why_missing(missing: Sequence[str], day: MapFile) -> str:
     lacking: dict[str, str] = json.loads(day.attributes["lacking"])
-    if "lst_k" in missing:
+    if "lst_k" in missing and "lst_k" in lacking:
         return lacking["lst_k"]
-    expected = {*day.stack.layers, *lacking}
+    expected = {*day.layers, *lacking}
     causes = [lacking[each] for name in missing for each in sorted(ingredients(name, expected)) if each in lacking]
     if unsourced := [with_alternatives(name) for name in missing if not ingredients(name, expected)]:
         causes.append(f"no source or constant gives {', '.join(unsourced)}")
     return "; ".join(dict.fromkeys(causes))
-
-
-def _why_empty(flag: Array) -> str:
-    """Empty if any pixel has a value."""
-    reasons, counts = np.unique(main_reasons(flag), return_counts=True)
-    if reasons[0] == 0:
-        return ""
-    shares = sorted(zip(counts / flag.size, reasons.tolist(), strict=True), reverse=True)
-    return "no pixel has a value: " + "; ".join(
-        f"{share:.0%} {GAP_LABELS[Flag(bit)]}" for share, bit in shares if share >= 0.005
-    )
-
-
-def _write_geotiff(day: DayMap, path: Path) -> None:
-    import rasterio
-
-    grid = day.grid
-    layout = {"width": grid.width, "height": grid.height, "count": 1, "dtype": "float32", "nodata": np.nan}
-    place = {"crs": grid.crs, "transform": rasterio.Affine(grid.dx, 0, grid.x0, 0, grid.dy, grid.y0)}
-    packing = {"compress": "deflate", "predictor": "yes", "overview_resampling": "average"}
-    with (
-        replacing(path) as temporary,
-        rasterio.open(temporary, "w", driver="COG", **layout, **place, **packing) as file,
-    ):
-        file.write(day.stack.layers["et_mm"].astype(np.float32), 1)
-        file.descriptions, file.units = ("et_mm",), ("mm",)
-        file.update_tags(date=day.date, format_version=FORMAT_VERSION, etcore_version=__version__, **day.attributes)

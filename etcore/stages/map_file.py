@@ -1,10 +1,12 @@
-"""A day's layers on the grid as CF netCDF. It holds no clock time, so a rerun gives the same bytes."""
+"""Layers on the study's grid as CF netCDF. It holds no clock time, so a rerun gives the same bytes."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from datetime import date
+import json
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import netCDF4
 import numpy as np
@@ -13,96 +15,191 @@ from etcore import FORMAT_VERSION, __version__
 from etcore.errors import InputError
 from etcore.files import refuse_newer_format, replacing
 from etcore.flags import Flag, flag_names
-from etcore.grid.regular import Grid, crs_of
+from etcore.grid.geometry import Window
+from etcore.grid.patches import Patches, StudyGrid
+from etcore.grid.regular import CHUNK_ROWS, Grid, crs_of
 from etcore.layers.stack import Stack
 from etcore.layers.table import LAYERS
+from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.netcdf import NetCdf
 
 EPOCH = date(1970, 1, 1)
+CHUNK_COLUMNS = 2048
+CACHE_BYTES = 2**20
+"""For each variable. The library's own default, times thirty layers, would be most of a job's memory."""
+HOURLY = "hourly_"
 
 
-@dataclass(frozen=True)
-class DayMap:
-    date: date
-    grid: Grid
-    stack: Stack
-    attributes: dict[str, Any]
+class MapWriter:
+    """A layer is empty in the rows that it is not given for."""
 
-    def write(self, path: Path) -> None:
-        with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
-            fixed = {"Conventions": "CF-1.8", "format_version": FORMAT_VERSION, "etcore_version": __version__}
-            file.setncatts(self.attributes | fixed | {"date": str(self.date)})
-            self._write_coordinates(file)
-            for name, values in self.stack.layers.items():
+    def __init__(self, file: netCDF4.Dataset, grid: StudyGrid) -> None:
+        self._file, self._grid = file, grid
+        self.attributes: dict[str, Any] = {}
+
+    def write(self, rows: slice, stack: Stack) -> None:
+        for name, values in stack.layers.items():
+            if name not in self._file.variables:
                 about = {
                     "long_name": LAYERS[name].description,
                     "units": LAYERS[name].unit,
                     "ancillary_variables": "flag",
                 }
-                if name in self.stack.constants:
-                    about["constants"] = " ".join(self.stack.constants[name])
-                _write_layer(file, name, values.astype(np.float32), about)
-            about_flag = {
-                "long_name": "why a value is missing, clipped or assumed",
-                "flag_masks": np.array(list(Flag), np.int32),
-                "flag_meanings": " ".join(map(flag_names, Flag)),
-            }
-            _write_layer(file, "flag", self.stack.flag.astype(np.int32), about_flag)
+                self._create(
+                    name, "f4", about | ({"constants": " ".join(used)} if (used := stack.constants.get(name)) else {})
+                )
+            self._file[name][rows] = values
+        if "flag" not in self._file.variables:
+            masks = {"flag_masks": np.array(list(Flag), np.int32), "flag_meanings": " ".join(map(flag_names, Flag))}
+            self._create("flag", "i4", {"long_name": "why a value is missing, clipped or assumed"} | masks)
+        self._file["flag"][rows] = stack.flag
+        for name, values in stack.hourly.items():
+            if "hour" not in self._file.dimensions:
+                self._file.createDimension("hour", values.size)
+            if HOURLY + name not in self._file.variables:
+                variable = self._file.createVariable(HOURLY + name, "f4", ("hour",), fill_value=np.nan)
+                variable.setncatts(
+                    {"long_name": f"{LAYERS[name].description}, by solar hour", "units": LAYERS[name].unit}
+                )
+                variable[:] = values
 
-    @classmethod
-    def read(cls, path: Path, layers: Collection[str] | None = None) -> "DayMap":
-        """With all layers, or with those named."""
-        file = NetCdf(path)
+    def _create(self, name: str, kind: str, about: Mapping[str, Any]) -> None:
+        height, width = self._grid.shape
+        fill: Any = np.nan if kind == "f4" else False
+        chunks = (min(CHUNK_ROWS, height), min(CHUNK_COLUMNS, width))
+        variable = self._file.createVariable(
+            name,
+            kind,
+            ("y", "x"),
+            compression="zlib",
+            complevel=1,
+            fill_value=fill,
+            chunksizes=chunks,
+            chunk_cache=CACHE_BYTES,
+        )
+        placed = (
+            {"grid_mapping": "crs", "coordinates": "time"}
+            if isinstance(self._grid, Grid)
+            else {"coordinates": "time lat lon"}
+        )
+        variable.setncatts({**about, **placed})
+        variable.set_auto_maskandscale(False)
+
+
+@contextmanager
+def writing_map(path: Path, period: Period, grid: StudyGrid) -> Iterator[MapWriter]:
+    with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
+        for axis, size in zip("yx", grid.shape, strict=True):
+            file.createDimension(axis, size)
+        _write_axes(file, grid) if isinstance(grid, Grid) else _write_patches(file, grid)
+        time = file.createVariable("time", "i4")
+        about = {"standard_name": "time", "long_name": "first local solar day", "calendar": "standard"}
+        time.setncatts(about | {"units": f"days since {EPOCH}"})
+        time.assignValue((period.start - EPOCH).days)
+        yield (writer := MapWriter(file, grid))
+        file.setncatts(writer.attributes | {"Conventions": "CF-1.8"} | stamp_of(period))
+
+
+def stamp_of(period: Period) -> dict[str, Any]:
+    """What every map says of itself."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "etcore_version": __version__,
+        "date": str(period.start),
+        "days": len(period.days),
+    }
+
+
+class MapFile:
+    def __init__(self, path: Path) -> None:
+        self._file = file = NetCdf(path)
         try:
             if "format_version" not in file.attributes:
                 raise InputError(f"{path}: was not written by etcore; delete it to have it made again")
             refuse_newer_format(path, file.attributes["format_version"])
-            stack = Stack(file.stored("flag").astype(np.int32))
-            for name in file.variables:
-                if name in LAYERS and (layers is None or name in layers):
-                    stack.layers[name] = file.stored(name).astype(np.float32)
-                    if constants := file.attributes_of(name).get("constants"):
-                        stack.constants[name] = constants.split()
-            placed = file.attributes_of("crs")
-            x0, dx, _, y0, _, dy = map(float, placed["GeoTransform"].split())
-            grid = Grid(placed["crs_wkt"], x0, y0, dx, dy, *stack.flag.shape[::-1])
-            return cls(date.fromisoformat(file.attributes["date"]), grid, stack, file.attributes)
-        finally:
+        except InputError:
             file.close()
+            raise
+        self.attributes, self.date = file.attributes, date.fromisoformat(file.attributes["date"])
+        self.period = Period(self.date, self.date + timedelta(int(file.attributes.get("days", 1)) - 1))
+        self.layers = [name for name in file.variables if name in LAYERS]
+        self.shape: tuple[int, int] = file.variables["flag"].shape
 
-    def _write_coordinates(self, file: netCDF4.Dataset) -> None:
-        grid, crs = self.grid, crs_of(self.grid.crs)
-        unit = crs.axis_info[0].unit_conversion_factor
-        for axis, values, angle, towards in (
-            ("y", grid.y, "latitude", "north"),
-            ("x", grid.x, "longitude", "east"),
-        ):
-            file.createDimension(axis, values.size)
-            variable = file.createVariable(axis, "f8", (axis,))
-            variable[:] = values
-            if crs.is_geographic:
-                variable.setncatts({"standard_name": angle, "units": f"degrees_{towards}"})
-            else:
-                units = "m" if unit == 1 else f"{unit} m"
-                variable.setncatts({"standard_name": f"projection_{axis}_coordinate", "units": units})
-            variable.axis = axis.upper()
-        time = file.createVariable("time", "i4")
-        time.setncatts({"standard_name": "time", "long_name": "local solar day", "units": f"days since {EPOCH}"})
-        time.assignValue((self.date - EPOCH).days)
-        transform = f"{grid.x0!r} {grid.dx!r} 0 {grid.y0!r} 0 {grid.dy!r}"
-        file.createVariable("crs", "i4").setncatts(crs.to_cf() | {"GeoTransform": transform})
-        file["crs"].assignValue(0)
+    def __enter__(self) -> Self:
+        return self
 
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
 
-def _write_layer(file: netCDF4.Dataset, name: str, values: Array, about: Mapping[str, Any]) -> None:
-    fill: Any = np.nan if values.dtype.kind == "f" else False
-    variable = file.createVariable(name, values.dtype, ("y", "x"), compression="zlib", complevel=1, fill_value=fill)
-    variable.setncatts({**about, "grid_mapping": "crs", "coordinates": "time"})
-    variable[:] = values
+    @property
+    def grid(self) -> StudyGrid:
+        if "patches" in self.attributes:
+            return Patches(tuple(Grid(**patch) for patch in json.loads(self.attributes["patches"])))
+        placed = self._file.attributes_of("crs")
+        x0, dx, _, y0, _, dy = map(float, placed["GeoTransform"].split())
+        return Grid(placed["crs_wkt"], x0, y0, dx, dy, *self.shape[::-1])
+
+    def layer(self, name: str, index: Any) -> Array:
+        return self._file.raw(name, index, CACHE_BYTES)
+
+    def read(self, layers: Collection[str], index: Any = slice(None)) -> Stack:
+        """Those of the layers that it has, in some rows or at any other index."""
+        stack = Stack(self.layer("flag", index))
+        for name in self.layers:
+            if name in layers:
+                stack.layers[name] = self.layer(name, index)
+                if constants := self._file.attributes_of(name).get("constants"):
+                    stack.constants[name] = constants.split()
+        names = (name for name in self._file.variables if name.startswith(HOURLY))
+        stack.hourly = {name.removeprefix(HOURLY): self.layer(name, ...) for name in names}
+        return stack
+
+    def at(self, layers: Collection[str], rows: Array, columns: Array) -> Stack:
+        """Along one axis."""
+        cells = [self.read(layers, Window.around(*cell, self.shape).slices) for cell in zip(rows, columns, strict=True)]
+        return Stack.joined(cells).part((slice(None), 0))
+
+    def thinned(self, layers: Collection[str], longest: int) -> Stack:
+        """Every second, third… row and column, so that at most `longest` are left of either."""
+        step, parts = -(-max(self.shape) // longest), []
+        for rows, _ in self.grid.strips():
+            kept = self.read(layers, rows).part((slice(-rows.start % step, None, step), slice(None, None, step)))
+            parts.append(Stack.joined([kept]))  # a copy, so that the strip can go
+        return Stack.joined(parts)
+
+    def thinned_grid(self, longest: int) -> Grid:
+        grid = self.grid
+        assert isinstance(grid, Grid)
+        return grid.coarser(-(-max(self.shape) // longest))
 
 
 def read_attributes(path: Path) -> dict[str, Any]:
-    file = NetCdf(path)
-    file.close()
-    return file.attributes
+    with MapFile(path) as file:
+        return file.attributes
+
+
+def _write_axes(file: netCDF4.Dataset, grid: Grid) -> None:
+    crs = crs_of(grid.crs)
+    unit = crs.axis_info[0].unit_conversion_factor
+    for axis, values, angle, towards in (("y", grid.y, "latitude", "north"), ("x", grid.x, "longitude", "east")):
+        variable = file.createVariable(axis, "f8", (axis,))
+        variable[:] = values
+        if crs.is_geographic:
+            variable.setncatts({"standard_name": angle, "units": f"degrees_{towards}"})
+        else:
+            variable.setncatts(
+                {"standard_name": f"projection_{axis}_coordinate", "units": "m" if unit == 1 else f"{unit} m"}
+            )
+        variable.axis = axis.upper()
+    transform = f"{grid.x0!r} {grid.dx!r} 0 {grid.y0!r} 0 {grid.dy!r}"
+    file.createVariable("crs", "i4").setncatts(crs.to_cf() | {"GeoTransform": transform})
+    file["crs"].assignValue(0)
+
+
+def _write_patches(file: netCDF4.Dataset, grid: Patches) -> None:
+    file.patches = json.dumps([asdict(patch) for patch in grid.patches])
+    for axis, (name, angle, towards) in enumerate((("lon", "longitude", "east"), ("lat", "latitude", "north"))):
+        variable = file.createVariable(name, "f8", ("y", "x"))
+        variable.setncatts({"standard_name": angle, "units": f"degrees_{towards}"})
+        variable[:] = np.concatenate([patch.lonlat[axis] for patch in grid.patches])

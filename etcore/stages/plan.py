@@ -1,28 +1,48 @@
 """A study's days, grid and files, worked out from its sources."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 
 from etcore import FORMAT_VERSION
 from etcore.archive.catalog import Catalog
-from etcore.config.study import Study
-from etcore.errors import InputError
+from etcore.config.study import Site, Study
+from etcore.errors import InputError, NothingThereError
+from etcore.grid.patches import Patches, StudyGrid
+from etcore.grid.region import Region
 from etcore.grid.regular import Grid
-from etcore.grid.study_grid import study_grid, touching
+from etcore.grid.study_grid import patch_around, study_grid, touching
 from etcore.period import Period
-from etcore.stages.manifest import Manifest
+from etcore.stages.manifest import Entry, Manifest
 from etcore.stages.region import region_of
+from etcore.stages.sites import read_sites
 from etcore.stages.sources import kind_of
 from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.planning import Area
+from etcore.stages.sources.planning import Area, NoSurface, Planner
+
+WEATHER_ROLES = ("terrain", "air", "radiation")
+"""What is gathered for a day without a scene."""
+WEATHER_CELL_M = 1000
+"""Such a day is gathered on cells of about this size."""
 
 
 @dataclass(frozen=True)
 class Plan:
-    grid: Grid
+    grid: StudyGrid
+    period: Period
     manifests: list[Manifest]
+    """In order, and together they cover the period."""
     notes: list[str]
     """What was assumed or ignored, and belongs to no known day."""
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The region, or one site's surroundings."""
+
+    grid: Grid
+    area: Area
+    archives: Archives
+    surface: Planner
 
 
 def today() -> date:
@@ -31,36 +51,82 @@ def today() -> date:
 
 def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> Plan:
     """The archives are searched, into `catalog`, for days that it lacks and for those from `again_from` on."""
-    outline, sources = region_of(study.region), study.sources
-    archives = Archives(study.archive, catalog, outline, again_from)
-    if catalog.today is None or again_from < date.max or sources.surface.path is not None:
+    surface, archives = study.sources.surface, Archives(study.archive, catalog, region_of(study.region), again_from)
+    if catalog.today is None or again_from < date.max or (surface and surface.path is not None):
         catalog.today = today()
     period = Period(study.period.start, study.period.end or catalog.today)
     if period.end < period.start:
         raise InputError(f"the period starts on {period.start}, which is after {period.end}, and has no end")
 
-    surface = kind_of(sources.surface).planner(sources.surface, period, archives)
-    native = surface.grids
-    if outline is not None:
-        native = touching(native, outline, files=f"the surface files in {sources.surface.origin}")
-    grid = study_grid(native, outline, (study.grid.crs, study.grid.resolution) if study.grid else None)
-    area = Area.of(grid, outline)
-    if study.period.end is None and (last := surface.last_day(area)):
-        period = Period(period.start, max(period.start, min(last, period.end + timedelta(1))))
+    notes: list[str] = []
+    parts = _around_sites(study, period, archives, notes) if study.is_scattered else [_part(study, period, archives)]
+    if study.period.end is None and (ends := [last for part in parts if (last := part.surface.last_day(part.area))]):
+        period = Period(period.start, max(period.start, min(max(ends), period.end + timedelta(1))))
+    mapped = sorted({span for part in parts for span in part.surface.spans(period, part.area)})
+    if not mapped:
+        raise InputError(f"no scene falls on a local day from {period.start} to {period.end}")
+    whole = Period(min(period.start, mapped[0].start), max(period.end, mapped[-1].end))
+    between = sorted(set(whole.days).difference(*(span.days for span in mapped)))
 
-    others = {
-        role: kind_of(source).planner(source, period, archives)
-        for role, source in sources.by_role().items()
-        if role != "surface"
-    }
-    planners = {"surface": surface} | others
+    planners = [
+        {
+            role: part.surface if role == "surface" else kind_of(source).planner(source, whole, part.archives)
+            for role, source in study.sources.by_role().items()
+        }
+        for part in parts
+    ]
+
+    def files(span: Period, role: str) -> list[Entry]:
+        found = [own[role].plan(span, part.area) for part, own in zip(parts, planners, strict=True)]
+        if not study.is_scattered:
+            return found[0]
+        return [entry.model_copy(update={"patch": number}) for number, own in enumerate(found) for entry in own]
+
+    grid = Patches(tuple(part.grid for part in parts)) if study.is_scattered else parts[0].grid
+    coarse = grid.coarser(max(int(WEATHER_CELL_M / grid.cell_m), 1)) if isinstance(grid, Grid) else grid
     manifests = [
         Manifest(
             format_version=FORMAT_VERSION,
-            date=day,
-            grid=grid,
-            files={role: planner.plan(day, area) for role, planner in planners.items()},
+            date=span.start,
+            days=len(span.days),
+            is_mapped=is_mapped,
+            grid=grid if is_mapped else coarse,
+            files={role: files(span, role) for role in planners[0] if is_mapped or role in WEATHER_ROLES},
         )
-        for day in period.days
+        for span, is_mapped in sorted(
+            [*((span, True) for span in mapped), *((Period(day, day), False) for day in between)]
+        )
     ]
-    return Plan(grid, manifests, sorted({message for planner in planners.values() for message in planner.notes}))
+    notes += sorted({message for own in planners for planner in own.values() for message in planner.notes})
+    return Plan(grid, period, manifests, notes)
+
+
+def _part(study: Study, period: Period, archives: Archives, site: Site | None = None) -> _Part:
+    source, outline = study.sources.surface, archives.region
+    surface = kind_of(source).planner(source, period, archives) if source else NoSurface()
+    native, chosen = surface.grids, (study.grid.crs, study.grid.resolution) if study.grid else None
+    if source and outline:
+        native = touching(native, outline, files=f"the surface files in {source.origin}")
+    if site and study.region and study.region.around_sites:
+        grid = patch_around(site.longitude, site.latitude, study.region.around_sites, native, chosen)
+    else:
+        grid = study_grid(native, outline, chosen)
+    return _Part(grid, Area.of(grid, outline), archives, surface)
+
+
+def _around_sites(study: Study, period: Period, archives: Archives, notes: list[str]) -> list[_Part]:
+    """A site that the surface source has nothing for is left out with a note, unless all are."""
+    assert study.region is not None
+    assert study.region.around_sites is not None
+    ground = study.validation.sites if study.validation else []
+    sites = [*read_sites(study.sites), *(Site(name=s.name, latitude=s.latitude, longitude=s.longitude) for s in ground)]
+    parts = []
+    for site in {(site.longitude, site.latitude): site for site in sites}.values():
+        outline = Region.around(site.longitude, site.latitude, km=study.region.around_sites)
+        try:
+            parts.append(_part(study, period, replace(archives, region=outline), site))
+        except NothingThereError as error:
+            notes.append(f"the site '{site.name}' is left out: {error}")
+    if not parts:
+        raise InputError(notes[0])
+    return parts

@@ -3,21 +3,28 @@
 from pathlib import Path
 
 from etcore.config.study import Figures, Sites
-from etcore.report.daily_map import Caption, draw_daily_map
-from etcore.stages.map_file import DayMap
+from etcore.report.daily_map import Caption, Scale, draw_daily_map
+from etcore.stages.map_file import MapFile
 from etcore.stages.picture_file import write_picture
-from etcore.stages.sample_sites import coordinates, read_sites
+from etcore.stages.sites import coordinates, read_sites
+
+MOST_PIXELS = 1200
 
 
 def plot_map(*, netcdf: Path, sites: Sites, figures: Figures, picture: Path) -> None:
-    day = DayMap.read(netcdf, ["et_mm"])
+    with MapFile(netcdf) as day:
+        layer = day.attributes["main_layer"]
+        grid, stack = day.thinned_grid(MOST_PIXELS), day.thinned([layer], MOST_PIXELS)
+    when = f"on {day.date}" if day.period.end == day.date else f"from {day.date} to {day.period.end}"
     caption = Caption(
-        title=f"Evapotranspiration on {day.date}, {day.attributes['model']} model",
+        title=f"{day.attributes['title']} {when}, {day.attributes['model']} model",
         reason=day.attributes["reason"],
         constants=day.attributes["constants"],
         synthetic="synthetic" in day.attributes,
     )
-    figure = draw_daily_map(
-        day.grid, day.stack, caption, sites=coordinates(read_sites(sites)), top_mm=figures.max_et_mm
+    scale = (
+        Scale("ET (mm/day)", figures.max_et_mm)
+        if layer == "et_mm"
+        else Scale("24-hour mean (W/m²)", figures.max_radiation_wm2)
     )
-    write_picture(picture, figure)
+    write_picture(picture, draw_daily_map(grid, stack, caption, scale, sites=coordinates(read_sites(sites))))

@@ -11,7 +11,7 @@ from etcore.layers.derive import ingredients, with_alternatives
 from etcore.layers.stack import Stack
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import NAMES, Named
-from etcore.models import MODELS
+from etcore.models import model_named
 from etcore.physics.sun import solar_day
 from etcore.readers.tables.sheet import plain_name
 from etcore.readers.tables.table import Table, read_table
@@ -22,6 +22,7 @@ from etcore.stages.table_file import number, write_table
 @dataclass(frozen=True)
 class Outcome:
     rows: int
+    layer: str
     with_value: int
     notes: list[str]
 
@@ -30,15 +31,21 @@ def run_points(table_path: Path, model: str, settings: Settings, output: Path) -
     """A given net radiation is a 24-hour mean. Without one, each row is an overpass, as on a map."""
     table = read_table(table_path)
     offered, given_rows = _offered(table), table.with_decimal_points()
-    daily_mean = "net_radiation_wm2" in offered
-    needed = MODELS[model].needs(settings, offered, daily_mean) + ([] if daily_mean else ["latitude", "longitude"])
+    runner = model_named(model)
+    daily_mean = runner.ABOUT.rows == "days" or (runner.ABOUT.rows == "either" and "net_radiation_wm2" in offered)
+    needed = runner.needs(settings, offered, daily_mean) + ([] if daily_mean else ["latitude", "longitude"])
     if missing := [with_alternatives(name) for name in needed if not ingredients(name, set(offered))]:
-        otherwise = "" if daily_mean else "; with net_radiation_wm2, the columns for radiation are not needed"
+        otherwise = (
+            ""
+            if daily_mean or runner.ABOUT.rows != "either"
+            else "; with net_radiation_wm2, the columns for radiation are not needed"
+        )
         raise InputError(f"{table_path}: has no column for {', '.join(missing)}{otherwise}")
 
     stack = Stack.empty((len(table.lines),))
-    optional = ["soil_heat_flux_wm2"] if daily_mean else ["cloud_fraction", "scan_coverage"]
-    for layer in sorted({each for name in needed + optional for each in ingredients(name, set(offered))}):
+    for layer in sorted(
+        {each for name in (*needed, *runner.ABOUT.optional) for each in ingredients(name, set(offered))}
+    ):
         (header, named), *others = offered[layer]
         if others:
             raise InputError(f"{table_path}: the columns '{header}' and '{others[0][0]}' both give {layer}; keep one")
@@ -50,7 +57,7 @@ def run_points(table_path: Path, model: str, settings: Settings, output: Path) -
     if not daily_mean:
         days = table.dates(table.require("date", "fecha"))
         sun = solar_day(days, latitude=stack.layers["latitude"], longitude=stack.layers["longitude"])
-    result = MODELS[model].run(stack.completed({}), settings, sun)
+    result = runner.run(stack.completed({}), settings, sun)
 
     added = {name: list(map(number, values)) for name, values in result.layers.items() if name not in stack.layers}
     if daily_mean:
@@ -60,7 +67,8 @@ def run_points(table_path: Path, model: str, settings: Settings, output: Path) -
     header_row, notes = _kept_apart(table.header, set(added))
     rows = ([*given, *new] for given, *new in zip(given_rows, *added.values(), strict=True))
     write_table(output, [*header_row, *added], rows)
-    return Outcome(len(table.lines), int(np.count_nonzero(~np.isnan(result.layers["et_mm"]))), notes)
+    main = runner.gives(settings)[0]
+    return Outcome(len(table.lines), main, int(np.count_nonzero(~np.isnan(result.layers[main]))), notes)
 
 
 def _offered(table: Table) -> dict[str, list[tuple[str, Named]]]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from etcore.config.sources import Station
+from etcore.config.weather import Station
 from etcore.readers.tables.records import read_records
 from etcore.stages.table_file import write_frame
 from etcore.validation import weather

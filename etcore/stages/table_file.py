@@ -25,6 +25,10 @@ def number(value: float, digits: str = ".4f") -> str:
     return "" if math.isnan(value) else f"{value + 0:{digits}}"
 
 
+def synthetic_cell(is_synthetic: bool) -> str:
+    return "yes" if is_synthetic else "no"
+
+
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Comma-separated UTF-8."""
     text = io.StringIO()

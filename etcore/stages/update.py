@@ -26,7 +26,7 @@ def update_study(study: Study, recent_days: int | None = None) -> Update:
     again_from = date.min if recent_days is None else plan.today() - timedelta(recent_days)
     listed = list_inputs(study=study, marker=current_marker(study, results / "manifests"), again_from=again_from)
     pending: dict[str, list[date]] = {}
-    for day in (manifest.date for manifest in listed.manifests):
+    for day in (manifest.date for manifest in listed.manifests if manifest.is_mapped):
         manifest, receipt = results / f"manifests/{day}.json", results / f"fetched/{day}.json"
         layers = results / f"layers/{day}.nc"
         if receipt.exists() and failures_in(receipt):
@@ -37,4 +37,4 @@ def update_study(study: Study, recent_days: int | None = None) -> Update:
             pending.setdefault("with changed input", []).append(day)
         elif study.sources.download and not receipt.exists():
             pending.setdefault("with downloads to try again", []).append(day)
-    return Update(listed.manifests[-1].date, pending)
+    return Update(listed.period.end, pending)

@@ -20,8 +20,6 @@ LONGEST_GAP = 3 * HOUR
 WINDOW = 31 * DAY
 CLOSURE_FACTORS = (0.5, 2.0)
 """A window that gives a factor outside these, as winter's small fluxes do, takes the whole record's."""
-USUAL_TEMPERATURE_K = 294.75
-"""Gives λ = 2.45 MJ/kg."""
 
 
 class Tower(NamedTuple):
@@ -57,7 +55,7 @@ def tower_et(records: Records, *, closure: Closure, min_completeness: float) -> 
     night = pd.Series((column(values, "net_radiation_wm2") <= 0) & (not is_daily), values.index)
     usual_night = latent.where(night).rolling(WINDOW, center=True, min_periods=1).mean().fillna(0)
     filled = bridged(latent.fillna(usual_night.where(night)), LONGEST_GAP // records.step)
-    temperature = first_known(column(values, "air_temperature_k"), USUAL_TEMPERATURE_K)
+    temperature = first_known(column(values, "air_temperature_k"), air.USUAL_TEMPERATURE_K)
     depth = filled * air.evaporated_mm(flux_wm2=1.0, hours=records.step / HOUR, temperature_k=temperature)
 
     day = (pd.DatetimeIndex(values.index) + records.step / 2).normalize()

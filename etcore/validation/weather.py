@@ -51,6 +51,23 @@ def vapour_pressure(values: pd.DataFrame) -> Array:
     return np.where(found > 0, found, np.nan)
 
 
+def in_standard_terms(records: Records, latitude: float) -> pd.DataFrame:
+    """Each row's humidity as vapour pressure, its wind at 2 m and, for a day, its sunshine as radiation."""
+    values, names = records.values, ["air_temperature_k", "pressure_kpa", "longwave_down_wm2", "precipitation_mm"]
+    wind = reference.wind_at_2_m(column(values, "wind_speed_ms"), records.wind_height_m)
+    vapour, shortwave = vapour_pressure(values), column(values, "shortwave_down_wm2")
+    if records.step == DAY:
+        names += (extremes := ["air_temperature_max_k", "air_temperature_min_k"])
+        vapour = first_known(_daily_vapour_pressure(values, *(column(values, name) for name in extremes)), vapour)
+        sky = reference.sky(pd.DatetimeIndex(values.index).day_of_year.to_numpy(), latitude)
+        shortwave = first_known(
+            shortwave, reference.shortwave_from_sunshine(sunshine_h=column(values, "sunshine_h"), sky=sky)
+        )
+    return values.reindex(columns=names).assign(
+        vapour_pressure_kpa=vapour, wind_speed_ms=wind, shortwave_down_wm2=shortwave
+    )
+
+
 def gathered(records: Records, length: pd.Timedelta) -> pd.DataFrame:
     """Every day or hour from the first to the last. A mean needs nine tenths of its rows, and a total all."""
     if records.values.empty:

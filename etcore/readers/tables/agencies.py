@@ -33,6 +33,7 @@ def _flux_columns(pressure_unit: str, ending: str) -> str:
         pressure_kpa pa{ending} {pressure_unit}
         precipitation_mm (p|prec|rain){ending} mm
         shortwave_down_wm2 sw_in{ending} W/m2
+        shortwave_up_wm2 sw_out{ending} W/m2
         longwave_down_wm2 lw_in{ending} W/m2
         net_radiation_wm2 netrad{ending} W/m2
         soil_heat_flux_wm2 g{ending} W/m2
@@ -117,6 +118,7 @@ _POWER = """
     wind_speed_ms ws2m m/s
     pressure_kpa ps kPa
     shortwave_down_wm2 allsky_sfc_sw_dwn
+    longwave_down_wm2 allsky_sfc_lw_dwn
     precipitation_mm prectot(corr)? mm
 """
 _EDDYPRO = """

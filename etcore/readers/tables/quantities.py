@@ -3,7 +3,7 @@
 import numpy as np
 
 from etcore.errors import InputError
-from etcore.layers.table import RECORDS
+from etcore.layers.table import QUANTITIES
 from etcore.layers.units import Conversion, conversion, is_unit_of, plain_unit
 from etcore.physics import Array
 from etcore.physics.air import saturation_vapour_pressure
@@ -19,8 +19,8 @@ _JOULES = {
     "ly": 41868,
     "langley": 41868,
 }
-_MILLIMETRES = {"mm": 1, "in": 25.4, "inch": 25.4}
-_PER_HOURS = {"": None, "d": 24, "day": 24, "dia": 24, "h": 1, "hr": 1, "hour": 1}
+_MILLIMETRES = {"mm": 1, "kgm2": 1, "m": 1000, "in": 25.4, "inch": 25.4}
+_PER_HOURS = {"": None, "d": 24, "day": 24, "dia": 24, "h": 1, "hr": 1, "hour": 1, "s": 1 / 3600}
 _AMOUNTS = {
     unit: {amount + per: (size, hours) for amount, size in sizes.items() for per, hours in _PER_HOURS.items()}
     for unit, sizes in (("W m-2", _JOULES), ("mm", _MILLIMETRES))
@@ -31,12 +31,12 @@ CALM_MEDIAN = 3.0
 
 
 def is_unit(variable: str, unit: str) -> bool:
-    return is_unit_of(variable, unit) or plain_unit(unit) in _AMOUNTS.get(RECORDS[variable].unit, ())
+    return is_unit_of(variable, unit) or plain_unit(unit) in _AMOUNTS.get(QUANTITIES[variable].unit, ())
 
 
 def unit_conversion(variable: str, unit: str, *, hours: float) -> Conversion:
     """To the variable's own unit, for rows that stand for so many hours."""
-    own = RECORDS[variable].unit
+    own = QUANTITIES[variable].unit
     if not (amount := _AMOUNTS.get(own, {}).get(plain_unit(unit))):
         return conversion(variable, unit)
     size, per_hours = amount[0], amount[1] or hours
@@ -45,7 +45,7 @@ def unit_conversion(variable: str, unit: str, *, hours: float) -> Conversion:
 
 def assumed_unit(variable: str, values: Array, *, hours: float, temperature_k: float) -> str:
     """The usual unit, or the one that the size of the values leaves. `temperature_k` is the record's median."""
-    own, median, top = RECORDS[variable].unit, float(np.nanmedian(values)), float(np.nanpercentile(values, 98))
+    own, median, top = QUANTITIES[variable].unit, float(np.nanmedian(values)), float(np.nanpercentile(values, 98))
     if own == "K":
         return "K" if median > 150 else "°C"
     if own == "%":

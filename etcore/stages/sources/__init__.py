@@ -1,12 +1,12 @@
-"""Each kind of source has a planner, which picks a day's files, and a loader, which puts them on the grid."""
+"""Each kind of source has a planner, which picks a map's files, and a loader, which puts them on the grid."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from etcore.config.sources import CloudSource, Mod07Source, ModisSource, RastersSource, Source, StationSource
+from etcore.config import sources, weather
+from etcore.config.values import Source
 from etcore.period import Period
 from etcore.stages.manifest import Entry
-from etcore.stages.sources import mod07, modis, rasters, scans
 from etcore.stages.sources.archives import Archives
 from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.planning import Planner
@@ -15,19 +15,49 @@ from etcore.stages.sources.planning import Planner
 class Kind(NamedTuple):
     planner: Callable[[Any, Period, Archives], Planner]
     load: Callable[[Any, list[Entry], Gathering], None]
-
-
-_KINDS: dict[type[Source], Kind] = {
-    ModisSource: Kind(modis.ModisPlanner, modis.load),
-    Mod07Source: Kind(mod07.Mod07Planner, mod07.load),
-    RastersSource: Kind(rasters.RastersPlanner, rasters.load),
-    CloudSource: Kind(scans.ScansPlanner, scans.load),
-}
+    finish: Callable[[Any, Gathering], None] = lambda source, day: None
+    """Called once every source is loaded."""
 
 
 def kind_of(source: Source) -> Kind:
-    if isinstance(source, StationSource):
-        from etcore.stages.sources import station  # which imports pandas
+    """A job imports only the sources that its study has."""
+    match source:
+        case sources.ModisSource():
+            from etcore.stages.sources import modis
 
-        return Kind(station.StationPlanner, station.load)
-    return _KINDS[type(source)]
+            return Kind(modis.ModisPlanner, modis.load)
+        case sources.LandsatSource():
+            from etcore.stages.sources import landsat
+
+            return Kind(landsat.LandsatPlanner, landsat.load, landsat.finish)
+        case sources.TerrainSource():
+            from etcore.stages.sources import terrain
+
+            return Kind(terrain.TerrainPlanner, terrain.load)
+        case sources.Mod07Source():
+            from etcore.stages.sources import mod07
+
+            return Kind(mod07.Mod07Planner, mod07.load)
+        case sources.Mod16Source():
+            from etcore.stages.sources import mod16
+
+            return Kind(mod16.Mod16Planner, mod16.load)
+        case sources.CloudSource():
+            from etcore.stages.sources import scans
+
+            return Kind(scans.ScansPlanner, scans.load)
+        case weather.StationSource():
+            from etcore.stages.sources import station
+
+            return Kind(station.StationPlanner, station.load)
+        case weather.PowerSource():
+            from etcore.stages.sources import power
+
+            return Kind(power.PowerPlanner, power.load)
+        case weather.GridSource():
+            from etcore.stages.sources import gridded
+
+            return Kind(gridded.GridPlanner, gridded.load)
+    from etcore.stages.sources import rasters
+
+    return Kind(rasters.RastersPlanner, rasters.load)

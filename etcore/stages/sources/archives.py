@@ -1,9 +1,11 @@
 """What the archives hold for a study, as an inventory of the files that the cache will have."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +13,12 @@ from etcore.archive.cache import Cache
 from etcore.archive.catalog import Answer, Catalog
 from etcore.archive.record import Record
 from etcore.config.archive import ArchiveSettings
-from etcore.config.sources import CloudSource
-from etcore.errors import InputError
+from etcore.config.sources import CloudSource, LandsatSource
+from etcore.errors import InputError, counted
 from etcore.grid.region import Region
 from etcore.grid.regular import Bounds, Grid
 from etcore.period import Period
+from etcore.physics import Array
 from etcore.readers.names import parse_name
 from etcore.readers.products import GOES_EAST_LONGITUDE, GOES_EAST_SINCE, MERGED_IR, SINUSOIDAL, TILE_M
 from etcore.stages.manifest import Entry
@@ -25,6 +28,8 @@ GOES_REACH_DEGREES = 65
 """Of arc from the point under the satellite, which then stands 17° above the horizon."""
 MERGED_IR_LATITUDE = 60
 CUT_MARGIN_DEGREES = 0.5
+SCENE_MARGIN_DEGREES = 0.01
+"""Holds the clouds whose buffer reaches into the region."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Archives:
     region: Region | None
     again_from: date = date.max
     """Days from this one on are searched even if the catalog has them."""
+    folders: dict[Any, Any] = field(default_factory=dict)
+    """What the folders on disk have been found to hold."""
 
     def nasa(self, products: Sequence[str], period: Period) -> Inventory:
         versions = ", ".join(dict.fromkeys(map(self.settings.version_of, products)))
@@ -66,12 +73,44 @@ class Archives:
                 inventory.add(self._found(record, cut))
         return inventory
 
+    def landsat(self, source: LandsatSource, period: Period, notes: list[str]) -> list[Found]:
+        from etcore.archive import stac
+
+        assert self.region is not None
+        cut = self.region.box(SCENE_MARGIN_DEGREES, SCENE_MARGIN_DEGREES)
+        box, days = _within_180(cut), period.widened()
+        search = self.catalog.lookup(
+            f"{self.settings.stac_url} {box}", days.days, partial(stac.search, self.settings, box), self.again_from
+        )
+        records = [
+            record
+            for record in search.records.values()
+            if days.start <= record.time.date() <= days.end
+            and (not source.satellites or int(record.name[2:4]) in source.satellites)
+        ]
+        notes += [f"ignored {message}" for message in search.unusable]
+        if cloudy := sum(record.cloud_pct > source.max_cloud_pct for record in records):
+            notes.append(f"{counted(cloudy, 'Landsat scene')} left out, over max_cloud_pct, {source.max_cloud_pct:g}")
+        return [self._found(record, cut) for record in records if record.cloud_pct <= source.max_cloud_pct]
+
+    def power(self, longitude: Array, latitude: Array, period: Period) -> list[Path]:
+        """Downloaded at once, because manifests hold a station's readings themselves."""
+        from tqdm import tqdm
+
+        from etcore.archive.power import fetch_point
+
+        assert self.catalog.today is not None
+        points = tqdm(np.column_stack([longitude, latitude]).tolist(), "NASA POWER", leave=False, disable=None)
+        return [
+            fetch_point(self.settings, x, y, period, today=self.catalog.today, renew=self.again_from < date.max)
+            for x, y in points
+        ]
+
     def _search_nasa(self, product: str, period: Period, inventory: Inventory) -> list[Record]:
         from etcore.archive import cmr
 
         assert self.region is not None
-        west, south, east, north = self.region.box()
-        box = (west, south, east - 360 if east > 180 else east, north)
+        box = _within_180(self.region.box())
         name = f"{self.settings.cmr_url} {product} {self.settings.version_of(product)} {box}"
         return self._lookup(name, period, partial(cmr.search, self.settings, product, box), inventory)
 
@@ -95,7 +134,12 @@ class Archives:
         time, path = record.time + timedelta(minutes=30 * step), Cache(self.settings.cache).path_of(record.key, cut)
         entry = Entry(path=path, product=record.product, time=time, step=step, download=str(record.key), cut=cut)
         named = parse_name(record.name)
-        return Found(entry, time, grid=_tile_grid(named.tile) if named and named.tile else None)
+        return Found(entry, time, grid=_tile_grid(named.tile) if named and named.tile else record.grid)
+
+
+def _within_180(box: Bounds) -> Bounds:
+    """As catalogs take a box across the date line: with its west the larger."""
+    return box[0], box[1], box[2] - 360 if box[2] > 180 else box[2], box[3]
 
 
 def _tile_grid(tile: str) -> Grid:

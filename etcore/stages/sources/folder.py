@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 from etcore.errors import InputError
 from etcore.grid.regular import Grid
@@ -18,7 +19,14 @@ SUFFIXES = {"hdf4": (".hdf", ".hdf4", ".h4", ".he4"), "netcdf": (".nc", ".nc4")}
 COMPOSITE_REACH_DAYS = 17
 
 
-def in_folder(folder: Path, period: Period, file_format: str) -> Inventory:
+def in_folder(folder: Path, period: Period, file_format: str, known: dict[Any, Any]) -> Inventory:
+    """`known` keeps what was found, for another source or site with the same folder."""
+    if (folder, period, file_format) not in known:
+        known[folder, period, file_format] = _listed(folder, period, file_format)
+    return known[folder, period, file_format]
+
+
+def _listed(folder: Path, period: Period, file_format: str) -> Inventory:
     """A file that cannot be read is listed under what its name claims, so that its day can say so."""
     if not folder.exists():
         raise InputError(f"{folder}: no such folder; a source's path starts at the study's folder, {Path.cwd()}")

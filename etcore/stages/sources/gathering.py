@@ -1,7 +1,8 @@
-"""One day's layers as they are gathered, with a record of the files used and the trouble met."""
+"""One strip of a day's layers as they are gathered."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import date, datetime, time
+from dataclasses import replace
+from datetime import datetime, time
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -13,18 +14,22 @@ from etcore.flags import Flag
 from etcore.grid.geometry import Geometry
 from etcore.grid.regrid import CellMap, Mosaic, cell_map
 from etcore.grid.regular import Grid
+from etcore.layers.derive import ingredients
 from etcore.layers.stack import Stack, flagged
 from etcore.layers.table import implausible
+from etcore.period import Period
 from etcore.physics import Array
 from etcore.physics.sun import SolarDay, solar_day
 from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
 from etcore.stages.manifest import Entry
+from etcore.stages.sources.account import Account
 
 SomeGranule = TypeVar("SomeGranule", bound=Granule)
+Part = TypeVar("Part")
 
-NEVER_AVERAGED = ("view_time_h", "overpass_utc_h")
-"""The mean of two overpasses' times is a moment at which nothing was seen."""
+NEVER_AVERAGED = ("view_time_h", "overpass_utc_h", "land_cover")
+"""The mean of two overpasses' times is a moment at which nothing was seen, and that of two classes a third."""
 
 
 class Piece(NamedTuple):
@@ -38,33 +43,45 @@ class Piece(NamedTuple):
     @classmethod
     def plausible(cls, layer: str, cells: CellMap, values: Array, flag: Array) -> "Piece":
         """With implausible values set aside before they can enter a mean."""
-        wrong = implausible(layer, values)
-        return cls(
-            layer,
-            cells,
-            np.where(wrong, np.nan, values).astype(np.float32),
-            flag | flagged(wrong, Flag.IMPLAUSIBLE_INPUT),
-        )
+        if (wrong := implausible(layer, values)).any():
+            values, flag = np.where(wrong, np.nan, values), flag | flagged(wrong, Flag.IMPLAUSIBLE_INPUT)
+        return cls(layer, cells, values.astype(np.float32, copy=False), flag)
 
 
 class Gathering:
-    def __init__(self, day: date, grid: Grid, inside: Array, constants: Mapping[str, float]) -> None:
-        self.date, self.grid, self.inside, self._constants = day, grid, inside, constants
-        self.longitude, self.latitude = grid.lonlat
-        self.stack = Stack.empty(grid.shape)
-        self.granules: list[str] = []
-        self.problems: list[str] = []
-        self.lacking: dict[str, str] = {}
-        """For a layer that a source should have given, why it did not."""
-        self.synthetic = False
+    """`grid` is a strip of the `whole`."""
+
+    def __init__(
+        self, period: Period, grid: Grid, whole: Grid, inside: Array, constants: Mapping[str, float], account: Account
+    ) -> None:
+        self.period, self.date, self.grid, self.whole, self.inside = period, period.start, grid, whole, inside
+        self.longitude, self.latitude = (each.astype(np.float32) for each in grid.lonlat)
+        self.stack, self.account, self._constants = Stack.empty(grid.shape), account, constants
         self._cell_maps: dict[Geometry, CellMap | None] = {}
 
+    def unknown(self) -> Array:
+        return np.full(self.grid.shape, np.nan, np.float32)
+
+    def known(self, name: str) -> Array | None:
+        """A layer as it stands so far, be it given, derived or constant."""
+        given = self.stack.layers | {"longitude": self.longitude}
+        parts = ingredients(name, set(given)) or ingredients(name, {*given, *self._constants})
+        constants = {each: self._constants[each] for each in parts - given.keys()}
+        stack = Stack(self.stack.flag, {each: given[each] for each in parts & given.keys()})
+        return given[name] if name in given else stack.completed(constants).layers.get(name)
+
     def completed(self) -> Stack:
-        """All that is known so far, with derived layers and constants."""
-        located = Stack(self.stack.flag, self.stack.layers | {"longitude": self.longitude})
+        """With derived layers and constants."""
+        located = replace(self.stack, layers=self.stack.layers | {"longitude": self.longitude})
         whole = located.completed(self._constants)
         del whole.layers["longitude"]
         return whole
+
+    @cached_property
+    def middle(self) -> tuple[Array, Array]:
+        """The longitude and latitude of a point near the middle of the whole grid."""
+        longitude, latitude = self.whole.sample(8)
+        return longitude[[longitude.size // 2]], latitude[[latitude.size // 2]]
 
     def hours_to(self, entry: Entry) -> float:
         """From 00:00 UTC of the day to the file's time."""
@@ -76,22 +93,11 @@ class Gathering:
         return solar_day(np.datetime64(self.date), latitude=self.latitude, longitude=self.longitude)
 
     def take(self, stack: Stack) -> None:
-        self.stack.flag |= stack.flag
-        self.stack.layers |= stack.layers
-
-    def note(self, problem: str) -> None:
-        if problem not in self.problems:
-            self.problems.append(problem)
-
-    def lack(self, layers: Iterable[str], entries: Sequence[Entry], absent: str) -> None:
-        """Record why layers are not there: the trouble with their files, or else `absent`."""
-        openings = tuple(f"{name}:" for entry in entries for name in (entry.path, entry.path.name))
-        trouble = [text for text in self.problems if text.startswith(openings)]
-        self.lacking |= dict.fromkeys(layers, "; ".join(trouble) or absent)
+        self.stack.take(stack)
 
     def cells(self, geometry: Geometry) -> CellMap | None:
         if geometry not in self._cell_maps:
-            self._cell_maps[geometry] = cell_map(geometry, self.grid)
+            self._cell_maps[geometry] = cell_map(geometry, self.grid, self.whole)
         return self._cell_maps[geometry]
 
     def read(
@@ -103,7 +109,7 @@ class Gathering:
             for layer in layers:
                 if layer in granule.layers and (cells := self.cells(granule.geometry(layer))):
                     for quality in sorted(granule.absent_quality(layer)):
-                        self.note(f"{entry.path}: lacks its layer '{quality}', so no pixel was screened by it")
+                        self.account.note(f"{entry.path}: lacks its layer '{quality}', so no pixel was screened by it")
                     yield Piece.plausible(layer, cells, *granule.screened(layer, cells.window, entry.step))
 
         return self.read_with(entry, opener, pieces)
@@ -112,8 +118,8 @@ class Gathering:
         self,
         entry: Entry,
         opener: Callable[[Path], SomeGranule],
-        pieces: Callable[[SomeGranule], Iterable[Piece]],
-    ) -> list[Piece]:
+        pieces: Callable[[SomeGranule], Iterable[Part]],
+    ) -> list[Part]:
         """A file that fails gives nothing at all, and is noted."""
         try:
             if entry.error:
@@ -121,11 +127,10 @@ class Gathering:
             with opener(entry.path) as granule:
                 found = list(pieces(granule))
         except InputError as error:
-            self.note(str(error))
+            self.account.note(str(error), entry)
             return []
-        if found and entry.path.name not in self.granules:
-            self.granules.append(entry.path.name)
-            self.synthetic |= granule.synthetic
+        if found:
+            self.account.used(entry, granule.synthetic)
         return found
 
     def mosaic(self, pieces: Iterable[Piece]) -> Stack:
@@ -140,8 +145,8 @@ class Gathering:
         return stack
 
     def note_coverage(self, pieces: Sequence[Piece], files: str) -> None:
-        """Say so if the files reach only a part of the region."""
-        if pieces:
-            share = np.logical_or.reduce([piece.cells.covered for piece in pieces])[self.inside].mean()
-            if share < 0.995:
-                self.note(f"{files} cover {share:.0%} of the region")
+        """So that the account can say if the files reach only a part of the region."""
+        covered = np.zeros(self.grid.shape, bool)
+        for cells in {id(piece.cells): piece.cells for piece in pieces}.values():
+            covered |= cells.covered
+        self.account.cover(files, covered[self.inside])

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from etcore.errors import InputError
+from etcore.errors import InputError, NothingThereError
 from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.readers.products import MODIS, family
+from etcore.readers.weather_products import DOWNLOADS
 from etcore.stages.manifest import Entry
 
 
@@ -25,7 +26,9 @@ class Found:
         """The same for two productions of a granule. Scans of one moment may come from different satellites."""
         if self.grid is not None:
             return tuple(round(edge) for edge in self.grid.bounds)
-        is_swath = family(self.entry.product) in MODIS and not self.entry.error
+        is_swath = (
+            family(self.entry.product) in MODIS or self.entry.product in DOWNLOADS.values()
+        ) and not self.entry.error
         return self.time if is_swath else (self.entry.path, self.entry.step)
 
 
@@ -70,4 +73,6 @@ class Inventory:
             for product, days in sorted(self._dates.items())
         ]
         instead = "; ".join([f"it holds {', '.join(held)}"] * bool(held) + self.notes[:3]) or self._advice
-        raise InputError(f"{self._origin}: has no {wanted} for {self._period.start} to {self._period.end}; {instead}")
+        raise NothingThereError(
+            f"{self._origin}: has no {wanted} for {self._period.start} to {self._period.end}; {instead}"
+        )

@@ -1,6 +1,6 @@
 """The `mod07` air source: each pixel's air from the overpass that gave it its surface temperature."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import partial
 
 import numpy as np
@@ -27,20 +27,22 @@ class Mod07Planner(Planner):
     def __init__(self, source: Mod07Source, period: Period, archives: Archives) -> None:
         self._products = [f"{SATELLITE_PREFIXES[source.satellite]}07_L2"] if source.satellite else list(PRODUCTS)
         self._granules = (
-            in_folder(source.path, period, "hdf4") if source.path else archives.nasa(self._products, period)
+            in_folder(source.path, period, "hdf4", archives.folders)
+            if source.path
+            else archives.nasa(self._products, period)
         )
         self.notes = self._granules.notes
         self._granules.require(self._products, f"{' or '.join(self._products)} granule")
 
-    def plan(self, day: date, area: Area) -> list[Entry]:
-        first, last = area.overpass_span(day)
+    def plan(self, span: Period, area: Area) -> list[Entry]:
+        first, last = area.overpass_span(span.start)
         return self._granules.between(self._products, first - timedelta(minutes=5), last)
 
 
 def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
-    view_time = day.completed().layers.get("view_time_h")
+    view_time = day.known("view_time_h")
     if view_time is None:
-        day.lack(LAYERS, [], "MOD07 cannot be matched to the overpass without view_time_h")
+        day.account.lack(LAYERS, [], "MOD07 cannot be matched to the overpass without view_time_h")
         return
     overpass = np.asarray(sun.utc_hour(solar_h=view_time, longitude=day.longitude))
     apart = np.full(day.grid.shape, np.inf)
@@ -66,7 +68,7 @@ def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
     if np.isfinite(apart).any() or np.isnan(overpass[day.inside]).all():
         day.take(air)
     else:
-        day.lack(
+        day.account.lack(
             LAYERS,
             near,
             f"{source.origin} has no MOD07 sounding over the region within 30 minutes of the overpass",

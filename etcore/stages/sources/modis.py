@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from etcore.config.sources import ModisSource
 from etcore.layers.derive import derive
-from etcore.period import Period
+from etcore.layers.stack import Stack
+from etcore.period import Period, eight_days
 from etcore.physics import surface
 from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
-from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screen
+from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screens
 from etcore.stages.manifest import Entry
 from etcore.stages.sources.archives import Archives
 from etcore.stages.sources.folder import in_folder
@@ -22,48 +24,72 @@ from etcore.stages.sources.local_day import on_local_day
 from etcore.stages.sources.planning import Area, Planner
 
 USUAL_OVERPASS_H = {"MOD": 10.5, "MYD": 13.5}
-VEGETATION = ("MOD13Q1", "MOD13A1", "MOD13A2")
+VEGETATION = ("13Q1", "13A1", "13A2")
 """Finest first."""
-TEMPERATURE_LAYERS = ("lst_k", "view_time_h", "emissivity_31", "emissivity_32")
-REFLECTANCE_LAYERS = {
-    "daily": ("red", "nir", "blue", "green", "swir1240", "swir2130"),
-    "16day": ("swir2130",),
+COMPOSITE_LAYERS = {"MOD13": ("ndvi",), "MCD43A3": ("albedo_black_sky", "albedo_white_sky")}
+_AT_OVERPASS = ("lst_k", "view_time_h", "emissivity_31", "emissivity_32")
+_BANDS = ("red", "nir", "blue", "green", "swir1240", "swir2130")
+
+
+class Products(NamedTuple):
+    """Named without the satellite's prefix."""
+
+    own: dict[str, tuple[str, ...]]
+    """What is dated as the map is, with the layers read. Temperature comes first."""
+    vegetation: str = ""
+    """The 16-day NDVI that is downloaded, with MCD43A3."""
+
+
+PRODUCTS = {
+    "daily": Products({"11A1": _AT_OVERPASS, "09GA": _BANDS}),
+    "16day": Products({"11A1": _AT_OVERPASS, "09GA": ("swir2130",)}, "13A1"),
+    "8day": Products({"11A2": ("lst_k",), "09A1": _BANDS}),
+    "8day_250m": Products({"11A2": ("lst_k",)}, "13Q1"),
 }
 
 
 class ModisPlanner(Planner):
     def __init__(self, source: ModisSource, period: Period, archives: Archives) -> None:
-        self._source = source
+        self._source, self._products = source, PRODUCTS[source.products]
+        if source.is_composite:
+            period = Period(eight_days(period.start).start, period.end)
+        one = SATELLITE_PREFIXES.get(source.satellite or ("" if source.path else "terra"))
+        prefixes = [one] if one else [*SATELLITE_PREFIXES.values()]
         if source.path is None:
-            prefixes = [SATELLITE_PREFIXES[source.satellite or "terra"]]
-            composites = [f"{prefixes[0]}13A1", "MCD43A3"] if source.products == "16day" else []
-            self._granules = archives.nasa([f"{prefixes[0]}11A1", f"{prefixes[0]}09GA", *composites], period)
+            composites = [prefixes[0] + self._products.vegetation, "MCD43A3"] if self._products.vegetation else []
+            wanted = [*(prefix + name for prefix in prefixes for name in self._products.own), *composites]
+            self._granules = archives.nasa(wanted, period)
         else:
-            prefixes = [SATELLITE_PREFIXES[source.satellite]] if source.satellite else [*SATELLITE_PREFIXES.values()]
-            self._granules = in_folder(source.path, period, "hdf4")
+            self._granules = in_folder(source.path, period, "hdf4", archives.folders)
         self.notes = self._granules.notes
-        products = [f"{prefix}11A1" for prefix in prefixes]
-        readable = self._granules.require(products, f"{' or '.join(products)} granule")
-        self._prefix = readable[0].entry.product[:3]
-        self.grids = list(
-            dict.fromkeys(each.grid for each in readable if each.grid and each.entry.product[:3] == self._prefix)
-        )
-        self._last_date = max(each.time.date() for each in readable if each.entry.product[:3] == self._prefix)
+        temperatures = [prefix + next(iter(self._products.own)) for prefix in prefixes]
+        readable = self._granules.require(temperatures, f"{' or '.join(temperatures)} granule")
+        self._prefixes = prefixes if source.satellite == "both" else [readable[0].entry.product[:3]]
+        readable = [each for each in readable if each.entry.product[:3] in self._prefixes]
+        finer = 4 if source.products == "8day_250m" else 1
+        self.grids = list(dict.fromkeys(each.grid.finer(finer) for each in readable if each.grid))
+        self._last_date = max(each.time.date() for each in readable)
 
     def last_day(self, area: Area) -> date:
-        return self._last_date - timedelta(area.usual_utc_offset(USUAL_OVERPASS_H[self._prefix]))
+        if self._source.is_composite:
+            return eight_days(self._last_date).end
+        return self._last_date - timedelta(area.usual_utc_offset(USUAL_OVERPASS_H[self._prefixes[0]]))
 
-    def plan(self, day: date, area: Area) -> list[Entry]:
+    def spans(self, period: Period, area: Area) -> list[Period]:
+        return sorted(set(map(eight_days, period.days))) if self._source.is_composite else super().spans(period, area)
+
+    def plan(self, span: Period, area: Area) -> list[Entry]:
         entries = [
             found.entry.model_copy(update={"utc_offset": offset})
-            for offset in area.utc_offsets(day)
-            for product in ("11A1", "09GA")
-            for found in self._granules.on(self._prefix + product, day + timedelta(offset))
+            for offset in ([0] if self._source.is_composite else area.utc_offsets(span.start))
+            for prefix in self._prefixes
+            for product in self._products.own
+            for found in self._granules.on(prefix + product, span.start + timedelta(offset))
             if found.grid is None or area.touches(found.grid)
         ]
-        if self._source.products == "16day":
-            vegetation = [prefix + name[3:] for prefix in (self._prefix, "MOD", "MYD") for name in VEGETATION]
-            entries += self._composite(vegetation, day, area) + self._composite(["MCD43A3"], day, area)
+        if self._products.vegetation:
+            vegetation = [prefix + name for prefix in (self._prefixes[0], "MOD", "MYD") for name in VEGETATION]
+            entries += self._composite(vegetation, span.middle, area) + self._composite(["MCD43A3"], span.middle, area)
         return entries
 
     def _composite(self, products: Sequence[str], day: date, area: Area) -> list[Entry]:
@@ -78,27 +104,12 @@ class ModisPlanner(Planner):
 
 
 def load(source: ModisSource, entries: list[Entry], day: Gathering) -> None:
-    prefix = entries[0].product[:3] if entries else ""
-    if prefix not in USUAL_OVERPASS_H:
-        prefix = SATELLITE_PREFIXES[source.satellite or "terra"]
-    daily = {"MOD11A1": TEMPERATURE_LAYERS, "MOD09GA": REFLECTANCE_LAYERS[source.products]}
-    by_offset: dict[int, list[Piece]] = {}
-    for product, layers in daily.items():
-        own = [entry for entry in entries if family(entry.product) == product]
-        pieces = []
-        for entry in own:
-            read = day.read(entry, layers, partial(_open, max_lst_error_k=source.max_lst_error_k))
-            by_offset.setdefault(entry.utc_offset, []).extend(read)
-            pieces += read
-        _account(day, source, prefix + product[3:], layers, own, pieces)
-    stacks = {offset: day.mosaic(pieces) for offset, pieces in by_offset.items()}
-    day.take(on_local_day(stacks, day.longitude, USUAL_OVERPASS_H[prefix]))
-
-    if source.products == "16day":
-        for product, layers in {
-            "MOD13": ("ndvi",),
-            "MCD43A3": ("albedo_black_sky", "albedo_white_sky"),
-        }.items():
+    present = {entry.product[:3] for entry in entries if entry.product[3:] in PRODUCTS[source.products].own}
+    prefixes = sorted(present) or [SATELLITE_PREFIXES.get(source.satellite or "", "MOD")]
+    first, *second = (_of_satellite(source, prefix, entries, day) for prefix in prefixes)
+    day.take(_merged(first, second[0]) if second else first)
+    if PRODUCTS[source.products].vegetation:
+        for product, layers in COMPOSITE_LAYERS.items():
             own = [entry for entry in entries if family(entry.product).startswith(product)]
             pieces = [piece for entry in own for piece in day.read(entry, layers)]
             _account(day, source, product, layers, own, pieces)
@@ -107,26 +118,51 @@ def load(source: ModisSource, entries: list[Entry], day: Gathering) -> None:
         _divide_albedo(day)
 
 
+def _of_satellite(source: ModisSource, prefix: str, entries: list[Entry], day: Gathering) -> Stack:
+    by_offset: dict[int, Stack] = {}
+    for product, layers in PRODUCTS[source.products].own.items():
+        own = [entry for entry in entries if entry.product == prefix + product]
+        wanted = (*layers, "lst_night_k") if source.night and "lst_k" in layers else layers
+        opener, pieces = partial(_open, max_lst_error_k=source.max_lst_error_k), []
+        for offset in dict.fromkeys(entry.utc_offset for entry in own):
+            read = [piece for entry in own if entry.utc_offset == offset for piece in day.read(entry, wanted, opener)]
+            by_offset.setdefault(offset, Stack.empty(day.grid.shape)).take(day.mosaic(read))
+            pieces += read
+        _account(day, source, prefix + product, layers, own, pieces)
+    if source.is_composite:
+        return by_offset.get(0, Stack.empty(day.grid.shape))
+    return on_local_day(by_offset, day.longitude, USUAL_OVERPASS_H[prefix])
+
+
+def _merged(terra: Stack, aqua: Stack) -> Stack:
+    """Each pixel from one overpass: Terra's if that has every layer, or else Aqua's if that has."""
+    names, nothing = list(terra.layers | aqua.layers), np.full(terra.flag.shape, np.nan, np.float32)
+    has = [
+        ~np.isnan(sum((each.layers.get(name, nothing) for name in names if name != "lst_night_k"), 0 * each.flag))
+        for each in (terra, aqua)
+    ]
+    from_aqua = ~has[0] & (has[1] | ("lst_k" not in terra.layers))
+    layers = {
+        name: np.where(from_aqua, aqua.layers.get(name, nothing), terra.layers.get(name, nothing)) for name in names
+    }
+    return Stack(np.where(from_aqua, aqua.flag, terra.flag), layers)
+
+
 def _open(path: Path, max_lst_error_k: int | None) -> Granule:
     granule = open_granule(path)
     if max_lst_error_k is not None:
-        granule.screens = (*granule.screens, lst_error_screen(max_lst_error_k))
+        granule.screens = (*granule.screens, *lst_error_screens(max_lst_error_k))
     return granule
 
 
 def _account(
-    day: Gathering,
-    source: ModisSource,
-    product: str,
-    layers: Sequence[str],
-    own: list[Entry],
-    pieces: list[Piece],
+    day: Gathering, source: ModisSource, product: str, layers: Sequence[str], own: list[Entry], pieces: list[Piece]
 ) -> None:
     day.note_coverage(pieces, f"the {product} granules")
-    day.lack(layers, own, f"{source.origin} has no {product} granule of this day and region")
+    day.account.lack(layers, own, f"{source.origin} has no {product} granule of this day and region")
     if pieces:
         left_out = sorted(set(layers) - {piece.layer for piece in pieces})
-        day.lack(left_out, [], f"{own[0].path}: is a subset without {', '.join(left_out)}")
+        day.account.lack(left_out, [], f"{own[0].path}: is a subset without {', '.join(left_out)}")
 
 
 def _divide_albedo(day: Gathering) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
+from etcore.period import Period
 from etcore.physics import Array, sun
 from etcore.stages.manifest import Entry
 
@@ -18,10 +19,11 @@ POLAR_LATITUDE = 60
 POLAR_OVERPASS_H = (0.0, 23.99)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Area:
     """The study's extent: which files reach it, and which UTC hours its local day takes."""
 
+    grid: Grid
     longitude: Array
     latitude: Array
     region: Region | None
@@ -33,11 +35,15 @@ class Area:
         inside = region.contains(longitude, latitude) if region else np.zeros(longitude.shape, bool)
         if inside.sum() < inside.size / 4:
             inside[:] = True
-        return cls(longitude[inside], latitude[inside], region)
+        return cls(grid, longitude[inside], latitude[inside], region)
 
     def touches(self, grid: Grid) -> bool:
         if grid not in self._touched:
-            self._touched[grid] = self.region is None or self.region.touches(grid)
+            if self.region:
+                self._touched[grid] = self.region.touches(grid)
+            else:
+                found = grid.cells_at(self.longitude, self.latitude), self.grid.cells_at(*grid.sample())
+                self._touched[grid] = any(cells.inside.any() for cells in found)
         return self._touched[grid]
 
     def utc_span(self, day: date, first_h: Array | float, last_h: Array | float) -> tuple[datetime, datetime]:
@@ -73,5 +79,14 @@ class Planner(ABC):
         """The last local day that those files serve."""
         return None
 
+    def spans(self, period: Period, area: Area) -> list[Period]:
+        """As the surface source, the days or longer stretches that get a map."""
+        return [Period(day, day) for day in period.days]
+
     @abstractmethod
-    def plan(self, day: date, area: Area) -> list[Entry]: ...
+    def plan(self, span: Period, area: Area) -> list[Entry]: ...
+
+
+class NoSurface(Planner):
+    def plan(self, span: Period, area: Area) -> list[Entry]:
+        return []

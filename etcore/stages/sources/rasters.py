@@ -40,7 +40,8 @@ class RastersPlanner(Planner):
         offset = area.usual_utc_offset(USUAL_OVERPASS_H) if self._source.dates == "utc" else 0
         return self._last_date and self._last_date - timedelta(offset)
 
-    def plan(self, day: date, area: Area) -> list[Entry]:
+    def plan(self, span: Period, area: Area) -> list[Entry]:
+        day = span.start
         return [
             entry.model_copy(update={"utc_offset": offset})
             for offset in (area.utc_offsets(day) if self._source.dates == "utc" else [0])
@@ -139,7 +140,9 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
             by_offset[entry.utc_offset] += read
             pieces += read
         day.note_coverage(pieces, f"the files of {name}")
-        day.lack([layer_named(name).layer], own, f"{source.path / layer.file} has nothing for this day and region")
+        day.account.lack(
+            [layer_named(name).layer], own, f"{source.path / layer.file} has nothing for this day and region"
+        )
     stacks = {offset: day.mosaic(pieces) for offset, pieces in by_offset.items()}
     if source.dates == "utc":
         day.take(on_local_day(stacks, day.longitude, USUAL_OVERPASS_H))

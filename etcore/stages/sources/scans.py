@@ -1,7 +1,5 @@
 """The `goes` and `mergir` cloud sources: a day of scans becomes `cloud_fraction` and `scan_coverage`."""
 
-from datetime import date
-
 import numpy as np
 
 from etcore.config.sources import CloudSource
@@ -28,11 +26,12 @@ class ScansPlanner(Planner):
             self._scans = archives.scans(source, period)
             self._products = [*ABI_DOWNLOADS, MERGED_IR]
         else:
-            self._scans = in_folder(source.path, period, "netcdf")
+            self._scans = in_folder(source.path, period, "netcdf", archives.folders)
         self.notes = self._scans.notes
         self._scans.require(self._products, f"cloud scan ({', '.join(self._products)})")
 
-    def plan(self, day: date, area: Area) -> list[Entry]:
+    def plan(self, span: Period, area: Area) -> list[Entry]:
+        day = span.start
         sun_today = sun.solar_day(np.datetime64(day), latitude=area.latitude, longitude=area.longitude)
         return self._scans.between(self._products, *area.utc_span(day, sun_today.sunrise_h, sun_today.sunset_h))
 
@@ -45,13 +44,16 @@ def load(source: CloudSource, entries: list[Entry], day: Gathering) -> None:
             times.append(day.hours_to(group[0]))
             scans.append(layers)
     if not scans:
-        day.note(f"{source.origin} has no usable daylight scan of this day and region, so ET is for a clear sky")
+        why = f"{source.origin} has no usable daylight scan of this day and region, so ET is for a clear sky"
+        day.account.lack(["cloud_fraction"], [], why)
         return
 
-    known = day.completed().layers
-    unknown = np.full(day.grid.shape, np.nan, np.float32)
-    overpass_h = known.get("view_time_h", unknown)
-    overpass_k = np.fmin(known["lst_k"], known.get("air_temperature_k", unknown))
+    unknown = day.unknown()
+    overpass_h, ground_k, air_k = (
+        unknown if values is None else values
+        for values in map(day.known, ("view_time_h", "lst_k", "air_temperature_k"))
+    )
+    overpass_k = np.fmin(ground_k, air_k)
     fraction, coverage = unknown.copy(), unknown.copy()
     step = max(BLOCK_VALUES // (len(scans) * day.grid.width), 1)
     for rows in (slice(top, top + step) for top in range(0, day.grid.height, step)):

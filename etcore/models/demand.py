@@ -1,0 +1,53 @@
+"""What carries ET from a clear day to a cloudy one: ET is a fraction of the day's demand."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from etcore.models import reference_surface
+from etcore.models.result import Driver
+from etcore.models.settings import CLOUDY_FACTOR
+from etcore.physics import Array, Values, air, radiation
+from etcore.physics.sun import SolarDay
+
+READS = ("shortwave_daily_wm2", "air_temperature_daily_k", "cloud_fraction", "et0_mm", "etr_mm")
+LEAST_DEMAND_MM = 0.3
+"""Over less, a fraction is mostly noise."""
+
+
+def demand_mm(layers: Mapping[str, Array], driver: Driver, sun: SolarDay) -> Array:
+    """Reference ET, or equilibrium evaporation from the day's sunlight."""
+    if driver != "sunlight":
+        return np.maximum(layers.get(driver, sun.daylight_h * np.nan), LEAST_DEMAND_MM)
+    return _from_sunlight(reference_surface.real_shortwave(layers, _clear_wm2(sun), CLOUDY_FACTOR)[0], layers)
+
+
+def assumes_clear_sky(available: Collection[str], driver: Driver) -> bool:
+    return driver == "sunlight" and "shortwave_daily_wm2" not in available and "cloud_fraction" not in available
+
+
+def et_fraction(maps: Mapping[str, Array], layers: Mapping[str, Array], driver: Driver, sun: SolarDay) -> Array:
+    """A model with a clear-sky ET is set against the clear sky, whatever it knows of the day's cloud."""
+    if driver == "sunlight" and "et_clear_sky_mm" in maps:
+        return maps["et_clear_sky_mm"] / _from_sunlight(_clear_wm2(sun), layers)
+    return maps["et_mm"] / maps["demand_mm"]
+
+
+def _clear_wm2(sun: SolarDay) -> Values:
+    """The 24-hour mean (Allen et al. 1998, eq. 37)."""
+    return radiation.shortwave_down(
+        cos_zenith=sun.mean_cos_zenith, transmissivity=0.75, inverse_distance_squared=sun.inverse_distance_squared
+    )
+
+
+def _from_sunlight(shortwave_wm2: Values, layers: Mapping[str, Array]) -> Array:
+    """mm (Makkink 1957, as de Bruin 1987). Without a daily air temperature it follows the sunlight alone."""
+    temperature: Values = air.USUAL_TEMPERATURE_K
+    if "air_temperature_daily_k" in layers:
+        temperature = np.nan_to_num(layers["air_temperature_daily_k"], nan=air.USUAL_TEMPERATURE_K)
+    flux = (
+        0.65
+        * shortwave_wm2
+        * np.asarray(air.equilibrium_share(pressure_kpa=101.3, temperature_k=temperature), np.float32)
+    )
+    return np.maximum(air.evaporated_mm(flux_wm2=flux, hours=24, temperature_k=temperature), LEAST_DEMAND_MM)

@@ -1,0 +1,141 @@
+"""The line from surface temperature to dT that gives the anchors their prescribed ET."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from etcore.layers.stack import Stack
+from etcore.models.metric import anchors
+from etcore.models.metric.balance import Line, reference_wm2, sensible_heat
+from etcore.models.metric.surface import Surface, describe, leaf_area
+from etcore.models.scene import Scene, Survey
+from etcore.models.settings import MetricSettings, Place, SceneSettings
+from etcore.physics import Array
+
+KINDS = ("cold", "hot")
+DAMPING = 0.8
+"""H grows faster than dT, because heat stirs the air. So the whole correction of dT would overshoot."""
+TOLERANCE_WM2 = 0.01
+MOST_ITERATIONS = 300
+
+
+class _UnusableError(Exception):
+    """The scene cannot be calibrated. That is an outcome, and the season goes on."""
+
+
+def survey(scene: Scene, settings: MetricSettings) -> Survey:
+    """Its fact `calibration` records the search, the anchors, the line and the convergence, as far as they got."""
+    record: dict[str, Any] = {"counts": {}, "anchors": []}
+    try:
+        line = _calibrated(scene, settings, record)
+    except _UnusableError as error:
+        return Survey(facts={"calibration": json.dumps(record)}, failure=str(error))
+    record |= {"line_slope": line.slope, "line_intercept_k": line.intercept_k}
+    return Survey(line, {"calibration": json.dumps(record)})
+
+
+def dt_for(surface: Surface, target_wm2: Array) -> tuple[Array, Array]:
+    """The dT, K, that carries this sensible heat flux, and each iteration's rah along the first axis, s/m."""
+    dt, resistances = np.sign(target_wm2), []
+    for _ in range(MOST_ITERATIONS):
+        heat, resistance = sensible_heat(surface, dt)
+        resistances.append(resistance)
+        if (np.abs(heat - target_wm2) < TOLERANCE_WM2).all():
+            return dt, np.array(resistances)
+        dt = dt * np.divide(target_wm2, heat, out=np.ones(dt.shape), where=heat != 0) ** DAMPING
+        dt = np.clip(dt, -100, 100)
+    raise _UnusableError("the wind is too light to carry the anchors' sensible heat; check their ET fractions")
+
+
+def _calibrated(scene: Scene, settings: MetricSettings, record: dict[str, Any]) -> Line:
+    if settings.line_slope is not None and settings.line_intercept_k is not None:
+        return Line(settings.line_slope, settings.line_intercept_k)
+    told = settings.scenes.get(scene.date, SceneSettings())
+    cells = {kind: _cells_at(scene, kind, places) for kind in KINDS if (places := getattr(told, kind))}
+    if len(cells) < len(KINDS):
+        found = anchors.search(scene, settings)
+        record["counts"], cells = found.counts, found.cells | cells
+    if missing := [kind for kind in KINDS if kind not in cells]:
+        counts = ", ".join(f"{name} {count:,}" for name, count in record["counts"].items())
+        raise _UnusableError(f"no {' or '.join(missing)} anchor; cells left after each filter: {counts}")
+
+    (cold_k, cold_dt), (hot_k, hot_dt) = (_anchored(scene, settings, told, kind, cells[kind], record) for kind in KINDS)
+    if hot_k - cold_k < settings.anchors.min_contrast_k:
+        raise _UnusableError(
+            f"the hot anchor is {hot_k - cold_k:.1f} K warmer than the cold one, "
+            f"and anchors.min_contrast_k is {settings.anchors.min_contrast_k:g}"
+        )
+    if hot_dt <= cold_dt:
+        raise _UnusableError("the cold anchor heats the air more than the hot one; check their ET fractions")
+    slope = (hot_dt - cold_dt) / (hot_k - cold_k)
+    return Line(slope, hot_dt - slope * hot_k)
+
+
+def _cells_at(scene: Scene, kind: str, places: list[Place]) -> tuple[Array, Array]:
+    inside, rows, columns = scene.cells_at(*np.array([(place.longitude, place.latitude) for place in places]).T)
+    if not inside.all():
+        place = places[int(inside.argmin())]
+        raise _UnusableError(
+            f"the {kind} anchor at latitude {place.latitude:g}, longitude {place.longitude:g} is off the map"
+        )
+    return rows, columns
+
+
+def _anchored(
+    scene: Scene,
+    settings: MetricSettings,
+    told: SceneSettings,
+    kind: str,
+    cells: tuple[Array, Array],
+    record: dict[str, Any],
+) -> tuple[float, float]:
+    """The mean temperature and dT of one kind's anchors, which it adds to the record."""
+    stack, sun = scene.cells(*cells)
+    surface, (longitude, latitude) = describe(stack, settings, sun), scene.places(*cells)
+    fraction, rule = _fraction(stack, settings, told, kind)
+    target = surface.available_wm2 - fraction * reference_wm2(surface, stack.layers)
+    if (unknown := np.isnan(target + surface.datum_k + surface.wind_200m_ms)).any():
+        where = f"latitude {latitude[unknown][0]:.5f}, longitude {longitude[unknown][0]:.5f}"
+        raise _UnusableError(f"the {kind} anchor at {where} is under cloud, lacks an input or has no reference ET")
+    dt, resistances = dt_for(surface, target)
+    columns = {
+        "latitude": latitude,
+        "longitude": longitude,
+        "lst_k": surface.lst_k,
+        "datum_k": surface.datum_k,
+        "ndvi": stack.layers["ndvi"],
+        "lai": leaf_area(stack.layers),
+        **{name: surface.fluxes[name] for name in ("net_radiation_wm2", "soil_heat_flux_wm2")},
+        **{name: stack.layers[name] for name in ("wind_speed_ms", "etr_overpass_mmh", "etr_mm")},
+        "et_fraction": np.broadcast_to(fraction, dt.shape),
+        "sensible_heat_wm2": target,
+        "dt_k": dt,
+        "resistance_by_iteration_sm": resistances.T,
+    }
+    about = {
+        "kind": kind,
+        "chosen": "in the config" if getattr(told, kind) else "automatically",
+        "et_fraction_from": rule,
+    }
+    for index in range(dt.size):
+        record["anchors"].append(
+            about | {name: values[index].astype(float).round(6).tolist() for name, values in columns.items()}
+        )
+    return float(surface.datum_k.mean()), float(dt.mean())
+
+
+def _fraction(stack: Stack, settings: MetricSettings, told: SceneSettings, kind: str) -> tuple[Array | float, str]:
+    """An anchor's ET over alfalfa reference ET, and the rule behind it."""
+    if (given := getattr(told, f"{kind}_fraction")) is not None:
+        return given, "the config"
+    if kind == "hot":
+        after_rain = stack.layers.get("bare_soil_fraction", np.array(np.nan))
+        return (
+            (0.0, "dry soil, with no record of rain")
+            if np.isnan(after_rain).any()
+            else (after_rain, "bare soil's balance")
+        )
+    if leaf_area(stack.layers).mean() >= settings.full_cover_lai:
+        return settings.cold_fraction, "full cover"
+    return np.minimum(1.25 * stack.layers["ndvi"], settings.cold_fraction), "1.25 NDVI, for want of full cover"

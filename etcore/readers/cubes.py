@@ -1,0 +1,139 @@
+"""Variables on time, latitude and longitude, whichever way a file lays them out."""
+
+import re
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from etcore.errors import InputError
+from etcore.grid.geometry import Window
+from etcore.grid.points import Points
+from etcore.grid.regular import Grid, crs_of
+from etcore.physics import Array
+from etcore.readers.cf_grid import CfGrid, regular_axis
+from etcore.readers.granule import SYNTHETIC_ATTRIBUTE
+from etcore.readers.names import date_in
+from etcore.readers.netcdf import NetCdf
+
+MONTH_H = 730.0
+
+
+class Cube(Protocol):
+    path: Path
+    names: list[str]
+    times: list[datetime]
+    step_h: float | None
+    """Where the file says so; the stamps tell otherwise."""
+    synthetic: bool
+
+    def geometry(self, name: str) -> Grid | Points: ...
+
+    def unit(self, name: str) -> str: ...
+
+    def block(self, name: str, steps: slice, window: Window) -> Array:
+        """Unpacked, with NaN for fill, along time, rows and columns."""
+
+    def close(self) -> None: ...
+
+
+class NetCdfCube:
+    def __init__(self, file: NetCdf) -> None:
+        self._file, self.path, self.close = file, file.path, file.close
+        self.synthetic, self.step_h = SYNTHETIC_ATTRIBUTE in file.attributes, None
+        self._time = next((name for name in ("valid_time", "time") if name in file.variables), "")
+        self._places = file.variables["lat"].dimensions[0] if self._has_places() else ""
+        self._grid = None if self._places else CfGrid(file)
+        self.names = list(self._grid.layers) if self._grid else list(file.variables)
+        if not self._time:
+            self.times = list(self._grid.times) if self._grid else []
+        elif " since " in self.unit(self._time):
+            self.times = file.times(self._time)
+        else:
+            self.times, self.step_h = self._months(), MONTH_H
+        self._steps = (
+            np.arange(len(self.times)) if self.step_h is None else np.flatnonzero(file.values(self._time) % 100 <= 12)
+        )
+
+    def geometry(self, name: str) -> Grid | Points:
+        if self._grid is None:
+            return Points(*(tuple(self._file.values(axis).tolist()) for axis in ("lon", "lat")))
+        if not crs_of((grid := self._grid.geometry(name)).crs).is_geographic:
+            raise InputError(
+                f"{self.path}: '{name}' is not on latitudes and longitudes; use a source of kind 'rasters'"
+            )
+        return grid
+
+    def unit(self, name: str) -> str:
+        return str(self._file.attributes_of(name).get("units", ""))
+
+    def block(self, name: str, steps: slice, window: Window) -> Array:
+        """Old ERA5 downloads hold final and preliminary data apart, along `expver`."""
+        variable = self._file.variables[name]
+        y, x = (self._grid.axis(name, "y"), self._grid.axis(name, "x")) if self._grid else (self._places, "")
+        chosen = {
+            self._time: steps if self.step_h is None else self._steps[steps],
+            y: window.slices[0],
+            x: window.slices[1],
+        }
+        dimensions = list(variable.dimensions)
+        for dimension, size in zip(dimensions, variable.shape, strict=True):
+            if dimension not in (*chosen, "expver") and size > 1:
+                raise InputError(f"{self.path}: '{name}' has {size} steps of '{dimension}'; keep only one of them")
+        values = self._file.values(name, tuple(chosen.get(each, slice(None)) for each in dimensions))
+        order = [dimensions.index(each) for each in (self._time, y, x) if each in dimensions]
+        return np.fmax.reduce(
+            np.moveaxis(values, order, range(len(order))), tuple(range(len(order), values.ndim))
+        ).reshape(-1, *window.shape)
+
+    def _has_places(self) -> bool:
+        found = [self._file.variables[name].dimensions for name in ("lat", "lon") if name in self._file.variables]
+        return len(found) == 2 and found[0] == found[1] and len(found[0]) == 1
+
+    def _months(self) -> list[datetime]:
+        """POWER writes them as 202201, with the year's mean as month 13."""
+        stamps = [f"{stamp:.0f}" for stamp in np.ravel(self._file.values(self._time))]
+        if not all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-3])", stamp) for stamp in stamps):
+            raise InputError(f"{self.path}: '{self._time}' has no units such as 'hours since 2000-01-01'")
+        return [datetime.strptime(stamp, "%Y%m") for stamp in stamps if not stamp.endswith("13")]
+
+
+class CeresCube:
+    """A native HDF4 file of one day. Only its name tells the date."""
+
+    def __init__(self, path: Path) -> None:
+        from etcore.readers.hdfeos import HdfEos
+
+        self.path, self._file = path, HdfEos(path)
+        self.close, self.names = self._file.close, list(self._file.shapes)
+        self.synthetic = SYNTHETIC_ATTRIBUTE in self._file.attributes
+        hourly, day = "gmt_hr_index" in self.names, date_in(".".join(re.findall(r"\.(\d{8})", path.name)))
+        if day is None:
+            self.close()
+            raise InputError(f"{path}: its name does not tell its day; restore NASA's name, which ends in .YYYYMMDD")
+        self.step_h: float | None = 1 if hourly else 24
+        self.times = [
+            datetime(day.year, day.month, day.day) + timedelta(hours=hour) for hour in range(24 if hourly else 1)
+        ]
+
+    def geometry(self, name: str) -> Grid:
+        if absent := {"longitude", "latitude"} - set(self.names):
+            raise InputError(f"{self.path}: has no {' or '.join(sorted(absent))}, which CERES SYN1deg should have")
+        (x0, dx, width), (y0, dy, height) = (
+            regular_axis(self._file.stored(axis, slice(None)), f"{self.path}: '{axis}'")
+            for axis in ("longitude", "latitude")
+        )
+        expected = (height, width) if len(self.times) == 1 else (24, height, width)
+        if self._file.shapes[name] != expected:
+            raise InputError(
+                f"{self.path}: '{name}' has the shape {self._file.shapes[name]}, but {expected} is expected"
+            )
+        return Grid("EPSG:4326", x0, y0, dx, dy, width, height)
+
+    def unit(self, name: str) -> str:
+        return str(self._file.dataset_attributes(name).get("units", ""))
+
+    def block(self, name: str, steps: slice, window: Window) -> Array:
+        values = self._file.stored(name, *[steps] * (len(self.times) > 1), *window.slices).astype(np.float64)
+        return np.where((values > 1e30) | (values == -999), np.nan, values).reshape(-1, *window.shape)

@@ -1,0 +1,154 @@
+"""ERA5, GLDAS, GLEAM, CERES and other weather on latitude–longitude grids, in etcore's names and units."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from etcore.errors import InputError, suggestion
+from etcore.grid.geometry import Window
+from etcore.grid.points import Points
+from etcore.grid.regular import Grid
+from etcore.layers.table import QUANTITIES, refuse_wrong_unit
+from etcore.layers.units import plain_unit
+from etcore.physics import Array
+from etcore.readers.cubes import Cube
+from etcore.readers.granule import Granule
+from etcore.readers.tables.quantities import unit_conversion
+from etcore.readers.weather_products import CF_NAMES, ERA5, SHARED_NAMES, WEATHER, Variable
+
+HOUR = np.timedelta64(1, "h")
+_NEVER_NEGATIVE = ("shortwave_down_wm2", "precipitation_mm")
+_ERA5_LAND_DEGREES = 0.1
+
+
+def product_of(names: Iterable[str]) -> str | None:
+    telling = set(names) - SHARED_NAMES
+    for product, variables in WEATHER.items():
+        if any(re.fullmatch(pattern, name) for each in variables for pattern in each.names for name in telling):
+            return product
+    return None
+
+
+class WeatherGrid(Granule):
+    """Fluxes come as means of their interval in W/m², and rain as the interval's total."""
+
+    def __init__(self, cube: Cube, told: Sequence[Variable] = (), running: bool | None = None) -> None:
+        """`told` adds to the product's variables or replaces them. `running` overrules what the values show."""
+        self._cube, self.path, self.times, self.synthetic = cube, cube.path, cube.times, cube.synthetic
+        product, self._running = product_of(cube.names), running
+        self.product = product or CF_NAMES
+        self.variables: dict[str, Variable] = {}
+        self._stored: dict[str, list[str]] = {}
+        for variable in (*WEATHER.get(product or "", ()), *told):
+            found = [self._named(pattern) for pattern in variable.names]
+            if all(found):
+                self.variables[variable.layer], self._stored[variable.layer] = variable, found
+        self.layers = list(self.variables)
+        if not self.layers:
+            wanted = (name for variable in told for name in variable.names)
+            hint = suggestion(next(wanted, ""), cube.names, listing="it holds")
+            raise InputError(f"{self.path}: has no variable of a known product or of 'variables'; {hint[:400]}")
+        if not self.times and self.layers != ["elevation_m"]:
+            raise InputError(f"{self.path}: has no time axis, and no date in its name")
+        if (np.diff(self.stamps) <= 0 * HOUR).any():
+            raise InputError(f"{self.path}: its times are not in order")
+
+    def close(self) -> None:
+        self._cube.close()
+
+    def geometry(self, layer: str) -> Grid | Points:
+        return self._cube.geometry(self._stored[layer][0])
+
+    def read(self, layer: str, window: Window, step: int = 0) -> Array:
+        if not self.is_running(layer):
+            return self.block(layer, slice(step, step + 1), window)[0]
+        steps = slice(max(step - 1, 0), step + 1)
+        return by_the_hour(self.stamps[steps], self.block(layer, steps, window))[-1]
+
+    @cached_property
+    def stamps(self) -> Array:
+        return np.array(self.times, "datetime64[s]")
+
+    def period_h(self, layer: str) -> float:
+        if stated := self.variables[layer].period_h or self._cube.step_h:
+            return stated
+        if named := re.search(r"_(daily|\dh|mon)$", self._stored[layer][0]):
+            return {"daily": 24, "mon": 730}.get(named[1]) or float(named[1][0])
+        if len(self.times) > 1:
+            spacing = float(np.diff(self.stamps).min() / HOUR)
+            return min(spacing, 6) if self.product == ERA5 else spacing
+        return 1 if self.product == ERA5 else 24
+
+    def middles(self, layer: str) -> Array:
+        """The middle of each step's interval. A stamp anywhere within an hour or a day stands for all of it."""
+        length = np.timedelta64(round(3600 * self.period_h(layer)), "s")
+        match self.variables[layer].stamp or ("start" if self.period_h(layer) >= 24 else "instant"):
+            case "start":
+                return self.stamps - (self.stamps - self.stamps.astype("datetime64[D]")) % length + length // 2
+            case "end":
+                return self.stamps - length // 2
+        return self.stamps
+
+    def block(self, layer: str, steps: slice, window: Window) -> Array:
+        """Along time, rows and columns. A running total is still one, in the unit of an hour's value."""
+        parts = [self._converted(layer, name, self._cube.block(name, steps, window)) for name in self._stored[layer]]
+        values = np.hypot(*parts) if layer == "wind_speed_ms" and len(parts) == 2 else np.sum(parts, axis=0)
+        if layer in _NEVER_NEGATIVE:
+            values = np.where((values < 0) & (values > -1), 0, values)  # unpacked zeros
+        if not self.is_running(layer):
+            origin = f"{self.path}, '{self._stored[layer][0]}'"
+            refuse_wrong_unit(layer, values, origin=origin, advice="set its 'unit' under 'variables'")
+        return values
+
+    def is_running(self, layer: str) -> bool:
+        """Whether it adds up through the UTC day, as ERA5-Land's fluxes do under the same names as ERA5's."""
+        return self.product == ERA5 and self.variables[layer].stamp == "end" and self._runs
+
+    @cached_property
+    def _runs(self) -> bool:
+        """ERA5's hourly sunlight and rain fall now and then within a day. A running total never does."""
+        if self._running is not None:
+            return self._running
+        layers = [
+            name for name in ("shortwave_down_wm2", "longwave_down_wm2", "precipitation_mm") if name in self.layers
+        ]
+        grid = self.geometry((layers or self.layers)[0])
+        is_fine = isinstance(grid, Grid) and abs(abs(grid.dx) - _ERA5_LAND_DEGREES) < 0.005
+        if not layers:
+            return is_fine
+        row, same_day = grid.shape[0] // 2, np.diff((self.stamps[:240] - HOUR).astype("datetime64[D]")) < HOUR
+        values = self._cube.block(self._stored[layers[0]][0], slice(240), Window(row, row + 1, 0, grid.shape[1]))
+        changes, noise = np.diff(values, axis=0)[same_day], 1e-3 * np.nanmax(values, initial=0)
+        return not (changes < -noise).any() and (is_fine or (same_day.sum() >= 22 and bool((changes > noise).any())))
+
+    def _named(self, pattern: str) -> str:
+        """The first alternative of the pattern that the file has; empty if none."""
+        choices = re.split(r"\|(?![^(]*\))", pattern)
+        return next((name for choice in choices for name in self._cube.names if re.fullmatch(choice, name)), "")
+
+    def _converted(self, layer: str, name: str, values: Array) -> Array:
+        variable = self.variables[layer]
+        unit = variable.unit or self._cube.unit(name)
+        try:
+            if variable.per is None:
+                return np.asarray(unit_conversion(layer, unit, hours=self.period_h(layer))(values))
+            if plain_unit(unit) == variable.per[0]:
+                return values * variable.per[1]
+        except InputError:
+            pass
+        raise InputError(
+            f"{self.path}: '{name}' is in '{unit}', which cannot be turned into {QUANTITIES[layer].unit} for {layer}; "
+            "set its 'unit' under 'variables'"
+        )
+
+
+def by_the_hour(stamps: Array, totals: Array) -> Array:
+    """Hourly values from ERA5-Land's totals, which start afresh after 00:00 UTC. NaN without the total before."""
+    since_h = (stamps - (stamps - HOUR).astype("datetime64[D]")) / HOUR
+    elapsed_h = np.diff(stamps, prepend=stamps[:1] - 24 * HOUR) / HOUR
+    shape = (-1, *[1] * (totals.ndim - 1))
+    afresh = ((since_h == 1) | (since_h == elapsed_h)).reshape(shape)
+    before = np.where((elapsed_h < since_h).reshape(shape), np.roll(totals, 1, axis=0), np.nan)
+    return np.where(afresh, totals / since_h.reshape(shape), (totals - before) / elapsed_h.reshape(shape))

@@ -1,0 +1,137 @@
+"""The hours of one map, cut from any number of gridded files and joined at the nodes around it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from etcore.config.weather import GridSource
+from etcore.grid.geometry import Window
+from etcore.grid.lattice import COAST_CELLS, Lattice
+from etcore.grid.points import Points
+from etcore.grid.regular import Grid
+from etcore.layers.table import implausible
+from etcore.physics import Array, air, reference
+from etcore.readers.opening import open_weather
+from etcore.readers.weather_grid import HOUR, WeatherGrid, by_the_hour
+from etcore.readers.weather_products import USUAL_WIND_HEIGHT_M, WIND_HEIGHT_M, Variable
+from etcore.stages.manifest import Entry
+from etcore.stages.sources.gathering import Gathering
+from etcore.weather.day import PRESSURE, RAIN, WIND, Nodes
+from etcore.weather.rain import MEMORY_DAYS
+from etcore.weather.series import Series
+
+REACH_H = 40
+"""A local day lies within 12 h of UTC's, and a daily value's middle within 12 h more."""
+
+
+class _Part(NamedTuple):
+    stamps: Array
+    middles: Array
+    values: Array
+    period_h: float
+    is_running: bool
+
+
+def open_for(source: GridSource, path: Path) -> WeatherGrid:
+    told = [
+        Variable(
+            layer,
+            tuple(map(re.escape, [each.name] if isinstance(each.name, str) else each.name)),
+            each.stamp,
+            unit=each.unit,
+        )
+        for layer, each in source.variables.items()
+    ]
+    return open_weather(path, told, {"daily": True, "hourly": False, None: None}[source.accumulation])
+
+
+class GridSeries:
+    def __init__(self, source: GridSource, day: Gathering, midnight: datetime) -> None:
+        self._source, self._day, self._midnight = source, day, np.datetime64(midnight, "s")
+        self._lattices: dict[Grid | Points, Lattice] = {}
+        self._parts: dict[Grid | Points, dict[str, list[_Part]]] = defaultdict(lambda: defaultdict(list))
+
+    @staticmethod
+    def at_nodes(file: WeatherGrid, layer: str, steps: slice, lattice: Lattice) -> Array:
+        """Along time and nodes."""
+        rows = lattice.rows - lattice.rows[0]
+        blocks = [
+            file.block(layer, steps, Window.around(lattice.rows, run, lattice.grid.shape))[:, rows]
+            for run in np.split(lattice.columns, np.flatnonzero(np.diff(lattice.columns) > 1) + 1)
+        ]
+        return np.concatenate(blocks, axis=2).reshape(-1, lattice.size)
+
+    def add(self, entry: Entry, wanted: Mapping[str, str]) -> None:
+        """`wanted` gives each layer of the file the name that it gets here."""
+        found = self._day.read_with(entry, partial(open_for, self._source), lambda file: self._cut(file, wanted))
+        for grid, name, part in found:
+            self._parts[grid][name].append(part)
+
+    def by_lattice(self) -> Iterator[tuple[Lattice, Nodes, dict[str, Series]]]:
+        for grid, parts in self._parts.items():
+            lattice = self._lattices[grid]
+            series = {name: self._joined(name, own, lattice) for name, own in parts.items()}
+            if "elevation_m" in series:
+                elevation = series.pop("elevation_m").values[0]
+            else:
+                pressure = (
+                    np.fmax.reduce(series[PRESSURE].values) if PRESSURE in series else np.full(lattice.size, 101.3)
+                )
+                elevation = np.asarray(air.elevation_at(pressure))
+            yield lattice, Nodes(*lattice.lonlat(), elevation), series
+
+    def _cut(self, file: WeatherGrid, wanted: Mapping[str, str]) -> Iterator[tuple[Grid | Points, str, _Part]]:
+        for layer in (name for name in file.layers if name in wanted):
+            if (lattice := self._lattice(file.geometry(layer))).size == 0:
+                continue
+            if layer == "elevation_m":
+                moment = np.array([self._midnight])
+                yield (
+                    lattice.grid,
+                    layer,
+                    _Part(moment, moment, self.at_nodes(file, layer, slice(1), lattice), 24, False),
+                )
+                continue
+            middles, first_h = file.middles(layer), -REACH_H - (24 * MEMORY_DAYS if layer == RAIN else 0)
+            ends = self._midnight + np.array([first_h, 24 * len(self._day.period.days) + REACH_H]) * HOUR
+            steps = slice(*np.searchsorted(middles, ends).tolist())
+            if steps.start < steps.stop:
+                values = self.at_nodes(file, layer, steps, lattice)
+                if layer == WIND:
+                    height = getattr(self._source, "wind_height_m", None) or WIND_HEIGHT_M.get(
+                        file.product, USUAL_WIND_HEIGHT_M
+                    )
+                    values = np.asarray(reference.wind_at_2_m(values, height))
+                part = _Part(file.stamps[steps], middles[steps], values, file.period_h(layer), file.is_running(layer))
+                yield lattice.grid, wanted[layer], part
+
+    def _lattice(self, grid: Grid | Points) -> Lattice:
+        """With the middle of the whole map too, whose hours every strip records."""
+        if grid not in self._lattices:
+            longitude, latitude = (
+                np.append(own, middle) for own, middle in zip(self._day.grid.lonlat, self._day.middle, strict=True)
+            )
+            self._lattices[grid] = Lattice.around(grid, longitude, latitude, margin=COAST_CELLS)
+        return self._lattices[grid]
+
+    def _joined(self, name: str, parts: list[_Part], lattice: Lattice) -> Series:
+        """Where files overlap, the first has the say."""
+        middles, first = np.unique(np.concatenate([part.middles for part in parts]), return_index=True)
+        values = np.concatenate([part.values for part in parts])[first]
+        if parts[0].is_running:
+            values = np.maximum(by_the_hour(np.concatenate([part.stamps for part in parts])[first], values), 0)
+        values = np.where(implausible(name, values), np.nan, values)
+        values = values[:, lattice.nearest_known(~np.isnan(values).all(axis=0))]
+        hours, step_h = (middles - self._midnight) / HOUR, parts[0].period_h
+        if (
+            all(part.middles.size == 1 for part in parts) and hours.size > 1
+        ):  # a file for each step cannot tell the step
+            step_h = min(step_h, float(np.diff(hours).min()))
+        known = ~np.isnan(values).all(axis=1) | np.isnan(values).all()
+        return Series(hours[known], values[known] / (step_h if name == RAIN else 1), step_h)

@@ -1,0 +1,83 @@
+"""The `power` air source: NASA POWER's daily weather, at the points of its grid around the study."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from etcore.config.weather import PowerSource, Station
+from etcore.errors import InputError
+from etcore.files import decode, read_bytes
+from etcore.grid.lattice import Lattice
+from etcore.grid.regular import Grid
+from etcore.period import Period
+from etcore.physics import Array
+from etcore.stages.manifest import Entry
+from etcore.stages.sources import station
+from etcore.stages.sources.archives import Archives
+from etcore.stages.sources.gathering import Gathering
+from etcore.stages.sources.planning import Area, Planner
+from etcore.stages.sources.readings import Readings, weather_of
+from etcore.stages.sources.spreading import put_on_grid
+from etcore.weather.rain import MEMORY_DAYS
+from etcore.weather.spread import Neighbour
+
+GRID = Grid("EPSG:4326", -180.3125, -90.25, 0.625, 0.5, 576, 361)
+"""MERRA-2's, which POWER's weather comes from."""
+MOST_POINTS = 400
+_NUMBER = r"\s*(-?\d+(?:\.\d+)?)"
+
+
+class PowerPlanner(Planner):
+    def __init__(self, source: PowerSource, period: Period, archives: Archives) -> None:
+        self._source, self._archives = source, archives
+        self._period = Period(period.widened(MEMORY_DAYS).start, period.end)
+        self._points = [] if source.path is None else [self._read(source.path)]
+
+    def plan(self, span: Period, area: Area) -> list[Entry]:
+        if not self._points:
+            lattice = Lattice.around(GRID, *area.grid.sample(256))
+            if lattice.size > MOST_POINTS:
+                raise InputError(
+                    f"the study spans {lattice.size:,} points of NASA POWER, and at most {MOST_POINTS} are asked for; "
+                    "use a smaller region, or ERA5"
+                )
+            self._points = [self._read(path) for path in self._archives.power(*lattice.lonlat(), self._period)]
+        return [entry for point in self._points for entry in point.entries(span)]
+
+    def _read(self, path: Path) -> Readings:
+        header = decode(read_bytes(path), path).partition("-END HEADER-")[0][:3000]
+        found = [
+            re.search(pattern + _NUMBER, header, re.IGNORECASE)
+            for pattern in ("latitude", "longitude", r"elevation.*=")
+        ]
+        if not all(found):
+            raise InputError(f"{path}: has no POWER header with its place; use a source of kind 'station' for it")
+        latitude, longitude, elevation = (float(each[1]) for each in found if each)
+        place = Station(path=path, latitude=latitude, longitude=longitude, elevation_m=elevation)
+        return Readings(place, self._source.bare_soil, named="NASA POWER")
+
+
+def load(source: PowerSource, entries: list[Entry], day: Gathering) -> None:
+    if source.path is not None or not entries:
+        station.load(source, entries, day)
+        day.stack.layers.pop("station_distance_km", None)
+        return
+    weather = weather_of(entries, day.period)
+    _, rows, columns = GRID.cells_at(
+        *(np.array([entry.facts[name] for entry in entries]) for name in ("longitude", "latitude"))
+    )
+    lattice = Lattice(GRID, np.unique(rows), np.unique(columns))
+    entry_of = np.full(lattice.size, -1)
+    entry_of[np.searchsorted(lattice.rows, rows) * lattice.columns.size + np.searchsorted(lattice.columns, columns)] = (
+        range(rows.size)
+    )
+
+    def neighbours(longitude: Array, latitude: Array) -> list[Neighbour]:
+        weighted = ((entry_of[node], weight) for node, weight in lattice.weights(longitude, latitude))
+        return [Neighbour(weather, entry, weight * (entry >= 0)) for entry, weight in weighted]
+
+    day.account.used(entries[0], entries[0].synthetic, "NASA POWER daily")
+    day.stack.layers |= put_on_grid(
+        day, neighbours, entries, origin="NASA POWER", unmatched="NASA POWER lacks this day"
+    )

@@ -1,0 +1,50 @@
+"""What a map holds, counted strip by strip."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from etcore.flags import GAP_LABELS, Flag
+from etcore.models.result import main_reasons
+from etcore.physics import Array
+
+
+@dataclass
+class Tally:
+    reasons: Counter[int] = field(default_factory=Counter)
+    """Cells of the region by their main reason for a gap, with 0 for those that have a value."""
+    _millionths: int = 0
+    """The values' sum, in whole numbers so that it does not depend on the strips."""
+
+    def add(self, values: Array, flag: Array) -> None:
+        counts = np.bincount(main_reasons(flag).ravel())
+        self.reasons.update(
+            {int(bit): int(counts[bit]) for bit in np.flatnonzero(counts) if bit != Flag.OUTSIDE_REGION}
+        )
+        self._millionths += int((values[~np.isnan(values)] * 1e6).astype(np.int64).sum())
+
+    @property
+    def valid_fraction(self) -> float:
+        return self.reasons[0] / max(self.reasons.total(), 1)
+
+    @property
+    def mean(self) -> float:
+        return self._millionths / 1e6 / self.reasons[0] if self.reasons[0] else np.nan
+
+    def gaps(self) -> dict[str, float]:
+        """Each reason's share of the region, by its name."""
+        return {
+            str(Flag(bit).name).lower(): round(count / self.reasons.total(), 4)
+            for bit, count in self.reasons.most_common()
+            if bit
+        }
+
+    def why_empty(self) -> str:
+        """Empty if any pixel has a value."""
+        if self.reasons[0]:
+            return ""
+        shares = (
+            f"{share:.0%} {GAP_LABELS[Flag[name.upper()]]}" for name, share in self.gaps().items() if share >= 0.005
+        )
+        return f"no pixel has a value: {'; '.join(shares)}"

@@ -1,0 +1,1 @@
+"""Weather at nodes, which are stations or the cells of a coarse grid, and how it becomes layers."""
