@@ -8,8 +8,9 @@ include: "rules/demo.smk"
 include: "rules/inputs.smk"
 include: "rules/layers.smk"
 include: "rules/model.smk"
-include: "rules/report.smk"
+include: "rules/totals.smk"
 include: "rules/validation.smk"
+include: "rules/report.smk"
 
 
 rule all:
@@ -20,9 +21,15 @@ rule all:
         receipts=every_day(rules.fetch_granules.output.receipt) if STUDY.sources.download else [],
         netcdfs=every_day(rules.map_et.output.netcdf),
         geotiffs=if_mapped(every_day(rules.map_et.output.geotiff)),
+        anchors=every_day(rules.record_anchors.output) if HAS_ANCHORS else [],
+        totals=every_total(*rules.sum_eight_days.output, *rules.sum_month.output),
+        whole=expand([*rules.sum_months.output, *rules.sum_zones.output], model=SUMMED),
         validation=[*rules.compare.output, *rules.plot_validation.output] if STUDY.validation else [],
         sensitivity=rules.analyse_sensitivity.output if STUDY.sensitivity else [],
-        pictures=if_mapped(every_day(rules.plot_map.output.picture)),
+        pictures=if_mapped(every_day(rules.plot_map.output.picture)) if STUDY.figures.daily else [],
+        page=rules.write_report.output.page if STUDY.figures.report else [],
+    message:
+        "Everything is made"
 
 
 onsuccess:

@@ -21,7 +21,12 @@ sources:
 # constants: {air_temperature_c: 25, relative_humidity_pct: 55, elevation_m: 100}
 
 models:
-  complementary: {form: swir, rsat: fixed}
+  best: {} # the one to start with; it comes with a 90 % interval
+  complementary: {form: swir, rsat: fixed} # the published model of Girolimetto and Calvo
+
+# totals: {polygons: fields.geojson} # mm and m³ for each of your fields, districts or basins
+
+language: en # of report.html; `es` for Spanish
 
 sites: # sampled into sites.csv; or `sites: stations.csv`, with columns site, latitude and longitude
   - {name: Ezeiza, latitude: -34.8167, longitude: -58.5333}

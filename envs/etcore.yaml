@@ -23,5 +23,5 @@ dependencies:
   - refet>=0.5
   - requests>=2.32
   - scipy>=1.15
-  - shapely>=2.0
+  - shapely>=2.1
   - tqdm>=4.66

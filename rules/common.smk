@@ -5,13 +5,15 @@ from pathlib import Path
 
 from etcore import InputError
 from etcore.config.loading import load_study
+from etcore.config.totals import Filling, Totals
 from etcore.models import module_of
 from etcore.stages import job
 from etcore.stages import resources as costs
 from etcore.stages.code_version import code_version
 from etcore.stages.input_state import NOTES, MARKER, InputState, current_marker
-from etcore.stages.list_days import closing_summary, validation_summary
-from etcore.stages.workflow import DEMO_GRANULES, results_folder, study_of_run, uses_demo_granules
+from etcore.stages.spans import Spans
+from etcore.stages.summary import closing_summary
+from etcore.stages.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
 
 try:
     if workflow.modifier.path_modifier.prefix:
@@ -28,12 +30,17 @@ RESULTS = results_folder(STUDY).as_posix()
 MANIFESTS = f"{RESULTS}/manifests"
 SETTINGS = STUDY.model_dump(mode="json")
 GROUND = {site.key: site for site in STUDY.validation.sites} if STUDY.validation else {}
+TOTALS = STUDY.totals or Totals()
+SUMMED = [name for name in STUDY.models.chosen() if STUDY.totals and name != "net_radiation"]
+HAS_ANCHORS = STUDY.models.metric is not None and not STUDY.is_scattered
+DEMO_GRANULES = synthetic_folder(STUDY) or SYNTHETIC_FOLDERS[0]
 ENVIRONMENT = "../envs/etcore.yaml"
 
 
 wildcard_constraints:
     day=r"\d{4}-\d\d-\d\d",
     model="|".join(STUDY.models.chosen()),
+    month=r"\d{4}-\d\d",
     site=r"\w+",
     state="[0-9a-f]+",
 
@@ -58,7 +65,7 @@ def model_settings(wildcards):
     chosen = dict(SETTINGS["models"][wildcards.model])
     if "scenes" in chosen:
         chosen["scenes"] = {day: own for day, own in chosen["scenes"].items() if day == wildcards.day}
-    return {"model": wildcards.model, "settings": chosen}
+    return {"model": wildcards.model, "settings": chosen, "driver": TOTALS.driver}
 
 
 def model_code(wildcards):
@@ -77,7 +84,7 @@ def wait_for_manifests():
     """
     if not workflow.is_main_process:
         return
-    if uses_demo_granules(STUDY):
+    if synthetic_folder(STUDY):
         checkpoints.write_demo_granules.get()
     if not Path(MANIFESTS, MARKER.format(state=marker_state())).exists():
         checkpoints.list_inputs.get(state=marker_state())
@@ -95,6 +102,41 @@ def every_day(pattern, models=None):
     return files
 
 
+def every_total(*patterns):
+    """Each pattern for each of the period's months or 8 days, of the job's model or else of all that have totals."""
+
+    def files(wildcards):
+        wait_for_manifests()
+        models, spans = wildcards.get("model") or SUMMED, Spans(listed())
+        return [
+            file
+            for pattern in patterns
+            for file in expand(pattern, model=models, **(spans.months() if "{month}" in pattern else spans.eights()))
+        ]
+
+    return files
+
+
+def inputs_of_total(wildcards):
+    wait_for_manifests()
+    spans = Spans(listed())
+    period = spans.named(wildcards.get("day") or wildcards.month)
+    return {
+        "maps": [
+            f"{RESULTS}/daily/{wildcards.model}/{day}.nc" for day in spans.maps_around(period, TOTALS.window_days)
+        ],
+        "manifests": [f"{MANIFESTS}/{day}.json" for day in spans.unmapped(period)],
+    }
+
+
+def settings_of_total(wildcards):
+    spans = Spans(listed())
+    period = spans.named(wildcards.get("day") or wildcards.month)
+    weather = settings("sources", "constants") if spans.unmapped(period) else {"sources": None, "constants": {}}
+    filling = TOTALS.model_dump(include=set(Filling.model_fields))
+    return {"period": {"start": str(period.start), "end": str(period.end)}, "filling": filling} | weather
+
+
 def among_manifests(name):
     """Not an output of the checkpoint, or every day would rerun whenever that does."""
 
@@ -107,7 +149,12 @@ def among_manifests(name):
 
 def existing(path):
     """A file that the config names, as an input. The stage itself explains one that is missing."""
-    return [str(path)] if isinstance(path, Path) and path.exists() else []
+
+    def files(wildcards):
+        wait_for_manifests()  # an example's files are written during the run
+        return [str(path)] if isinstance(path, Path) and path.exists() else []
+
+    return files
 
 
 def every_site(*patterns):
@@ -119,8 +166,7 @@ def every_site(*patterns):
 
 
 def record_of_site(wildcards):
-    wait_for_manifests()
-    return existing(GROUND[wildcards.site].path)
+    return existing(GROUND[wildcards.site].path)(wildcards)
 
 
 def samples_for_site(wildcards):
@@ -128,7 +174,9 @@ def samples_for_site(wildcards):
 
 
 def site_settings(wildcards):
-    return {"site": GROUND[wildcards.site].model_dump(mode="json")} | listed().model_dump(mode="json", include={"period"})
+    return {"site": GROUND[wildcards.site].model_dump(mode="json")} | listed().model_dump(
+        mode="json", include={"period"}
+    )
 
 
 def window_settings(wildcards):
@@ -155,11 +203,8 @@ def minutes(rule_name):
 
 
 def print_summary():
-    table, notes = Path(RESULTS, "days.csv"), Path(MANIFESTS, NOTES)
-    if table.exists() and notes.exists():
-        print(closing_summary(table, notes), file=sys.stderr)
-    if STUDY.validation and Path(RESULTS, "validation/statistics.csv").exists():
-        print(validation_summary(Path(RESULTS, "validation")), file=sys.stderr)
+    if Path(RESULTS, "days.csv").exists() and Path(MANIFESTS, NOTES).exists():
+        print(closing_summary(STUDY, Path(RESULTS), Path(MANIFESTS, NOTES), listed().days), file=sys.stderr)
 
 
 def print_errors():

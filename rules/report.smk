@@ -3,7 +3,7 @@ rule plot_map:
         netcdf=rules.map_et.output.netcdf,
         sites=existing(STUDY.sites),
     output:
-        picture=f"{RESULTS}/daily/{{model}}/{{day}}.png",
+        picture=report(f"{RESULTS}/daily/{{model}}/{{day}}.png", category="Daily maps", subcategory="{model}"),
     log:
         f"{RESULTS}/logs/plot_map/{{model}}/{{day}}.log",
     benchmark:
@@ -14,7 +14,7 @@ rule plot_map:
         mem_mb=memory("plot_map"),
         runtime=minutes("plot_map"),
     params:
-        settings=settings("sites", "figures"),
+        settings=settings("sites") | {"figures": STUDY.figures.model_dump(exclude={"daily", "report"})},
         code=code_version("plot_map"),
     message:
         "Drawing the {wildcards.model} map of {wildcards.day}"
@@ -35,8 +35,8 @@ rule sample_sites:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory("sample_sites"),
-        runtime=minutes("sample_sites"),
+        mem_mb=memory("read_all"),
+        runtime=minutes("read_all"),
     params:
         settings=settings("sites"),
         code=code_version("sample_sites"),
@@ -51,7 +51,7 @@ rule list_days:
         maps=every_day(rules.map_et.output.netcdf),
         notes=among_manifests(NOTES),
     output:
-        table=f"{RESULTS}/days.csv",
+        table=report(f"{RESULTS}/days.csv", category="Days"),
     log:
         f"{RESULTS}/logs/list_days.log",
     benchmark:
@@ -68,3 +68,33 @@ rule list_days:
         "Listing the days and their gaps"
     script:
         "../scripts/list_days.py"
+
+
+rule write_report:
+    input:
+        days=rules.list_days.output.table,
+        maps=every_day(rules.map_et.output.netcdf),
+        filled=every_total(rules.sum_eight_days.output.days) if TOTALS.daily_maps else [],
+        totals=expand([rules.sum_months.output.netcdf, rules.sum_zones.output.table], model=SUMMED),
+        validation=rules.compare.output if STUDY.validation else [],
+        sensitivity=rules.analyse_sensitivity.output.table if STUDY.sensitivity else [],
+        notes=among_manifests(NOTES),
+        sites=existing(STUDY.sites),
+    output:
+        page=report(f"{RESULTS}/report.html", category="Report"),
+    log:
+        f"{RESULTS}/logs/write_report.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/write_report.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("read_all"),
+        runtime=minutes("read_all"),
+    params:
+        settings={key: value for key, value in SETTINGS.items() if key != "archive"},
+        code=code_version("write_report", files="report/page"),
+    message:
+        "Writing the report"
+    script:
+        "../scripts/write_report.py"

@@ -4,6 +4,7 @@ rule sample_windows:
         layers=every_day(rules.grid_layers.output.layers),
     output:
         table=f"{RESULTS}/validation/samples.csv",
+        inputs=f"{RESULTS}/validation/inputs.csv",
     log:
         f"{RESULTS}/logs/sample_windows.log",
     benchmark:
@@ -11,8 +12,8 @@ rule sample_windows:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory("sample_sites"),
-        runtime=minutes("sample_sites"),
+        mem_mb=memory("read_all"),
+        runtime=minutes("read_all"),
     params:
         settings=window_settings,
         code=code_version("sample_windows"),
@@ -51,11 +52,14 @@ rule ground_reference:
 rule compare:
     input:
         samples=rules.sample_windows.output.table,
+        inputs=rules.sample_windows.output.inputs,
         ground=every_site(*rules.ground_reference.output),
     output:
         pairs=f"{RESULTS}/validation/pairs.csv",
         dropped=f"{RESULTS}/validation/dropped.csv",
         statistics=f"{RESULTS}/validation/statistics.csv",
+        correction=f"{RESULTS}/validation/correction.csv",
+        matchups=f"{RESULTS}/validation/matchups.csv",
         notes=f"{RESULTS}/validation/notes.txt",
     log:
         f"{RESULTS}/logs/compare.log",
@@ -81,8 +85,8 @@ rule plot_validation:
         dropped=rules.compare.output.dropped,
         statistics=rules.compare.output.statistics,
     output:
-        scatter=f"{RESULTS}/validation/scatter.png",
-        series=f"{RESULTS}/validation/series.png",
+        scatter=report(f"{RESULTS}/validation/scatter.png", category="Validation"),
+        series=report(f"{RESULTS}/validation/series.png", category="Validation"),
     log:
         f"{RESULTS}/logs/plot_validation.log",
     benchmark:
@@ -106,7 +110,7 @@ rule analyse_sensitivity:
         layers=every_day(rules.grid_layers.output.layers),
     output:
         table=f"{RESULTS}/validation/sensitivity.csv",
-        picture=f"{RESULTS}/validation/sensitivity.png",
+        picture=report(f"{RESULTS}/validation/sensitivity.png", category="Validation"),
     log:
         f"{RESULTS}/logs/analyse_sensitivity.log",
     benchmark:
@@ -114,8 +118,8 @@ rule analyse_sensitivity:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory("sample_sites"),
-        runtime=minutes("sample_sites"),
+        mem_mb=memory("read_all"),
+        runtime=minutes("read_all"),
     params:
         settings=SETTINGS["sensitivity"],
         code=code_version("analyse_sensitivity"),

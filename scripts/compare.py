@@ -11,6 +11,7 @@ run_stage(
     compare,
     snakemake.log[0],
     samples=snakemake.input.samples,
+    inputs=snakemake.input.inputs,
     ground=Path(snakemake.input.ground[0]).parent,
     **snakemake.output,
     **snakemake.params.settings,

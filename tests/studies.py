@@ -73,6 +73,8 @@ def config(days=1, *, air=None, cloud=None, surface=None, **changes):
         "grid": {"crs": "EPSG:4326", "resolution": 0.01},
         "sources": sources,
         "constants": {} if air else AIR,
+        "totals": None,
+        "figures": {"report": False},
     } | changes
 
 

@@ -15,7 +15,9 @@ def parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="start a study with a commented config")
     init.add_argument("folder", type=Path, metavar="DIR")
-    init.add_argument("--example", default="demo", metavar="NAME", help="demo (default), calvo2019 or girolimetto2013")
+    init.add_argument(
+        "--example", default="demo", metavar="NAME", help="demo, landsat, eight_day, or a paper's, as calvo2019"
+    )
     init.set_defaults(command=study.init)
 
     commands.add_parser("run", help="run the workflow in this folder; takes --slurm and Snakemake's arguments")
@@ -40,26 +42,34 @@ def parser() -> argparse.ArgumentParser:
 
     points = commands.add_parser("points", help="run a model on the rows of a table")
     points.add_argument("table", type=Path, metavar="TABLE")
-    points.add_argument("--model", required=True, metavar="NAME", help="complementary")
+    points.add_argument("--model", required=True, metavar="NAME", help="best, complementary, priestley_taylor…")
     points.add_argument("-o", "--output", required=True, type=Path, metavar="OUT.csv")
     points.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a model setting, as form=2008")
+    points.add_argument(
+        "--rows", choices=("days", "overpasses"), help="what a row holds, if not as its columns suggest"
+    )
+    points.add_argument("--fill", type=int, default=0, metavar="DAYS", help="carry ET so far through rows without it")
     points.set_defaults(command=tools.points)
 
+    calibrate = commands.add_parser("calibrate", help="fit the model best to your own towers")
+    calibrate.add_argument("table", type=Path, metavar="TABLE")
+    calibrate.add_argument("--observed", default="observed_et_mm", metavar="COLUMN", help="daily ET in mm")
+    calibrate.add_argument("--leave-out", choices=("year", "site"), help="what to score on; years if there are two")
+    calibrate.add_argument("-o", "--output", required=True, type=Path, metavar="OUT.yaml")
+    calibrate.set_defaults(command=tools.calibrate)
+
     et0 = commands.add_parser("et0", help="reference ET from a weather station's table")
-    et0.add_argument("station_file", type=Path, metavar="STATION")
-    et0.add_argument("--latitude", required=True, type=float, metavar="X", help="degrees, negative in the south")
-    et0.add_argument("--elevation", required=True, type=float, metavar="M", help="metres above sea level")
+    _add_station(et0, "STATION", is_located=False)
     et0.add_argument("-o", "--output", required=True, type=Path, metavar="OUT.csv")
     et0.add_argument("--hourly", action="store_true", help="by hour; needs --longitude and the stamps' time zone")
-    et0.add_argument("--longitude", type=float, metavar="X", help="degrees, negative in the west")
-    et0.add_argument("--timezone", metavar="ZONE", help="as --timezone=-03:00 or America/Santiago")
-    et0.add_argument("--stamp", choices=("start", "middle", "end"), help="where in its interval a stamp lies")
-    et0.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="for dates such as 01/02/2013")
-    et0.add_argument("--station", metavar="NAME", help="which one, in a file of several")
     et0.add_argument("--wind-height", type=float, dest="wind_height_m", metavar="M")
-    et0.add_argument("--column", action="append", default=[], metavar="VARIABLE=HEADER", help="as date=Dia")
-    et0.add_argument("--unit", action="append", default=[], metavar="VARIABLE=UNIT", help="as wind_speed_ms=km/h")
     et0.set_defaults(command=tools.et0)
+
+    radiation = commands.add_parser("radiation", help="score the ways to daily net radiation on a tower's table")
+    _add_station(radiation, "TOWER", is_located=True)
+    radiation.add_argument("--overpass", type=float, default=10.5, metavar="H", help="solar time; 10.5 by default")
+    radiation.add_argument("-o", "--output", type=Path, metavar="OUT.csv")
+    radiation.set_defaults(command=tools.radiation)
 
     score = commands.add_parser("score", help="compare two columns of a table")
     score.add_argument("table", type=Path, metavar="TABLE")
@@ -70,6 +80,19 @@ def parser() -> argparse.ArgumentParser:
     for command in (inspect, score):
         command.add_argument("--json", action="store_true", help="print one JSON object")
     return top
+
+
+def _add_station(command: argparse.ArgumentParser, name: str, *, is_located: bool) -> None:
+    command.add_argument("station_file", type=Path, metavar=name)
+    command.add_argument("--latitude", required=True, type=float, metavar="X", help="degrees, negative in the south")
+    command.add_argument("--longitude", required=is_located, type=float, metavar="X", help="negative in the west")
+    command.add_argument("--elevation", required=True, type=float, metavar="M", help="metres above sea level")
+    command.add_argument("--timezone", metavar="ZONE", help="as --timezone=-03:00 or America/Santiago")
+    command.add_argument("--stamp", choices=("start", "middle", "end"), help="where in its interval a stamp lies")
+    command.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="for dates such as 01/02/2013")
+    command.add_argument("--station", metavar="NAME", help="which one, in a file of several")
+    command.add_argument("--column", action="append", default=[], metavar="VARIABLE=HEADER", help="as date=Dia")
+    command.add_argument("--unit", action="append", default=[], metavar="VARIABLE=UNIT", help="as wind_speed_ms=km/h")
 
 
 def _utc(text: str) -> datetime:

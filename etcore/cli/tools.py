@@ -4,9 +4,13 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from etcore.errors import InputError, counted, suggestion
 from etcore.flags import flag_names
+
+if TYPE_CHECKING:
+    from etcore.config.weather import Station
 
 
 def inspect(arguments: Namespace) -> None:
@@ -48,14 +52,17 @@ def inspect(arguments: Namespace) -> None:
 
 def points(arguments: Namespace) -> None:
     from etcore.config.loading import checked
-    from etcore.models.settings import Models
+    from etcore.config.parameters import with_parameters
+    from etcore.models.settings import BestSettings, Models
     from etcore.stages.points import run_points
 
     if arguments.model not in Models.model_fields:
         raise InputError(f"unknown model '{arguments.model}'; {suggestion(arguments.model, Models.model_fields)}")
     given = {key: value for key, _, value in (word.partition("=") for word in arguments.set)}
     settings = checked(Models.settings_of(arguments.model), given, origin="--set")
-    outcome = run_points(arguments.table, arguments.model, settings, arguments.output)
+    settings = with_parameters(settings) if isinstance(settings, BestSettings) else settings
+    choices = {"rows_are": arguments.rows, "fill_days": arguments.fill}
+    outcome = run_points(arguments.table, arguments.model, settings, arguments.output, **choices)
     for note in outcome.notes:
         print(f"note: {note}", file=sys.stderr)
     print(
@@ -64,22 +71,56 @@ def points(arguments: Namespace) -> None:
     )
 
 
+def calibrate(arguments: Namespace) -> None:
+    from etcore.stages.calibrate import calibrate
+
+    about = calibrate(arguments.table, arguments.observed, arguments.leave_out, arguments.output)
+    print(f"{about['rows']} rows, scored with each of {counted(about['groups'], about['left_out'])} left out in turn:")
+    rows = [(when, about[f"rmse_{when}_mm"], about[f"bias_{when}_mm"]) for when in ("before", "after")]
+    _print_columns([("mm/day", "RMSE", "bias"), *rows])
+    if about["rmse_after_mm"] >= about["rmse_before_mm"]:
+        print("The calibration does no better on rows that it has not seen; keep the model's own parameters.")
+    print(f"Wrote {arguments.output}.")
+
+
+def radiation(arguments: Namespace) -> None:
+    from etcore.readers.tables.records import read_records
+    from etcore.stages.table_file import write_frame
+    from etcore.validation.radiation import VARIABLES, scores
+
+    tower = _station(arguments, "radiation")
+    records = read_records(tower.path, tower, VARIABLES)
+    place = tower.model_dump(include={"latitude", "longitude", "elevation_m"})
+    table = scores(records, **place, overpass_h=arguments.overpass).query("n > 0")
+    for note in records.notes + ["the record is synthetic"] * records.synthetic:
+        print(f"note: {note}", file=sys.stderr)
+    _print_columns(
+        [list(table.columns), *table.astype(object).map(lambda x: f"{x:.1f}" if isinstance(x, float) else x).to_numpy()]
+    )
+    if arguments.output:
+        write_frame(arguments.output, table, ".2f")
+
+
 def et0(arguments: Namespace) -> None:
-    from etcore.config.loading import checked
-    from etcore.config.weather import Station
     from etcore.stages.reference_et import write_reference_et
 
     if arguments.hourly and arguments.longitude is None:
         raise InputError("--hourly needs --longitude")
+    for note in write_reference_et(_station(arguments, "et0"), arguments.output, hourly=arguments.hourly):
+        print(note, file=sys.stderr)
+
+
+def _station(arguments: Namespace, command: str) -> "Station":
+    from etcore.config.loading import checked
+    from etcore.config.weather import Station
+
     columns: dict[str, dict[str, str]] = {}
     for key, words in (("name", arguments.column), ("unit", arguments.unit)):
         for variable, _, value in (word.partition("=") for word in words):
             columns.setdefault(variable, {})[key] = value
     given = {key: value for key, value in vars(arguments).items() if key in Station.model_fields}
     place = {"path": arguments.station_file, "elevation_m": arguments.elevation, "longitude": arguments.longitude or 0}
-    station = checked(Station, given | place | {"columns": columns}, origin="et0")
-    for note in write_reference_et(station, arguments.output, hourly=arguments.hourly):
-        print(note, file=sys.stderr)
+    return checked(Station, given | place | {"columns": columns}, origin=command)
 
 
 def score(arguments: Namespace) -> None:

@@ -7,7 +7,9 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from etcore import FORMAT_VERSION
 from etcore.config.archive import ArchiveSettings
-from etcore.config.sources import ModisSource, Sources
+from etcore.config.parameters import with_parameters
+from etcore.config.sources import LandsatSource, ModisSource, Sources
+from etcore.config.totals import Totals
 from etcore.config.validation import Sensitivity, Validation
 from etcore.config.values import Crs, Day, Location, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
@@ -75,6 +77,10 @@ Sites = Annotated[
 
 
 class Figures(Settings):
+    daily: bool = True
+    """Whether each daily map is drawn as a PNG too."""
+    report: bool = True
+    """Whether `report.html` is written."""
     max_et_mm: float = Field(8.0, gt=0)
     """Top of the colour scale, the same on every day."""
     max_radiation_wm2: float = Field(250.0, gt=0)
@@ -99,10 +105,14 @@ class Study(Settings):
     models: Models = Models(complementary=ComplementarySettings())
     sites: Sites = Field(default=[])
     """Places to sample into `sites.csv`: a list, or a table with `site`, `latitude` and `longitude`."""
+    totals: Totals | None = Totals()
+    """`null` leaves them out."""
     validation: Validation | None = None
     sensitivity: Sensitivity | None = None
     """`{}` runs the analysis with its defaults."""
     figures: Figures = Figures()
+    language: Literal["en", "es"] = "en"
+    """Of `report.html`."""
     archive: ArchiveSettings = ArchiveSettings()
 
     @model_validator(mode="after")
@@ -119,7 +129,6 @@ class Study(Settings):
 
     @model_validator(mode="after")
     def _models_have_their_sources(self) -> Self:
-        """Also settles the defaults that follow from another part of the config."""
         sources, models = self.sources, self.models
         if sources.surface is None and (needy := models.chosen().keys() - {"reference_et", "mod16"}):
             raise ValueError(f"sources.surface: is missing, and {min(needy)} needs it")
@@ -131,12 +140,27 @@ class Study(Settings):
             raise ValueError("the model mod16 and sources.comparison go together")
         if self.sensitivity and models.complementary is None:
             raise ValueError("'sensitivity' is an analysis of the model complementary, which is not chosen")
+        return self
+
+    @model_validator(mode="after")
+    def _defaults_that_follow_from_other_keys(self) -> Self:
+        sources, models = self.sources, self.models
         if isinstance(sources.surface, ModisSource) and sources.surface.night is None:
             surface = sources.surface.model_copy(update={"night": models.priestley_taylor is not None})
             object.__setattr__(self, "sources", sources.model_copy(update={"surface": surface}))
         if sources.soil and models.priestley_taylor and models.priestley_taylor.et == "auto":
             actual = models.priestley_taylor.model_copy(update={"et": "actual"})
             object.__setattr__(self, "models", models.model_copy(update={"priestley_taylor": actual}))
+        if models.best:
+            with as_value_error():
+                object.__setattr__(
+                    self, "models", self.models.model_copy(update={"best": with_parameters(models.best)})
+                )
+        if totals := self.totals:
+            is_landsat = isinstance(sources.surface, LandsatSource)
+            daily = not (is_landsat or sources.make_composites) if totals.daily_maps is None else totals.daily_maps
+            method = totals.method or ("spline" if is_landsat else "linear")
+            object.__setattr__(self, "totals", totals.model_copy(update={"method": method, "daily_maps": daily}))
         return self
 
     @property

@@ -8,12 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from etcore.demo.hdf import Dataset, core_metadata, packed, struct_metadata, write_hdf
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
+from etcore.period import Period
 from etcore.physics import Array, Values
 from etcore.readers.products import SINUSOIDAL, TILE_M
 
@@ -84,8 +86,9 @@ def write_temperature(
     product: str = "MOD11A1",
     produced: str = PRODUCED,
     swaths: Sequence[str] = (),
+    night_k: Values | None = None,
 ) -> Path:
-    """MOD11A1's daytime layers. A cell without a temperature has no other value either."""
+    """MOD11A1's or MOD11A2's layers. A cell without a temperature has no other value either."""
     seen = ~np.isnan(_on(tile.grid, lst_k))
     lst, hour, band = (np.where(seen, values, np.nan) for values in (lst_k, view_time_h, emissivity))
     emissive = packed(band, "uint8", step=0.002, zero=0.49, fill=0, valid=(1, 255), scale_factor=0.002, add_offset=0.49)
@@ -96,6 +99,10 @@ def write_temperature(
         "Emis_31": emissive,
         "Emis_32": emissive,
     }
+    if night_k is not None:
+        night = _on(tile.grid, night_k)
+        datasets["LST_Night_1km"] = packed(night, "uint16", step=0.02, fill=0, valid=(7500, 65535), scale_factor=0.02)
+        datasets["QC_Night"] = Dataset((QC_CLOUD * np.isnan(night)).astype(np.uint8))
     return tile.write(
         folder,
         product,
@@ -171,3 +178,15 @@ def write_albedo(folder: Path, tile: Tile, day: date, *, black_sky: Values, whit
         for sky, values in (("BSA", black_sky), ("WSA", white_sky))
     }
     return tile.write(folder, "MCD43A3", day, {"MOD_Grid_BRDF": grid}, datasets)
+
+
+def write_mod16(
+    folder: Path, tile: Tile, span: Period, *, et_mm: Values, potential_mm: Values, water: Values = 0
+) -> Path:
+    """MOD16A2GF: the sums over the period of these daily rates, with its code for water."""
+    grid, datasets = tile.grid.finer(2), {}
+    for name, rate in (("ET_500m", et_mm), ("PET_500m", potential_mm)):
+        stated: dict[str, Any] = {"scale_factor": 0.1, "add_offset": 0.0, "units": "kg/m^2/8day"}
+        sums = packed(_on(grid, rate) * len(span.days), "int16", step=0.1, fill=32767, valid=(-32767, 32700), **stated)
+        datasets[name] = sums._replace(values=np.where(water, np.int16(32766), sums.values))
+    return tile.write(folder, "MOD16A2GF", span.start, {"MOD_Grid_MOD16A2": grid}, datasets)

@@ -12,7 +12,6 @@ from etcore.demo.landscape import Landscape
 from etcore.demo.modis_swaths import swath_over, write_soundings
 from etcore.demo.scans import write_goes13
 from etcore.demo.stations import Place, write_records
-from etcore.files import write_text
 from etcore.physics import Array, sun, surface
 
 BOX = (-63.5, -39.7, -56.4, -33.7)
@@ -48,18 +47,13 @@ WEEK = (
 MISSING_TEMPERATURE = (date(2013, 1, 9), "h12v12")
 
 
-def write_week(*, folder: Path, sites: list[Place]) -> None:
-    """Into the subfolders `modis`, `mod07` and `goes`, and the records of those sites whose `path` is in the folder."""
-    write_text(
-        folder / "README.md",
-        "Synthetic granules, made up by etcore for its demo. These are not observations.\n",
-    )
+def write_week(folder: Path, sites: list[Place]) -> None:
+    """Into the subfolders `modis`, `mod07` and `goes`, and the sites' records."""
     for tile in modis_tiles.tiles_over(BOX):
         _write_tile(folder / "modis", tile)
     _write_soundings(folder / "mod07")
     _write_scans(folder / "goes")
-    own = [site for site in sites if site.path.resolve().is_relative_to(folder.resolve())]
-    write_records(own, pd.DatetimeIndex([weather.day for weather in WEEK]), _cloudy)
+    write_records(sites, pd.DatetimeIndex([weather.day for weather in WEEK]), _cloudy)
 
 
 def _cloudy(scene: Landscape, moments: pd.DatetimeIndex) -> Array:

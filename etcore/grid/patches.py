@@ -19,7 +19,7 @@ class Patches:
     def shape(self) -> tuple[int, int]:
         return sum(patch.height for patch in self.patches), self.patches[0].width
 
-    def strips(self) -> Iterator[Strip]:
+    def strips(self, cells: int | None = None) -> Iterator[Strip]:
         for number, patch in enumerate(self.patches):
             yield Strip(slice(number * patch.height, (number + 1) * patch.height), patch)
 

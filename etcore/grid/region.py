@@ -38,19 +38,7 @@ class Region:
     @classmethod
     def from_file(cls, path: Path) -> "Region":
         """The union of the polygons in a GeoJSON, shapefile, GeoPackage or KML file."""
-        polygons, crs = _read_polygons(path)
-        polygons = shapely.transform(
-            _densified(polygons), lambda points: np.column_stack(unproject(crs, points[:, 0], points[:, 1]))
-        )
-        longitude, latitude = shapely.get_coordinates(polygons).T
-        if not (np.abs(latitude) <= 90).all():
-            raise InputError(
-                f"{path}: has points off the Earth in its coordinate system, {crs_of(crs).name}; "
-                "check that system, and that longitude comes before latitude"
-            )
-        if crosses_date_line(longitude):
-            polygons = shapely.transform(polygons, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
-        return cls(shapely.union_all(shapely.make_valid(polygons)))
+        return cls(shapely.union_all(read_polygons(path)[0]))
 
     def swapped(self) -> "Region":
         """The region that the same numbers describe with latitude first."""
@@ -107,25 +95,38 @@ def _densified(shapes: Array | shapely.Geometry) -> Array:
     return shapely.segmentize(shapes, max(right - left, top - bottom) / STEPS_ALONG_A_SIDE)
 
 
-def _read_polygons(path: Path) -> tuple[Array, str]:
+def read_polygons(path: Path) -> tuple[Array, Array, dict[str, Array]]:
+    """Each feature that has an area, in longitude and latitude; their numbers in the file; and its attributes."""
     import pyogrio.errors
     import pyogrio.raw
 
     if not path.exists():
-        raise InputError(f"{path}: the region's file does not exist")
+        raise InputError(f"{path}: the file of polygons does not exist")
     try:
-        description, _, shapes, _ = pyogrio.raw.read(path, columns=[], force_2d=True)
-        parts = shapely.get_parts(shapely.get_parts(shapely.from_wkb(shapes)))
-    except (
-        pyogrio.errors.DataSourceError,
-        pyogrio.errors.DataLayerError,
-        shapely.errors.GEOSException,
-        TypeError,
-    ):
+        description, _, shapes, columns = pyogrio.raw.read(path, force_2d=True)
+        features = shapely.from_wkb(shapes)
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.GEOSException, TypeError):
         raise InputError(f"{path}: is not a readable GeoJSON, shapefile, GeoPackage or KML file") from None
-    polygons = parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
-    if not polygons.size:
+    polygons = np.array([_area_of(each) for each in np.atleast_1d(features)], object)
+    if not (numbers := np.flatnonzero(~shapely.is_empty(polygons))).size:
         raise InputError(f"{path}: holds no polygon, so it cannot outline a region")
-    if not description["crs"]:
+    if not (crs := description["crs"]):
         raise InputError(f"{path}: names no coordinate system; a shapefile needs its .prj file beside it")
-    return polygons, description["crs"]
+    polygons = shapely.transform(
+        _densified(polygons[numbers]), lambda points: np.column_stack(unproject(crs, points[:, 0], points[:, 1]))
+    )
+    longitude, latitude = shapely.get_coordinates(polygons).T
+    if not (np.abs(latitude) <= 90).all():
+        raise InputError(
+            f"{path}: has points off the Earth in its coordinate system, {crs_of(crs).name}; "
+            "check that system, and that longitude comes before latitude"
+        )
+    if crosses_date_line(longitude):
+        polygons = shapely.transform(polygons, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
+    valid = np.array([_area_of(each) for each in shapely.make_valid(polygons)], object)
+    return valid, numbers, dict(zip(description["fields"], columns, strict=True))
+
+
+def _area_of(shape: shapely.Geometry | None) -> shapely.MultiPolygon:
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return shapely.MultiPolygon(list(parts[shapely.get_type_id(parts) == shapely.GeometryType.POLYGON]))

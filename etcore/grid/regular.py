@@ -120,8 +120,10 @@ class Grid:
         corner = self.x0 + self.dx * window.left, self.y0 + self.dy * window.top
         return Grid(self.crs, *corner, self.dx, self.dy, *window.shape[::-1])
 
-    def strips(self) -> Iterator[Strip]:
+    def strips(self, cells: int | None = None) -> Iterator[Strip]:
+        """With `cells`, smaller ones, but of a chunk's rows at least."""
         step = max(STRIP_CELLS // self.width, 1)
+        step = step if cells is None else min(step, max(cells // self.width, CHUNK_ROWS))
         step = self.height if step >= self.height else step - step % CHUNK_ROWS or step
         for top in range(0, self.height, step):
             window = Window(top, min(top + step, self.height), 0, self.width)

@@ -33,6 +33,7 @@ LANDSAT_BANDS = ("blue", "green", "red", "nir", "swir1640", "swir2130")
 
 INPUTS = {
     "lst_k": Layer("land surface temperature", "K", 180, 370),
+    "lst_aqua_k": Layer("land surface temperature in the early afternoon, beside the morning's", "K", 180, 370),
     "lst_night_k": Layer("land surface temperature at night", "K", 180, 370),
     "view_time_h": Layer("local mean solar time of the overpass", "h", 0, 24),
     "overpass_utc_h": Layer("UTC time of the overpass", "h", 0, 24.1),
@@ -43,6 +44,7 @@ INPUTS = {
     "albedo_black_sky": Layer("black-sky shortwave albedo", "1", 0, 1.0),
     "albedo_white_sky": Layer("white-sky shortwave albedo", "1", 0, 1.0),
     "ndvi": Layer("normalised difference vegetation index", "1", -1, 1),
+    "ndvi_floor": Layer("the lowest NDVI of the year's unfrozen days", "1", -1, 1),
     "lai": Layer("leaf area index", "1", 0, 10),
     "red": _reflectance("red"),
     "nir": _reflectance("near infrared"),
@@ -91,11 +93,20 @@ INPUTS = {
 }
 
 OUTPUTS = {
-    "et_mm": Layer("evapotranspiration of the day", "mm", 0, np.inf),
+    "et_mm": Layer("evapotranspiration", "mm", 0, np.inf),
     "et_clear_sky_mm": Layer("evapotranspiration of the day, had it stayed clear", "mm", 0, np.inf),
     "latent_heat_wm2": Layer("latent heat flux", "W m-2", -np.inf, np.inf),
     "sensible_heat_wm2": Layer("sensible heat flux", "W m-2", -np.inf, np.inf),
     "relative_evaporation": Layer("relative evaporation F", "1", 0, 1),
+    "et_low_mm": Layer("lower end of the 90 % interval of evapotranspiration", "mm", 0, np.inf),
+    "et_high_mm": Layer("upper end of the 90 % interval of evapotranspiration", "mm", 0, np.inf),
+    "et_sd_mm": Layer("standard deviation of the error of evapotranspiration", "mm", 0, np.inf),
+    "inputs_used": Layer("sum of 1 for NDVI, 2 for SWIR, 4 for surface temperature, 8 for NDVI floor", "1", 0, 15),
+    "days_to_observation": Layer("days to the nearest observation", "1", 0, np.inf),
+    "et_covered_mm": Layer("evapotranspiration of the days that have a value", "mm", 0, np.inf),
+    "et_covered_sd_mm": Layer("standard deviation of the error of et_covered_mm", "mm", 0, np.inf),
+    "coverage": Layer("share of the days that have a value, observed or filled", "1", 0, 1),
+    "observed_days": Layer("number of days with an observation", "1", 0, np.inf),
     "potential_et_mm": Layer("evapotranspiration of the day, had water been plentiful", "mm", 0, np.inf),
     "soil_fraction": Layer("actual over potential evapotranspiration", "1", 0, 1),
     "demand_mm": Layer("the day's reference ET, or its sunlight as evaporated water", "mm", 0, np.inf),

@@ -19,7 +19,10 @@ def demand_mm(layers: Mapping[str, Array], driver: Driver, sun: SolarDay) -> Arr
     """Reference ET, or equilibrium evaporation from the day's sunlight."""
     if driver != "sunlight":
         return np.maximum(layers.get(driver, sun.daylight_h * np.nan), LEAST_DEMAND_MM)
-    return _from_sunlight(reference_surface.real_shortwave(layers, _clear_wm2(sun), CLOUDY_FACTOR)[0], layers)
+    return from_sunlight(
+        reference_surface.real_shortwave(layers, _clear_wm2(sun), CLOUDY_FACTOR)[0],
+        layers.get("air_temperature_daily_k"),
+    )
 
 
 def assumes_clear_sky(available: Collection[str], driver: Driver) -> bool:
@@ -29,7 +32,7 @@ def assumes_clear_sky(available: Collection[str], driver: Driver) -> bool:
 def et_fraction(maps: Mapping[str, Array], layers: Mapping[str, Array], driver: Driver, sun: SolarDay) -> Array:
     """A model with a clear-sky ET is set against the clear sky, whatever it knows of the day's cloud."""
     if driver == "sunlight" and "et_clear_sky_mm" in maps:
-        return maps["et_clear_sky_mm"] / _from_sunlight(_clear_wm2(sun), layers)
+        return maps["et_clear_sky_mm"] / from_sunlight(_clear_wm2(sun), layers.get("air_temperature_daily_k"))
     return maps["et_mm"] / maps["demand_mm"]
 
 
@@ -40,11 +43,11 @@ def _clear_wm2(sun: SolarDay) -> Values:
     )
 
 
-def _from_sunlight(shortwave_wm2: Values, layers: Mapping[str, Array]) -> Array:
+def from_sunlight(shortwave_wm2: Values, air_temperature_k: Array | None) -> Array:
     """mm (Makkink 1957, as de Bruin 1987). Without a daily air temperature it follows the sunlight alone."""
     temperature: Values = air.USUAL_TEMPERATURE_K
-    if "air_temperature_daily_k" in layers:
-        temperature = np.nan_to_num(layers["air_temperature_daily_k"], nan=air.USUAL_TEMPERATURE_K)
+    if air_temperature_k is not None:
+        temperature = np.nan_to_num(air_temperature_k, nan=air.USUAL_TEMPERATURE_K)
     flux = (
         0.65
         * shortwave_wm2

@@ -38,7 +38,7 @@ def case_for(settings: NetRadiationSettings, available: Collection[str]) -> str:
     if settings.case != "auto":
         return settings.case
     has = [DAILY[name] in available and (name in available or MEASURED[name] in available) for name in energy.INCOMING]
-    return "1" if all(has) else "2a" if has[0] else "3a"
+    return "1" if all(has) else "2c" if has[0] else "3a"
 
 
 def survey(scene: Scene, settings: NetRadiationSettings) -> Survey:
@@ -61,6 +61,8 @@ def run(stack: Stack, settings: NetRadiationSettings, sun: SolarDay | None, surv
     day = clear = reference_surface.clear_day(air, formulas, sun)
     if case == "1":
         day = Sky.of(air | {name: layers[daily] for name, daily in DAILY.items()})
+    elif case == "2c":
+        day = clear.clouded(layers["shortwave_daily_wm2"])
     elif measured:
         day = Sky(layers["shortwave_daily_wm2"], clear.deficit)
     else:

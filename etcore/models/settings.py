@@ -46,8 +46,8 @@ class ComplementarySettings(RadiationSettings):
 
 
 class NetRadiationSettings(Settings):
-    case: Annotated[Literal["auto", "1", "2a", "2b", "3a", "3b"], BeforeValidator(str)] = "auto"
-    """What is measured: 1, shortwave and longwave; 2, shortwave; 3, neither. `a` is Brutsaert's sky, `b` Swinbank's."""
+    case: Annotated[Literal["auto", "1", "2a", "2b", "2c", "3a", "3b"], BeforeValidator(str)] = "auto"
+    """[What is measured](methods.md#net-radiation). `auto` takes 1, 2c or 3a, the first that the layers allow."""
     shortwave: Shortwave = "asce"
     """Clear-sky transmissivity in case 3."""
     longwave: Longwave | None = None
@@ -133,6 +133,33 @@ class PriestleyTaylorSettings(Settings):
     """Over a day or more, soil heat flux nearly cancels. Degano applies Moran's daytime formula."""
 
 
+class LocalFit(Settings):
+    """Corrections to `best` for one place, as `etcore calibrate` finds them. The defaults change nothing."""
+
+    gain: float = Field(0, ge=-1, le=1)
+    """The logarithm of a factor on ET."""
+    canopy: float = Field(0, ge=-5, le=5)
+    """Added to the log odds of the canopy's share."""
+    soil: float = Field(0, ge=-5, le=5)
+    """Added to those of the soil's."""
+    green: float = Field(0, ge=-2, le=2)
+    """Tilts ET towards the green season."""
+    error_scale: float = Field(1, gt=0)
+    """Widens or narrows the interval."""
+
+
+class BestSettings(RadiationSettings):
+    longwave: Longwave = "brutsaert"
+    """Whose emissivity of the clear sky."""
+    parameters: str | None = None
+    """A file from `etcore calibrate`, whose values replace `local`."""
+    local: LocalFit = LocalFit()
+    history: bool = True
+    """At points, whether a row draws on its site's other rows."""
+    cloudy_factor: float = Field(CLOUDY_FACTOR, ge=0, le=1)
+    """Share of the clear-sky energy that arrives while a scan is cloudy."""
+
+
 class NoSettings(Settings):
     """`{}`."""
 
@@ -140,6 +167,7 @@ class NoSettings(Settings):
 class Models(Settings):
     """The models to run. `{}` takes a model's defaults."""
 
+    best: BestSettings | None = None
     complementary: ComplementarySettings | None = None
     metric: MetricSettings | None = None
     priestley_taylor: PriestleyTaylorSettings | None = None

@@ -81,6 +81,12 @@ def soil_heat_flux_tasumi(*, net_radiation_wm2: Values, lai: Values, lst_k: Valu
     return np.where(lai >= 0.5, under_canopy, 1.8 * (lst_k - ZERO_CELSIUS_K) + 0.084 * net_radiation_wm2 + 0 * lai)
 
 
+def soil_heat_flux_bastiaanssen(*, net_radiation_wm2: Values, lst_k: Values, albedo: Values, ndvi: Values) -> Values:
+    """G at the overpass, W/m², and not negative (Bastiaanssen 2000)."""
+    ratio = (lst_k - ZERO_CELSIUS_K) * (0.0038 + 0.0074 * albedo) * (1 - 0.98 * np.square(np.square(ndvi)))
+    return np.maximum(ratio, 0) * np.maximum(net_radiation_wm2, 0)
+
+
 def soil_heat_flux_moran(*, net_radiation_wm2: Values, ndvi: Values) -> Values:
     """Daytime G, W/m² (Moran et al. 1989). It holds for NDVI above 0 and is NaN elsewhere."""
     return np.where(ndvi > 0, 0.583 * np.exp(-2.13 * ndvi) * net_radiation_wm2, np.nan)

@@ -10,14 +10,20 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from etcore.report import SYNTHETIC_WARNING, WARNING_COLOUR
+from etcore.report import COLOURS, SYNTHETIC_WARNING, WARNING_COLOUR
 
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
-"""Okabe and Ito's, which the colour-blind can tell apart."""
+SENSITIVITY_LABELS = {
+    "relative_evaporation": "F, relative evaporation",
+    "saturation_slope": "Δ, saturation slope",
+    "psychrometric_constant": "γ, psychrometric constant",
+    "net_radiation_wm2": "Rn, net radiation",
+    "soil_heat_flux_wm2": "G, soil heat flux",
+}
 MARKERS = {"water_balance": "o", "crop": "s", "tower": "^", "measured": "D"}
 VARIABLES = {
     "et_mm": ("ET", "mm/day"),
     "et_clear_sky_mm": ("clear-sky ET", "mm/day"),
+    "potential_et_mm": ("potential ET", "mm/day"),
     "latent_heat_wm2": ("latent heat", "W/m²"),
     "net_radiation_wm2": ("net radiation", "W/m²"),
 }
@@ -56,9 +62,15 @@ def draw_scatter(pairs: pd.DataFrame, statistics: pd.DataFrame, *, synthetic: bo
     return figure
 
 
+def finest(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each model's daily rows, or its 8-day rows if it has no daily values."""
+    has_days = rows["model"].isin(rows.loc[rows["scale"] == "daily", "model"])
+    return rows[rows["scale"] == np.where(has_days, "daily", "8-day")]
+
+
 def draw_series(rows: pd.DataFrame, *, synthetic: bool) -> Figure:
     """A panel of daily ET for each site, with the days that only one side has."""
-    daily = rows[(rows["scale"] == "daily") & (rows["variable"] == "et_mm")].sort_values(["site", "date"])
+    daily = finest(rows[rows["variable"] == "et_mm"]).sort_values(["site", "date"])
     sites = list(daily.groupby("site"))
     title = "Daily ET (mm/day)" + (f", first {MOST_SITES} of {len(sites)} sites" if len(sites) > MOST_SITES else "")
     figure, grid = _panels(min(len(sites), MOST_SITES), (3.2, 1.9) if len(sites) > 2 else (6, 3.2), title, synthetic)

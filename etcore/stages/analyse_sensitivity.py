@@ -11,19 +11,12 @@ from etcore.config.validation import Sensitivity
 from etcore.errors import InputError
 from etcore.models.complementary import latent_heat
 from etcore.physics import Array, Values, air
-from etcore.report.validation import draw_sensitivity
+from etcore.report.validation import SENSITIVITY_LABELS, draw_sensitivity
 from etcore.stages.map_file import MapFile
 from etcore.stages.picture_file import write_picture
 from etcore.stages.table_file import number, synthetic_cell, write_table
 from etcore.validation.sensitivity import sensitivity
 
-INPUTS = {
-    "relative_evaporation": "F, relative evaporation",
-    "saturation_slope": "Δ, saturation slope",
-    "psychrometric_constant": "γ, psychrometric constant",
-    "net_radiation_wm2": "Rn, net radiation",
-    "soil_heat_flux_wm2": "G, soil heat flux",
-}
 SIDE = 150
 """So many rows and columns are taken from the whole grid, so that a day weighs as much as it has pixels with ET."""
 
@@ -34,7 +27,7 @@ def analyse_sensitivity(
     drawn, synthetic = [], False
     for map_path, layers_path in zip(maps, layers, strict=True):
         with MapFile(map_path) as day, MapFile(layers_path) as given:
-            pixels = day.thinned(["et_mm", *INPUTS], SIDE).layers
+            pixels = day.thinned(["et_mm", *SENSITIVITY_LABELS], SIDE).layers
             pixels |= given.thinned(["air_temperature_k", "pressure_kpa"], SIDE).layers
         synthetic |= "synthetic" in day.attributes
         if (has_et := ~np.isnan(pixels["et_mm"])).any():
@@ -52,13 +45,14 @@ def analyse_sensitivity(
             alpha=alpha,
         )
 
-    observed = {name: np.concatenate([pixels[name] for pixels in drawn]) for name in INPUTS}
+    observed = {name: np.concatenate([pixels[name] for pixels in drawn]) for name in SENSITIVITY_LABELS}
     found = sensitivity(observed, model, samples=settings.samples, seed=settings.seed)
     labels = (settings.samples, settings.seed, synthetic_cell(synthetic), FORMAT_VERSION)
     header = ("input", "prcc", "prcc_low", "prcc_high", "samples", "seed", "synthetic", "format_version")
     write_table(table, header, [(name, *map(number, values), *labels) for name, values in found.items()])
     write_picture(
-        picture, draw_sensitivity({INPUTS[name]: values for name, values in found.items()}, synthetic=synthetic)
+        picture,
+        draw_sensitivity({SENSITIVITY_LABELS[name]: values for name, values in found.items()}, synthetic=synthetic),
     )
 
 

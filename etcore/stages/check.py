@@ -3,7 +3,6 @@
 import shutil
 from collections.abc import Iterator
 from datetime import date
-from pathlib import Path
 
 from etcore.archive.catalog import Catalog
 from etcore.archive.record import Record
@@ -11,13 +10,14 @@ from etcore.config.study import Study
 from etcore.config.validation import Validation
 from etcore.errors import InputError, counted
 from etcore.grid.regular import Grid, crs_of
+from etcore.grid.zones import Zones
 from etcore.period import spans
 from etcore.readers.tables.records import read_records
 from etcore.stages.ground_reference import VARIABLES
 from etcore.stages.manifest import CATALOG
 from etcore.stages.plan import WEATHER_ROLES, Plan, plan_study
 from etcore.stages.sites import coordinates, read_sites, refuse_swapped
-from etcore.stages.workflow import DEMO_GRANULES, results_folder
+from etcore.stages.workflow import results_folder, synthetic_folder
 
 MOST_PROBLEMS = 10
 
@@ -25,8 +25,8 @@ MOST_PROBLEMS = 10
 def check_study(study: Study) -> Iterator[tuple[str, str]]:
     """Topics and findings, as they become known. Raises at what would stop a run."""
     yield "config", f"study '{study.name}' is valid"
-    if any(_not_written_yet(source.path) for source in study.sources.by_role().values()):
-        yield "input", f"synthetic granules, which the first run writes to {DEMO_GRANULES}"
+    if (folder := synthetic_folder(study)) and not folder.exists():
+        yield "input", f"synthetic granules, which the first run writes to {folder}"
         return
     catalog = Catalog.read(results_folder(study) / CATALOG)
     plan = plan_study(study, catalog)
@@ -41,6 +41,12 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         inside = grid.cells_at(*coordinates(sites)).inside
         refuse_swapped(sites, inside, grid, origin="sites")
         yield "sites", f"{inside.sum()} of {len(sites)} lie on the grid"
+    if study.totals and study.totals.polygons:
+        zones = Zones.from_file(study.totals.polygons, study.totals.name_column)
+        yield (
+            "polygons",
+            f"{len(zones.names)} in {study.totals.polygons}, {zones.areas_m2().sum() / 1e4:,.0f} ha in all",
+        )
     yield from _coverage(plan)
     if study.validation:
         yield from _records(study.validation)
@@ -48,16 +54,11 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         yield from _downloads(study, plan, catalog.by_key())
 
 
-def _not_written_yet(path: Path | None) -> bool:
-    return path is not None and path.is_relative_to(DEMO_GRANULES) and not path.exists()
-
-
 def _records(validation: Validation) -> Iterator[tuple[str, str]]:
     for site in validation.sites:
-        if not _not_written_yet(site.path):
-            records = read_records(site.path, site, VARIABLES[site.reference], site=site.name)
-            span = " to ".join(f"{day:%Y-%m-%d}" for day in (*records.values.index[:1], *records.values.index[-1:]))
-            yield "ground", f"{site.name}: {records.agency}{', synthetic' * records.synthetic}, {span}"
+        records = read_records(site.path, site, VARIABLES[site.reference], site=site.name)
+        span = " to ".join(f"{day:%Y-%m-%d}" for day in (*records.values.index[:1], *records.values.index[-1:]))
+        yield "ground", f"{site.name}: {records.agency}{', synthetic' * records.synthetic}, {span}"
 
 
 def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:

@@ -18,6 +18,7 @@ NOT_FOLLOWED = (
     "etcore.schema.",
     "etcore.stages.job.",
     "etcore.stages.fetch.",
+    "etcore.stages.progress.",
 )
 """Settings are compared by value, and how a job starts or a file arrives changes no result."""
 PLANNING = (
@@ -32,7 +33,8 @@ NOT_ENTERED = ("etcore", "etcore.models")
 
 
 @cache
-def code_version(rule: str, *more_modules: str) -> str:
+def code_version(rule: str, *more_modules: str, files: str = "") -> str:
+    """`files` is a folder of the package whose other files the stage reads."""
     skipped = NOT_FOLLOWED if rule == "list_inputs" else NOT_FOLLOWED + PLANNING
     script, imports = _parsed(workflow_folder() / "scripts" / f"{rule}.py")
     hashes, waiting = {"": script}, [*imports, *more_modules]
@@ -41,6 +43,8 @@ def code_version(rule: str, *more_modules: str) -> str:
         if module not in hashes and module not in NOT_ENTERED and not f"{module}.".startswith(skipped):
             hashes[module], imports = _parsed(_file_of(module))
             waiting += imports
+    for path in (ROOT / "etcore" / files).glob("*.*") if files else ():
+        hashes[path.name] = hashlib.sha256(path.read_bytes().replace(b"\r", b"")).hexdigest()
     return hashlib.sha256(repr(sorted(hashes.items())).encode()).hexdigest()[:16]
 
 

@@ -31,11 +31,11 @@ class BothWriter:
 
 @contextmanager
 def writing_both(
-    netcdf: Path, geotiff: Path | None, period: Period, grid: StudyGrid, layer: str
+    netcdf: Path, geotiff: Path | None, period: Period, grid: StudyGrid, layer: str, *, summed: bool = False
 ) -> Iterator[BothWriter]:
     """Every layer to netCDF, and one of them to a GeoTIFF if that is asked for."""
     if geotiff is None:
-        with writing_map(netcdf, period, grid) as writer:
+        with writing_map(netcdf, period, grid, summed=summed) as writer:
             yield BothWriter(writer, layer, None)
         return
     import rasterio
@@ -48,7 +48,7 @@ def writing_both(
         rasterio.Env(GDAL_CACHEMAX=GDAL_CACHE_MB * 2**20),
         replacing(geotiff) as temporary,
         rasterio.open(temporary, "w", driver="COG", **layout, **place, **packing) as file,
-        writing_map(netcdf, period, grid) as writer,
+        writing_map(netcdf, period, grid, summed=summed) as writer,
     ):
         yield BothWriter(writer, layer, file)
         file.descriptions, file.units = (layer,), (LAYERS[layer].unit,)

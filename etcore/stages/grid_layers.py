@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from etcore.layers.stack import Stack
 from etcore.stages.fetch import fetched_manifest
 from etcore.stages.manifest import Manifest, digest_of
 from etcore.stages.map_file import writing_map
+from etcore.stages.progress import with_progress
 from etcore.stages.region import region_of
 from etcore.stages.sources import kind_of
 from etcore.stages.sources.account import Account
@@ -51,6 +53,12 @@ class Gatherer:
             padded = strip.part(Window(-above, strip.height + below, 0, strip.width))
             stack = self._gathered(padded, grid if isinstance(grid, Grid) else strip, number)
             yield rows, stack.part(slice(above, above + strip.height))
+
+    def whole_strips(self) -> list[Stack]:
+        """For a grid that is small enough to hold."""
+        while True:
+            with suppress(_LateLayerError):
+                return [stack for _, stack in self.strips()]
 
     def _gathered(self, strip: Grid, whole: Grid, number: int) -> Stack:
         inside = self.region.cells(strip, whole) if self.region else ~np.isnan(strip.lonlat[0])
@@ -103,7 +111,7 @@ def _written(gatherer: Gatherer, path: Path, stated: dict[str, str]) -> bool:
     """False if it must start again, now that more is known of the layers."""
     try:
         with writing_map(path, gatherer.manifest.period, gatherer.manifest.grid) as file:
-            for rows, stack in gatherer.strips():
+            for rows, stack in with_progress(gatherer.strips(), gatherer.manifest.grid, f"layers of {path.stem}"):
                 file.write(rows, stack)
             account = gatherer.account
             lacking = {name: why for name, why in account.lacking.items() if name not in stack.layers}

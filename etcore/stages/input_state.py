@@ -51,6 +51,8 @@ class InputState(BaseModel):
     period: Period | None = None
     days: list[date] = Field(default=[])
     """The first day of each map."""
+    map_days: int = 1
+    """The most days that one of them spans."""
     unmapped: list[date] = Field(default=[])
     """Days without a scene, whose manifests hold their weather."""
     cells: int = 0

@@ -40,6 +40,7 @@ def list_inputs(*, study: Study, marker: Path, again_from: date = date.max) -> P
     write_if_changed(folder / NOTES, json.dumps({"format_version": FORMAT_VERSION, "notes": plan.notes}) + "\n")
     state.days = [manifest.date for manifest in plan.manifests if manifest.is_mapped]
     state.unmapped = [manifest.date for manifest in plan.manifests if not manifest.is_mapped]
+    state.map_days = max(manifest.days for manifest in plan.manifests)
     state.period, state.cells = plan.period, math.prod(plan.grid.shape)
     state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)
     state.write(marker)

@@ -20,6 +20,7 @@ from etcore.schema import Settings
 from etcore.stages.blocks import by_blocks
 from etcore.stages.geotiff_file import writing_both
 from etcore.stages.map_file import MapFile
+from etcore.stages.progress import with_progress
 from etcore.stages.scene import FileScene
 from etcore.stages.tally import Tally
 
@@ -39,7 +40,9 @@ class _Day:
         if self.gap is None:
             result = self.model.run(stack, self.settings, sun, self.survey)
         else:
-            result = Result({}, np.full(stack.flag.shape, self.gap, np.int32))
+            result = Result(
+                {}, np.int32(self.gap) | stack.flag & (Flag.CLOUD_AT_OVERPASS if self.gap == Flag.NO_ANCHORS else 0)
+            )
         nothing = np.array(np.nan, np.float32)
         maps = {name: result.layers.get(name, nothing) for name in self.model.gives(self.settings)}
         if "et_mm" in maps:
@@ -74,7 +77,7 @@ def map_et(
             survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
         day = _Day(runner, chosen, survey, gap if survey.failure else None, driver or runner.ABOUT.driver)
         used = [] if survey.failure else [*needed, *runner.ABOUT.optional]
-        for rows, strip in given.grid.strips():
+        for rows, strip in with_progress(given.grid.strips(), given.grid, f"{model} on {given.date}"):
             stack = given.read([*used, *demand.READS], rows)
             maps = by_blocks(day, stack, given.period.middle, strip.lonlat)
             file.write(rows, maps)
@@ -86,11 +89,8 @@ def map_et(
             "title": runner.ABOUT.title,
             "model": model,
             "main_layer": main,
-            "status": "skipped" if reason else "done",
-            "reason": reason,
-            "valid_fraction": tally.valid_fraction,
-            "gaps": json.dumps(tally.gaps()),
-            "mean_et_mm": tally.mean if main == "et_mm" else np.nan,
+            **tally.attributes(survey.failure),
+            **({} if main == "et_mm" else {"mean_et_mm": np.nan}),
             "driver": day.driver,
             "clear_sky_assumed": int(demand.assumes_clear_sky(given.layers, day.driver)),
             "constants": ", ".join(

@@ -34,8 +34,8 @@ HOURLY = "hourly_"
 class MapWriter:
     """A layer is empty in the rows that it is not given for."""
 
-    def __init__(self, file: netCDF4.Dataset, grid: StudyGrid) -> None:
-        self._file, self._grid = file, grid
+    def __init__(self, file: netCDF4.Dataset, grid: StudyGrid, summed: bool) -> None:
+        self._file, self._grid, self._summed = file, grid, summed
         self.attributes: dict[str, Any] = {}
 
     def write(self, rows: slice, stack: Stack) -> None:
@@ -46,6 +46,8 @@ class MapWriter:
                     "units": LAYERS[name].unit,
                     "ancillary_variables": "flag",
                 }
+                if about["units"] == "mm":
+                    about["comment"] = "the total of the map's days" if self._summed else "for one day"
                 self._create(
                     name, "f4", about | ({"constants": " ".join(used)} if (used := stack.constants.get(name)) else {})
                 )
@@ -88,7 +90,8 @@ class MapWriter:
 
 
 @contextmanager
-def writing_map(path: Path, period: Period, grid: StudyGrid) -> Iterator[MapWriter]:
+def writing_map(path: Path, period: Period, grid: StudyGrid, *, summed: bool = False) -> Iterator[MapWriter]:
+    """Depths are of one day, or the mean of each day, unless they are `summed` over the period."""
     with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
         for axis, size in zip("yx", grid.shape, strict=True):
             file.createDimension(axis, size)
@@ -97,7 +100,7 @@ def writing_map(path: Path, period: Period, grid: StudyGrid) -> Iterator[MapWrit
         about = {"standard_name": "time", "long_name": "first local solar day", "calendar": "standard"}
         time.setncatts(about | {"units": f"days since {EPOCH}"})
         time.assignValue((period.start - EPOCH).days)
-        yield (writer := MapWriter(file, grid))
+        yield (writer := MapWriter(file, grid, summed))
         file.setncatts(writer.attributes | {"Conventions": "CF-1.8"} | stamp_of(period))
 
 

@@ -6,16 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from etcore.errors import InputError
-from etcore.flags import flag_names
-from etcore.layers.derive import ingredients, with_alternatives
-from etcore.layers.stack import Stack
-from etcore.layers.table import refuse_wrong_unit
-from etcore.layers.units import NAMES, Named
-from etcore.models import model_named
-from etcore.physics.sun import solar_day
-from etcore.readers.tables.sheet import plain_name
-from etcore.readers.tables.table import Table, read_table
+from etcore.flags import Flag, flag_names
+from etcore.layers.stack import flagged
+from etcore.models import demand, model_named
+from etcore.models.filling import along_one_series
+from etcore.models.result import Result
+from etcore.physics import Array
 from etcore.schema import Settings
+from etcore.stages.rows import Rows, RowsAre, add_history, read_rows
 from etcore.stages.table_file import number, write_table
 
 
@@ -27,57 +25,58 @@ class Outcome:
     notes: list[str]
 
 
-def run_points(table_path: Path, model: str, settings: Settings, output: Path) -> Outcome:
-    """A given net radiation is a 24-hour mean. Without one, each row is an overpass, as on a map."""
-    table = read_table(table_path)
-    offered, given_rows = _offered(table), table.with_decimal_points()
+def run_points(
+    table_path: Path,
+    model: str,
+    settings: Settings,
+    output: Path,
+    *,
+    rows_are: RowsAre | None = None,
+    fill_days: int = 0,
+) -> Outcome:
     runner = model_named(model)
-    daily_mean = runner.ABOUT.rows == "days" or (runner.ABOUT.rows == "either" and "net_radiation_wm2" in offered)
-    needed = runner.needs(settings, offered, daily_mean) + ([] if daily_mean else ["latitude", "longitude"])
-    if missing := [with_alternatives(name) for name in needed if not ingredients(name, set(offered))]:
-        otherwise = (
-            ""
-            if daily_mean or runner.ABOUT.rows != "either"
-            else "; with net_radiation_wm2, the columns for radiation are not needed"
-        )
-        raise InputError(f"{table_path}: has no column for {', '.join(missing)}{otherwise}")
+    rows = read_rows(table_path, runner, settings, rows_are, (*demand.READS, "shortwave_down_wm2") if fill_days else ())
+    add_history(rows, runner, settings)
+    result, main = runner.run(rows.stack, settings, rows.sun), runner.gives(settings)[0]
+    if fill_days:
+        result = filled(result, rows, _demand_mm(rows, model), fill_days)
 
-    stack = Stack.empty((len(table.lines),))
-    for layer in sorted(
-        {each for name in (*needed, *runner.ABOUT.optional) for each in ingredients(name, set(offered))}
-    ):
-        (header, named), *others = offered[layer]
-        if others:
-            raise InputError(f"{table_path}: the columns '{header}' and '{others[0][0]}' both give {layer}; keep one")
-        values = np.asarray(named.convert(table.numbers(header)))
-        advice = "a column's suffix sets its unit, as in air_temperature_c"
-        refuse_wrong_unit(layer, values, origin=f"{table_path}, column '{header}'", advice=advice)
-        stack.add(layer, values)
-    sun = None
-    if not daily_mean:
-        days = table.dates(table.require("date", "fecha"))
-        sun = solar_day(days, latitude=stack.layers["latitude"], longitude=stack.layers["longitude"])
-    result = runner.run(stack.completed({}), settings, sun)
-
-    added = {name: list(map(number, values)) for name, values in result.layers.items() if name not in stack.layers}
-    if daily_mean:
+    added = {
+        name: list(map(number, values))
+        for name, values in result.layers.items()
+        if name not in rows.given or name == main
+    }
+    if rows.sun is None:
         added.pop("soil_heat_flux_wm2", None)
     flags = result.flag.tolist()
     added |= {"flag": list(map(str, flags)), "flag_reasons": list(map(flag_names, flags))}
-    header_row, notes = _kept_apart(table.header, set(added))
-    rows = ([*given, *new] for given, *new in zip(given_rows, *added.values(), strict=True))
-    write_table(output, [*header_row, *added], rows)
-    main = runner.gives(settings)[0]
-    return Outcome(len(table.lines), main, int(np.count_nonzero(~np.isnan(result.layers[main]))), notes)
+    header_row, notes = _kept_apart(rows.table.header, set(added))
+    lines = ([*given, *new] for given, *new in zip(rows.table.with_decimal_points(), *added.values(), strict=True))
+    write_table(output, [*header_row, *added], lines)
+    return Outcome(len(flags), main, int(np.count_nonzero(~np.isnan(result.layers[main]))), rows.notes + notes)
 
 
-def _offered(table: Table) -> dict[str, list[tuple[str, Named]]]:
-    """For each layer, the columns that hold it."""
-    offered: dict[str, list[tuple[str, Named]]] = {}
-    for header in table.header:
-        if named := NAMES.get(plain_name(header)):
-            offered.setdefault(named.layer, []).append((header, named))
-    return offered
+def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int) -> Result:
+    """With each site's ET fraction carried through its rows without ET."""
+    if "et_mm" not in result.layers or not (series := rows.series()):
+        raise InputError(f"{rows.table.path}: --fill needs a model that gives et_mm, and a 'date' for each site's rows")
+    et, flag = result.layers["et_mm"].copy(), result.flag.copy()
+    away = 0 * et
+    for own, days in series:
+        carried = along_one_series(days, et[own] / demand_mm[own], reach_days)
+        gained = np.isnan(et[own]) & ~np.isnan(values := carried.values * demand_mm[own])
+        et[own[gained]], away[own[gained]] = values[gained], carried.days_away[gained]
+        flag[own[gained]] = flagged(carried.is_held[gained], Flag.EXTRAPOLATED) | Flag.FILLED
+    return Result(result.layers | {"et_mm": et, "days_to_observation": away}, flag)
+
+
+def _demand_mm(rows: Rows, model: str) -> Array:
+    layers = rows.stack.layers
+    if rows.sun is not None:
+        return demand.demand_mm(layers, model_named(model).ABOUT.driver, rows.sun)
+    if (shortwave := layers.get("shortwave_daily_wm2", layers.get("shortwave_down_wm2"))) is None:
+        raise InputError(f"{rows.table.path}: has no column for shortwave_down_wm2, which --fill carries ET with")
+    return demand.from_sunlight(shortwave, layers.get("air_temperature_k"))
 
 
 def _kept_apart(header: list[str], added: set[str]) -> tuple[list[str], list[str]]:

@@ -20,7 +20,8 @@ COSTS = {
     "grid_layers": Cost(1000, 300, 5, 1),
     "map_et": Cost(300, 500, 2, 0.5),
     "plot_map": Cost(300, 200, 2, 0.5),
-    "sample_sites": Cost(300, 150, 10, 30),
+    "sum_days": Cost(500, 300, 5, 3),
+    "read_all": Cost(300, 150, 10, 30),
 }
 MB_PER_MILLION_IN_A_SCAN = 8
 

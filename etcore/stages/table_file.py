@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 _FORMULA = re.compile(r"(?![-+]?[\d.]+([eE][-+]?\d+)?$|-+$)'*[-+=@\t\r]")
 """Text that a spreadsheet would compute. An apostrophe before it keeps it text."""
-_TEXT_COLUMNS = ("key", "site", "name", "model", "reason")
-_TIME_COLUMNS = ("date", "start_utc", "end_utc")
+_TEXT_COLUMNS = ("key", "zone", "site", "name", "model", "reason")
+_TIME_COLUMNS = ("date", "start", "end", "start_utc", "end_utc")
 
 
 def number(value: float, digits: str = ".4f") -> str:

@@ -1,7 +1,9 @@
 """What a map holds, counted strip by strip."""
 
+import json
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +41,12 @@ class Tally:
             for bit, count in self.reasons.most_common()
             if bit
         }
+
+    def attributes(self, failure: str = "") -> dict[str, Any]:
+        """For a map of ET. `failure` is why it is empty, if that is known."""
+        reason = failure or self.why_empty()
+        shares = {"valid_fraction": self.valid_fraction, "gaps": json.dumps(self.gaps())}
+        return {"status": "skipped" if reason else "done", "reason": reason, **shares, "mean_et_mm": self.mean}
 
     def why_empty(self) -> str:
         """Empty if any pixel has a value."""

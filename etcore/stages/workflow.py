@@ -9,8 +9,8 @@ from etcore.config.study import Study
 from etcore.home import workflow_folder
 
 STUDY_CONFIG = Path("config/config.yaml")
-DEMO_GRANULES = Path("data/synthetic-demo")
-"""A source with a path in here makes the workflow write the demo's granules."""
+SYNTHETIC_FOLDERS = tuple(Path(f"data/synthetic-{name}") for name in ("demo", "landsat", "8day"))
+"""A source with a path in one of these makes the workflow write that example's files."""
 
 
 def example_configs() -> dict[str, Path]:
@@ -28,7 +28,10 @@ def results_folder(study: Study) -> Path:
     return Path("results", study.name)
 
 
-def uses_demo_granules(study: Study) -> bool:
+def synthetic_folder(study: Study) -> Path | None:
+    """The example's folder that the study's paths lie in, if any."""
     sites = study.validation.sites if study.validation else []
     paths = [source.path for source in study.sources.by_role().values()] + [site.path for site in sites]
-    return any(path and path.is_relative_to(DEMO_GRANULES) for path in paths)
+    return next(
+        (folder for folder in SYNTHETIC_FOLDERS for path in paths if path and path.is_relative_to(folder)), None
+    )

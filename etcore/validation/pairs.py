@@ -1,12 +1,24 @@
-"""Estimates and observations side by side, at four scales of time."""
+"""Estimates and observations side by side, at five scales of time."""
 
 import numpy as np
 import pandas as pd
 
 from etcore.physics import Array, sun
 
-COLUMNS = ["model", "site", "reference", "scale", "variable", "date", "days", "observed", "estimated", "reason"]
-SCALES = ("instantaneous", "daily", "monthly", "seasonal")
+COLUMNS = [
+    "model",
+    "site",
+    "reference",
+    "scale",
+    "variable",
+    "date",
+    "days",
+    "observed",
+    "estimated",
+    "reason",
+    "composite",
+]
+SCALES = ("instantaneous", "daily", "8-day", "monthly", "seasonal")
 
 
 def daily_pairs(samples: pd.DataFrame, days: pd.DataFrame) -> list[pd.DataFrame]:
@@ -15,7 +27,7 @@ def daily_pairs(samples: pd.DataFrame, days: pd.DataFrame) -> list[pd.DataFrame]
     why = ground["reason"].fillna("the record does not reach that day").to_numpy()
     return [
         _paired(samples, "daily", name, ground[name].to_numpy(), why)
-        for name in ("et_mm", "et_clear_sky_mm")
+        for name in ("et_mm", "et_clear_sky_mm", "potential_et_mm")
         if name in days
     ]
 
@@ -42,14 +54,19 @@ def instantaneous_pairs(samples: pd.DataFrame, intervals: pd.DataFrame, longitud
 
 
 def longer_pairs(daily: pd.DataFrame, min_days: int) -> list[pd.DataFrame]:
-    """Means in mm/day over the days that both sides have, by calendar month and over the whole period."""
+    """Means in mm/day over the days that both sides have, by MODIS period, by month and over the whole period."""
     kept = daily.assign(**{side: daily[side].where(daily["reason"] == "") for side in ("observed", "estimated")})
     found = []
-    for scale, start in (("monthly", daily["date"].dt.to_period("M").dt.start_time), ("seasonal", daily["date"].min())):
+    starts = {
+        "8-day": daily["date"] - pd.to_timedelta((daily["date"].dt.day_of_year - 1) % 8, "D"),
+        "monthly": daily["date"].dt.to_period("M").dt.start_time,
+        "seasonal": daily["date"].min(),
+    }
+    for scale, start in starts.items():
         groups = kept.assign(date=start).groupby(["model", "site", "reference", "variable", "date"], sort=False)
         means = groups.agg(observed=("observed", "mean"), estimated=("estimated", "mean"), days=("observed", "count"))
         reason = np.where(means["days"] < min_days, f"fewer than {min_days} days have both values", "")
-        found.append(means.reset_index().assign(scale=scale, reason=reason)[COLUMNS])
+        found.append(means.reset_index().assign(scale=scale, reason=reason, composite=0)[COLUMNS])
     return found
 
 
@@ -57,4 +74,4 @@ def _paired(samples: pd.DataFrame, scale: str, variable: str, observed: Array, w
     pairs = samples.assign(scale=scale, variable=variable, days=1, observed=observed, estimated=samples[variable])
     of_map = samples["reason"].where(samples["reason"] != "", "the map has no such value")
     pairs["reason"] = np.select([pairs["estimated"].isna(), pairs["observed"].isna()], [of_map, why], "")
-    return pairs[COLUMNS]
+    return pairs[samples["gives"].str.split().map(lambda names: variable in names).astype(bool)][COLUMNS]

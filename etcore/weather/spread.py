@@ -73,6 +73,8 @@ def spread(
             neighbours,
             lambda each: ((name, one.at(overpass_utc_h, each.node)) for name, one in each.weather.at_overpass.items()),
         )
+    if "pressure_daily" in layers:
+        layers[PRESSURE] = np.where(np.isnan(layers[PRESSURE]), layers["pressure_daily"], layers[PRESSURE])
     if elevation_m is not None and layers:
         layers = _at_height(layers, np.where(np.isnan(elevation_m), layers["elevation_m"], elevation_m))
     if layers.keys() >= {MAXIMUM, "vapour_pressure_daily_kpa", "shortwave_daily_wm2", "wind_daily"}:

@@ -30,7 +30,10 @@ def survey(scene: Scene, settings: MetricSettings) -> Survey:
     try:
         line = _calibrated(scene, settings, record)
     except _UnusableError as error:
-        return Survey(facts={"calibration": json.dumps(record)}, failure=str(error))
+        facts: dict[str, float | str] = {"calibration": json.dumps(record)}
+        if record["counts"] and not any(record["counts"].values()):  # each pixel has a reason of its own, such as cloud
+            return Survey(Line(np.nan, np.nan), facts)
+        return Survey(facts=facts, failure=str(error))
     record |= {"line_slope": line.slope, "line_intercept_k": line.intercept_k}
     return Survey(line, {"calibration": json.dumps(record)})
 

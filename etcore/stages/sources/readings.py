@@ -85,9 +85,10 @@ def weather_of(entries: Sequence[Entry], period: Period) -> Weather:
 
 def _after_rain(records: "Records", station: Station, soil: BareSoil) -> Mapping[date, dict[str, float]]:
     """By day, from the days before it."""
+    from etcore.readers.tables.records import DAY
     from etcore.validation import weather
 
-    rain = records.values[RAIN].resample("D").sum(min_count=1)
+    rain = records.values[RAIN].resample("D").sum(min_count=max(DAY // records.step // 2, 1))
     try:
         demand = weather.daily_reference(records, latitude=station.latitude, elevation_m=station.elevation_m, notes=[])
     except InputError:

@@ -1,0 +1,43 @@
+"""How gaps are filled and days are added up."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from etcore.config.values import Location
+from etcore.schema import Settings
+
+USUAL_GAP_DAYS = {"linear": 16, "spline": 48}
+SPLINE_REACHES = 3
+"""A spline feels scenes this many times `max_gap_days` away, and hardly any further."""
+
+
+class Filling(Settings):
+    method: Literal["linear", "spline"] | None = None
+    """How the ET fraction is carried between observations. Left out: `spline` for Landsat, and `linear` otherwise."""
+    max_gap_days: int | None = Field(None, ge=0, le=183)
+    """A pixel is filled up to so many days from its nearest observation. Left out: 16, or 48 for a spline."""
+    min_coverage: float = Field(0.8, gt=0, le=1)
+    """The share of its days, or of a polygon's area, that a total needs."""
+
+    @property
+    def reach_days(self) -> int:
+        return USUAL_GAP_DAYS[self.method or "linear"] if self.max_gap_days is None else self.max_gap_days
+
+    @property
+    def window_days(self) -> int:
+        """How far the maps that a day depends on may lie from it."""
+        return self.reach_days * (SPLINE_REACHES if self.method == "spline" else 1)
+
+
+class Totals(Filling):
+    """Gap-free days, and 8-day, monthly and whole-period totals of each model that gives ET."""
+
+    driver: Literal["sunlight", "et0_mm", "etr_mm"] | None = None
+    """What ET is taken to follow from day to day. Left out: `etr_mm` for `metric`, and `sunlight` otherwise."""
+    daily_maps: bool | None = None
+    """Whether each gap-free day is written. Left out: yes, but not for Landsat or 8-day products."""
+    polygons: Location | None = None
+    """Fields, districts or basins to sum over, in GeoJSON, a shapefile, a GeoPackage or KML."""
+    name_column: str | None = None
+    """The polygons' attribute that names them. Left out: `name`, `nombre` or `id`, or else their number."""

@@ -1,0 +1,149 @@
+"""Fill the gaps of some days and add them up; and add months up to the whole period."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from etcore.config.archive import ArchiveSettings
+from etcore.config.sources import Sources
+from etcore.config.totals import Filling
+from etcore.grid.patches import StudyGrid
+from etcore.grid.regular import Grid
+from etcore.layers.stack import Stack
+from etcore.models import demand
+from etcore.models.totals import PARTS, Total
+from etcore.models.uncertainty import Errors
+from etcore.period import Period
+from etcore.physics import Array
+from etcore.physics.sun import solar_day
+from etcore.stages.fetch import fetched_manifest
+from etcore.stages.gap_free import Demand, GapFree
+from etcore.stages.geotiff_file import BothWriter, writing_both
+from etcore.stages.manifest import Manifest
+from etcore.stages.map_file import MapFile
+from etcore.stages.progress import with_progress
+from etcore.stages.tally import Tally
+
+PASSED_ON = ("model", "main_layer", "driver", "errors")
+
+
+def sum_days(
+    *,
+    maps: list[Path],
+    manifests: list[Path],
+    period: Period,
+    filling: Filling,
+    sources: Sources | None,
+    constants: dict[str, float],
+    archive: ArchiveSettings,
+    netcdf: Path,
+    geotiff: Path | None,
+    daily_folder: Path | None = None,
+) -> None:
+    """`manifests` are those of the days without a map, and only they need the `sources`."""
+    with ExitStack() as opened:
+        files = [opened.enter_context(MapFile(path)) for path in maps]
+        grid, about = files[0].grid, _about(files, filling)
+        unmapped = {}
+        for manifest in (fetched_manifest(path, None, archive) for path in manifests):
+            assert sources is not None
+            unmapped[manifest.date] = _weather_day(manifest, sources, constants, grid, about)
+        days = GapFree(files, period, filling, unmapped)
+        total = opened.enter_context(_writing(netcdf, geotiff, period, grid, about, "Total"))
+        daily = {}
+        for day in period.days if daily_folder else ():
+            path = Path(str(daily_folder), f"{day}.nc")
+            writing = _writing(path, geotiff and path.with_suffix(".tif"), Period(day, day), grid, about, "Gap-free")
+            daily[day] = opened.enter_context(writing)
+        for rows, strip in with_progress(grid.strips(days.strip_cells), grid, netcdf.stem, days.strip_cells):
+            summed = Total(strip.shape, days.errors)
+            for day, stack in days.days(rows):
+                summed.add_day(stack)
+                if day in daily:
+                    daily[day].write(rows, stack)
+            total.write(rows, summed.result(filling.min_coverage))
+
+
+def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff: Path | None) -> None:
+    """One month is open at a time, however many years there are."""
+    about: dict[str, Any] = {}
+    periods, granules = list[Period](), list[str]()
+    for path in months:
+        with MapFile(path) as month:
+            about |= {
+                name: month.attributes[name]
+                for name in (*PASSED_ON, "synthetic", "settings", "title")
+                if name in month.attributes
+            }
+            grid, periods, granules = (
+                month.grid,
+                [*periods, month.period],
+                granules + month.attributes["granules"].splitlines(),
+            )
+    about |= {"granules": "\n".join(dict.fromkeys(granules)), "title": about["title"].removeprefix("Total ")}
+    errors = Errors(**json.loads(about["errors"])) if "errors" in about else None
+    with _writing(netcdf, geotiff, Period(periods[0].start, periods[-1].end), grid, about, "Total") as file:
+        for rows, strip in grid.strips():
+            total = Total(strip.shape, errors)
+            for path in months:
+                with MapFile(path) as month:
+                    total.add_total(month.read(PARTS, rows), len(month.period.days))
+            file.write(rows, total.result(min_coverage))
+
+
+class _Counted:
+    def __init__(self, file: BothWriter) -> None:
+        self._file, self.tally = file, Tally()
+
+    def write(self, rows: slice, stack: Stack) -> None:
+        self._file.write(rows, stack)
+        self.tally.add(stack.layers["et_mm"], stack.flag)
+
+
+@contextmanager
+def _writing(
+    netcdf: Path, geotiff: Path | None, period: Period, grid: StudyGrid, about: dict[str, Any], kind: str
+) -> Iterator[_Counted]:
+    with writing_both(netcdf, geotiff, period, grid, "et_mm", summed=kind == "Total") as file:
+        yield (counted := _Counted(file))
+        file.attributes |= (
+            about | counted.tally.attributes() | {"title": f"{kind} {about['title'].lower()}", "constants": ""}
+        )
+
+
+def _about(maps: Sequence[MapFile], filling: Filling) -> dict[str, Any]:
+    """What the maps say of themselves that holds for their total too."""
+    about: dict[str, Any] = {}
+    for file in sorted(maps, key=lambda each: each.attributes["status"] == "done"):
+        about |= {
+            name: file.attributes[name]
+            for name in (*PASSED_ON, "synthetic", "settings", "title")
+            if name in file.attributes
+        }
+    granules = dict.fromkeys(name for file in maps for name in file.attributes["granules"].splitlines())
+    settings = json.loads(about["settings"]) | {"totals": filling.model_dump()}
+    settings["model"].pop("scenes", None)
+    return about | {"granules": "\n".join(granules), "settings": json.dumps(settings)}
+
+
+def _weather_day(
+    manifest: Manifest, sources: Sources, constants: dict[str, float], grid: StudyGrid, about: dict[str, Any]
+) -> Demand:
+    """From the day's weather on its manifest's coarser grid."""
+    from etcore.stages.grid_layers import Gatherer
+
+    gatherer, parts = Gatherer(manifest, sources, constants, None), []
+    for stack, (_, strip) in zip(gatherer.whole_strips(), manifest.grid.strips(), strict=True):
+        sun = solar_day(np.datetime64(manifest.date), latitude=strip.lonlat[1], longitude=strip.lonlat[0])
+        parts.append(demand.demand_mm(stack.layers, about["driver"], sun).astype(np.float32))
+    coarse, assumed = np.concatenate(parts), demand.assumes_clear_sky(stack.layers, about["driver"])
+    factor = round(manifest.grid.dx / grid.dx) if isinstance(grid, Grid) and isinstance(manifest.grid, Grid) else 1
+
+    def on_rows(rows: slice) -> tuple[Array, bool]:
+        return coarse[np.arange(rows.start, rows.stop) // factor].repeat(factor, axis=1)[:, : grid.shape[1]], assumed
+
+    return on_rows

@@ -1,0 +1,153 @@
+"""Gather a study's results into its report."""
+
+import json
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from etcore.config.study import Study
+from etcore.files import write_text
+from etcore.grid.regular import Grid
+from etcore.grid.zones import Zones
+from etcore.period import Period
+from etcore.report import frames
+from etcore.report.charts import Charts
+from etcore.report.html import render
+from etcore.report.validation import SENSITIVITY_LABELS, finest
+from etcore.report.words import Words
+from etcore.report.works import works_for
+from etcore.stages.list_days import grouped, read_notes
+from etcore.stages.map_file import MapFile, read_attributes
+from etcore.stages.report_maps import MapPacker, panels_of
+from etcore.stages.report_series import series_charts
+from etcore.stages.sites import read_sites
+from etcore.stages.table_file import read_frame
+
+MOST_ZONES, MOST_LINES = 100, 5000
+COMPARISONS = ("reference_et", "mod16", "net_radiation")
+"""These models come last."""
+
+
+def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: Path, page: Path) -> None:
+    """`filled` are folders of gap-free days. The tables lie beside the page, where the config asks for them."""
+    results, words, sites = page.parent, Words(study.language), read_sites(study.sites)
+    names = sorted(study.models.chosen(), key=lambda name: name in COMPARISONS)
+    days = {name: [path for path in maps if path.parent.name == name] for name in names}
+    whole = {
+        name: [path for folder in filled if folder.parent.name == name for path in sorted(folder.glob("*.nc"))]
+        for name in names
+    }
+    panels = {name: panels_of(days[name][0], bool(whole[name])) for name in names}
+    with MapFile(maps[0]) as first:
+        grid = first.grid
+    longest = frames.longest_side(grid.shape, sum(len(days[name]) * len(panels[name]) for name in names))
+    packer = MapPacker(grid, longest, study.figures, words) if isinstance(grid, Grid) else None
+
+    models, granules = [], dict[str, None]()
+    for name in names:
+        about = [read_attributes(path) for path in days[name]]
+        granules |= dict.fromkeys(each for day in about for each in day["granules"].splitlines())
+        folder = results / "periods" / name if study.totals and "et_mm" in panels[name] else None
+        totals = read_frame(folder / "totals.csv") if folder else None
+        by_date = {date.fromisoformat(path.stem): path for path in whole[name]}
+        model: dict[str, Any] = {
+            "name": name,
+            "maps": packer and packer.maps(days[name], panels[name], by_date, folder and folder / "total.nc"),
+        }
+        model["series"] = (
+            series_charts(totals, sites, days[name], whole[name], words) if "et_mm" in panels[name] else []
+        )
+        models.append(model | _of_days(about, words) | _of_totals(totals))
+
+    mapped = [day for model in models for day in model["by_date"]]
+    period = Period(study.period.start, study.period.end or max(mapped))
+    polygons = (
+        study.totals and study.totals.polygons and Zones.from_file(study.totals.polygons, study.totals.name_column)
+    )
+    validation = _validation(results / "validation", words) if study.validation else None
+    content = {
+        "name": study.name,
+        "period": period,
+        "months": sorted({(day.year, day.month) for day in period.days}),
+        "synthetic": any(model["synthetic"] for model in models) or (validation and validation["synthetic"]),
+        "models": models,
+        "outlines": packer and packer.outlines(sites, polygons or None),
+        "validation": validation,
+        "sensitivity": _sensitivity(results / "validation/sensitivity.csv", words) if study.sensitivity else None,
+        "granules": list(granules)[:MOST_LINES],
+        "granule_count": len(granules),
+        "settings": yaml.safe_dump(
+            study.model_dump(mode="json", exclude={"archive"}, exclude_none=True),
+            sort_keys=False,
+            allow_unicode=True,
+            default_flow_style=None,
+        ),
+        "notes": (read_notes(notes) + (validation["notes"] if validation else []))[:MOST_LINES],
+        "works": works_for([*names, *(getattr(source, "kind", "") for source in study.sources.by_role().values())]),
+    }
+    write_text(page, render(content, words))
+
+
+def _of_days(about: Sequence[dict[str, Any]], words: Words) -> dict[str, Any]:
+    days = [
+        {"number": number, "valid_fraction": day["valid_fraction"], "gaps": json.loads(day["gaps"])}
+        for number, day in enumerate(about)
+    ]
+    done = [day for day in about if day["status"] == "done"]
+    scenes = [{"date": day["date"]} | json.loads(day["calibration"]) for day in about if "calibration" in day]
+    calibrated = [scene for scene in scenes if "line_slope" in scene]
+    remarks = ((day["date"], line) for day in about for line in (day["reason"], *day["problems"].splitlines()) if line)
+    return {
+        "title": (done or about)[0]["title"],
+        "days": days,
+        "by_date": {
+            date.fromordinal(date.fromisoformat(stated["date"]).toordinal() + later): day
+            for stated, day in zip(about, days, strict=True)
+            for later in range(stated["days"])
+        },
+        "done": len(done),
+        "first_shown": next(
+            day["number"] for day in days if day["valid_fraction"] >= 0.8 * max(each["valid_fraction"] for each in days)
+        ),
+        "gap_names": sorted({name for day in days for name in day["gaps"]}),
+        "remarks": grouped(remarks)[:MOST_LINES],
+        "constants": sorted({each for day in done for each in day["constants"].split(", ") if each}),
+        "clear_sky_assumed": sum(day["clear_sky_assumed"] and day["days"] == 1 for day in done),
+        "synthetic": any("synthetic" in day for day in about),
+        "has_interval": any("errors" in day for day in about),
+        "anchors": scenes and {"scenes": scenes, "chart": Charts(words).anchors(calibrated)},
+    }
+
+
+def _of_totals(totals: pd.DataFrame | None) -> dict[str, Any]:
+    rows = [] if totals is None else totals[totals["period"] == "total"].to_dict("records")
+    return {
+        "total": next((row for row in rows if row["kind"] == "region"), None),
+        "zones": [row for row in rows if row["kind"] != "region"][:MOST_ZONES],
+    }
+
+
+def _validation(folder: Path, words: Words) -> dict[str, Any]:
+    statistics, pairs = read_frame(folder / "statistics.csv"), read_frame(folder / "pairs.csv")
+    rows = statistics.query("variable == 'et_mm' and group == 'model' and n > 0").sort_values("model", kind="stable")
+    pairs = finest(pairs[pairs["variable"] == "et_mm"])
+    top = 1.08 * max([1, *pairs["observed"], *pairs["estimated"]])
+    return {
+        "rows": rows.to_dict("records"),
+        "finest": {row["model"]: row for row in finest(rows).to_dict("records")},
+        "charts": [
+            (f"{model}, {words(own['scale'].iloc[0])}", Charts(words).scatter(own, top))
+            for model, own in pairs.groupby("model")
+        ],
+        "synthetic": (statistics["synthetic"] == "yes").any(),
+        "notes": (folder / "notes.txt").read_text(encoding="utf-8").splitlines(),
+    }
+
+
+def _sensitivity(path: Path, words: Words) -> str:
+    table = read_frame(path)
+    return Charts(words).sensitivity(table, [words(SENSITIVITY_LABELS[name]) for name in table["input"]])

@@ -1,0 +1,99 @@
+rule sum_eight_days:
+    input:
+        unpack(inputs_of_total),
+    output:
+        netcdf=f"{RESULTS}/periods/{{model}}/8day_{{day}}.nc",
+        geotiff=if_mapped(f"{RESULTS}/periods/{{model}}/8day_{{day}}.tif"),
+        days=directory(f"{RESULTS}/filled/{{model}}/{{day}}") if TOTALS.daily_maps else [],
+    log:
+        f"{RESULTS}/logs/sum_eight_days/{{model}}/{{day}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/sum_eight_days/{{model}}/{{day}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("sum_days"),
+    params:
+        settings=settings_of_total,
+        network=untracked(archive=SETTINGS["archive"]),
+        code=code_version("sum_days"),
+    message:
+        "Filling and adding up the {wildcards.model} model's 8 days from {wildcards.day}"
+    script:
+        "../scripts/sum_days.py"
+
+
+rule sum_month:
+    input:
+        unpack(inputs_of_total),
+    output:
+        netcdf=f"{RESULTS}/periods/{{model}}/month_{{month}}.nc",
+        geotiff=if_mapped(f"{RESULTS}/periods/{{model}}/month_{{month}}.tif"),
+    log:
+        f"{RESULTS}/logs/sum_month/{{model}}/{{month}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/sum_month/{{model}}/{{month}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("sum_days"),
+    params:
+        settings=settings_of_total,
+        network=untracked(archive=SETTINGS["archive"]),
+        code=code_version("sum_days"),
+    message:
+        "Adding up the {wildcards.model} model's month {wildcards.month}"
+    script:
+        "../scripts/sum_days.py"
+
+
+rule sum_months:
+    input:
+        months=every_total(rules.sum_month.output.netcdf),
+    output:
+        netcdf=f"{RESULTS}/periods/{{model}}/total.nc",
+        geotiff=if_mapped(f"{RESULTS}/periods/{{model}}/total.tif"),
+    log:
+        f"{RESULTS}/logs/sum_months/{{model}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/sum_months/{{model}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("read_all"),
+    params:
+        min_coverage=TOTALS.min_coverage,
+        code=code_version("sum_months"),
+    message:
+        "Adding up the {wildcards.model} model's whole period"
+    script:
+        "../scripts/sum_months.py"
+
+
+rule sum_zones:
+    input:
+        whole=rules.sum_months.output.netcdf,
+        parts=every_total(rules.sum_month.output.netcdf, rules.sum_eight_days.output.netcdf),
+        sites=existing(STUDY.sites),
+        polygons=existing(TOTALS.polygons),
+    output:
+        table=report(f"{RESULTS}/periods/{{model}}/totals.csv", category="Totals"),
+    log:
+        f"{RESULTS}/logs/sum_zones/{{model}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/sum_zones/{{model}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("read_all"),
+    params:
+        settings=settings("sites") | {"settings": TOTALS.model_dump(mode="json")},
+        code=code_version("sum_zones"),
+    message:
+        "Summing the {wildcards.model} model over the region, polygons and sites"
+    script:
+        "../scripts/sum_zones.py"

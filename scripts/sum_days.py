@@ -1,0 +1,19 @@
+from typing import TYPE_CHECKING
+
+from etcore.stages.job import run_stage
+from etcore.stages.sum_days import sum_days
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+run_stage(
+    sum_days,
+    snakemake.log[0],
+    maps=list(snakemake.input.maps),
+    manifests=list(snakemake.input.manifests),
+    netcdf=snakemake.output.netcdf,
+    geotiff=snakemake.output.get("geotiff") or None,
+    daily_folder=snakemake.output.get("days") or None,
+    **snakemake.params.settings,
+    **snakemake.params.network,
+)
