@@ -33,7 +33,7 @@ def swath_minus_tile(data: Path) -> Array:
         points = swath.geometry("lst_k")
         cells = cell_map(points, grid)
         assert cells is not None
-        mosaic = Mosaic(grid.shape)
+        mosaic = Mosaic()
         mosaic.add(cells, swath.read("lst_k", cells.window))
     _, rows, columns = grid.cells_at(*points.centres(Window.whole(points.shape)))
     difference = (mosaic.values() - night)[rows, columns]

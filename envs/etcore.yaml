@@ -15,6 +15,7 @@ dependencies:
   - pandas>=2.2
   - pydantic>=2.9
   - pyhdf>=0.11.6
+  - pykdtree>=1.4
   - pyogrio>=0.10
   - pyproj>=3.7
   - pystac-client>=0.8

@@ -12,6 +12,7 @@ run_stage(
     manifest=snakemake.input.manifest,
     receipt=snakemake.input.receipt or None,
     layers=snakemake.output.layers,
+    code=snakemake.params.code,
     **snakemake.params.settings,
     **snakemake.params.network,
 )

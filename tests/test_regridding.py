@@ -28,7 +28,7 @@ def utm(cell, width, height, x0=500_000):
 
 
 def regrid(grid, *sources, average=True):
-    mosaic = Mosaic(grid.shape, average=average)
+    mosaic = Mosaic(average=average)
     for geometry, values in sources:
         cells = cell_map(geometry, grid)
         mosaic.add(cells, np.asarray(values, float)[cells.window.slices])

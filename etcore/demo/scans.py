@@ -31,7 +31,10 @@ def _created(path: Path, sizes: dict[str, int], **options: Any) -> Iterator[netC
 
 
 def _put(file: netCDF4.Dataset, name: str, kind: str, axes: Sequence[str], values: Values, **attributes: Any) -> None:
-    variable = file.createVariable(name, kind, tuple(axes), fill_value=attributes.pop("fill", None))
+    packed = tuple(axes) == ("y", "x")  # as ABI's images are
+    variable = file.createVariable(
+        name, kind, tuple(axes), zlib=packed, complevel=1, fill_value=attributes.pop("fill", None)
+    )
     variable.setncatts(attributes)
     variable.set_auto_maskandscale(False)
     variable[...] = np.broadcast_to(values, variable.shape).astype(kind)

@@ -92,7 +92,7 @@ def distance_km(longitude: Array, latitude: Array, to_longitude: float, to_latit
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(half_chord, 1))
 
 
-def on_sphere(longitude: Array, latitude: Array) -> Array:
+def on_sphere(longitude: Array, latitude: Array, dtype: type = np.float64) -> Array:
     """Points in space, km, along a new last axis. Distances there ignore the date line and the poles."""
-    lon, lat = np.radians(longitude, dtype=np.float64), np.radians(latitude, dtype=np.float64)
+    lon, lat = np.radians(longitude, dtype=dtype), np.radians(latitude, dtype=dtype)
     return EARTH_RADIUS_KM * np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)

@@ -11,6 +11,7 @@ import shapely
 from etcore.errors import InputError
 from etcore.grid.geometry import crosses_date_line, wrapped
 from etcore.grid.regular import Bounds, Grid, crs_of, project, unproject
+from etcore.grid.remembered import remembered
 from etcore.physics import Array
 
 STEPS_ALONG_A_SIDE = 200
@@ -51,7 +52,7 @@ class Region:
 
     def cells(self, grid: Grid, whole: Grid | None = None) -> Array:
         """Whether each cell's centre lies inside. A region that holds none of a whole grid's keeps its few cells."""
-        inside = self.contains(*grid.lonlat)
+        inside = remembered((self.outline.wkb_hex, grid), lambda: {"inside": self.contains(*grid.lonlat)})["inside"]
         is_tiny = not inside.any() and math.prod((whole or grid).shape) <= FEW_CELLS
         return ~inside if is_tiny and not self.contains(*(whole or grid).lonlat).any() else inside
 

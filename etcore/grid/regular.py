@@ -1,5 +1,6 @@
 """A regular grid in any coordinate reference system."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -17,6 +18,7 @@ STRIP_CELLS = 1_500_000
 """A job holds this much of a grid at a time."""
 CHUNK_ROWS = 64
 """Maps are stored in chunks of so many rows, and strips end where chunks do."""
+NET_M = 4000
 ON_THE_EDGE = 1e-6
 """Of a cell. A point on an edge belongs to the next cell, whichever way its coordinates were rounded."""
 
@@ -51,6 +53,13 @@ def unproject(crs: str, x: Array, y: Array) -> tuple[Array, Array]:
 
 def _finite(values: Array, shape: tuple[int, ...]) -> Array:
     return np.where(np.isfinite(values), values, np.nan).reshape(shape)
+
+
+def _spread(points: Array, step: int) -> Array:
+    """With so many rows, on a straight line, for each of these."""
+    shares = np.arange(step, dtype=np.float32)[:, None] / step
+    starts, rises = (np.ascontiguousarray(each, np.float32)[:, None] for each in (points[:-1], np.diff(points, axis=0)))
+    return (starts + shares * rises).reshape(-1, points.shape[1])
 
 
 class Strip(NamedTuple):
@@ -93,6 +102,26 @@ class Grid:
     def lonlat(self) -> tuple[Array, Array]:
         """Of every cell's centre."""
         return self.centres(Window.whole(self.shape))
+
+    @cached_property
+    def lonlat_roughly(self) -> tuple[Array, Array]:
+        """To about ten metres, in single precision, and many times quicker: between the points of a coarser net."""
+        step = int(min(NET_M / self.cell_m, 64))
+        if step > 1:
+            # The net hangs on the map's origin, so that every strip of a grid has the same one.
+            above, before = (
+                math.floor(edge / size + 0.26) % step for edge, size in ((self.y0, self.dy), (self.x0, self.dx))
+            )
+            rows, columns = np.arange(-above, self.height + step, step), np.arange(-before, self.width + step, step)
+            net = unproject(
+                self.crs, *np.meshgrid(self.x0 + self.dx * (columns + 0.5), self.y0 + self.dy * (rows + 0.5))
+            )
+            if np.ptp(net[0]) < 180 and np.abs(net[1]).max() < 75:
+                longitude, latitude = (
+                    _spread(_spread(each.T, step)[before:][: self.width].T, step)[above:][: self.height] for each in net
+                )
+                return longitude, latitude
+        return self.lonlat[0].astype(np.float32), self.lonlat[1].astype(np.float32)
 
     def centres(self, window: Window) -> tuple[Array, Array]:
         x = self.x0 + self.dx * (np.arange(window.left, window.right) + 0.5)

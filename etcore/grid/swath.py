@@ -2,6 +2,7 @@
 
 import hashlib
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -35,20 +36,23 @@ class Swath:
         return self.longitude[window.slices], self.latitude[window.slices]
 
     def cells_at(self, longitude: Array, latitude: Array) -> Cells:
-        from scipy.spatial import KDTree
-
         reach = 0.51 * np.hypot(*self._sides_km).ravel()
         usable = np.flatnonzero(~np.isnan(reach))
         inside = np.asarray(~np.isnan(longitude + latitude) & (usable.size > 0))
         if not inside.any():
             return Cells(inside, usable[:0], usable[:0])
-        tree = KDTree(self._points.reshape(-1, 3)[usable], balanced_tree=False)
-        points = on_sphere(longitude[inside], latitude[inside])
-        distance, found = tree.query(points, distance_upper_bound=reach[usable].max())
-        nearest = usable[np.minimum(found, usable.size - 1)]
+        points = on_sphere(longitude[inside], latitude[inside], np.float32)
+        distance, found = self._tree.query(points, distance_upper_bound=float(reach[usable].max()))
+        nearest = usable.take(found, mode="clip")
         within = distance <= reach[nearest]
         inside[inside] = within
         return Cells(inside, *np.divmod(nearest[within], self.shape[1]))
+
+    @cached_property
+    def _tree(self) -> Any:
+        from pykdtree.kdtree import KDTree
+
+        return KDTree(self._points[~np.isnan(np.hypot(*self._sides_km))].astype(np.float32))
 
     def cell_area_km2(self, row: int, column: int) -> float:
         along, across = self._sides_km

@@ -8,7 +8,7 @@ import numpy as np
 
 from etcore.flags import Flag
 from etcore.layers.derive import derive, ingredients
-from etcore.layers.table import implausible
+from etcore.layers.table import any_implausible, implausible
 from etcore.physics import Array
 
 
@@ -48,8 +48,8 @@ class Stack:
 
     def add(self, name: str, values: Array) -> None:
         """Take a layer, setting its implausible values aside."""
-        wrong = implausible(name, values)
-        if wrong.any():
+        if any_implausible(name, values):
+            wrong = implausible(name, values)
             self.flag |= flagged(wrong, Flag.IMPLAUSIBLE_INPUT)
             values = np.where(wrong, np.nan, values)
         self.layers[name] = values

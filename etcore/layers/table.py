@@ -169,6 +169,13 @@ def implausible(name: str, values: Values) -> Array:
     return np.asarray((values < layer.low) | (values > layer.high))
 
 
+def any_implausible(name: str, values: Array) -> bool:
+    """Quicker than `implausible` when there is none, as is usual."""
+    return bool(
+        values.size and implausible(name, np.array([np.fmin.reduce(values, None), np.fmax.reduce(values, None)])).any()
+    )
+
+
 def refuse_wrong_unit(name: str, values: Values, *, origin: str, advice: str) -> None:
     """Raise if most values are implausible, which means a wrong unit or scale rather than a few bad cells."""
     wrong = np.asarray(values)[implausible(name, values)]

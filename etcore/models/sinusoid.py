@@ -48,8 +48,8 @@ def cloud_fraction(wave: Sinusoid, scans: Iterable[tuple[Values, Array]]) -> tup
     Each stands for the time between the midpoints to the pixel's neighbouring usable scans, and the first
     and last reach to the wave's ends (Calvo 2019, 5.4.d). The first share is NaN without any usable scan.
     """
-    last_hour = last_state = np.full(np.shape(wave.start_h), np.nan)
-    cloudy = counted = covered_h = np.zeros(np.shape(wave.start_h))
+    last_hour = last_state = np.full_like(wave.start_h, np.nan)
+    cloudy = counted = covered_h = np.zeros_like(wave.start_h)
     covered_until = wave.start_h
     for hour, state in scans:
         usable = ~np.isnan(state)

@@ -9,3 +9,8 @@ import numpy as np
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Values: TypeAlias = Array | float
+
+
+def power(base: Values, exponent: float) -> Values:
+    """`base ** exponent` for a positive base. NumPy runs `exp` and `log` on vectors on more processors than `**`."""
+    return np.exp(exponent * np.log(base))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from etcore.physics import Values, air
+from etcore.physics import Values, air, power
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/m²/K⁴
 SOLAR_CONSTANT = 1367.0  # W/m²
@@ -14,7 +14,7 @@ TRANSMISSIVITY_CALVO = 0.72
 def transmissivity_beam(*, cos_zenith: Values, pressure_kpa: Values, vapour_pressure_kpa: Values) -> Values:
     """The share of sunlight that passes clean air unscattered, 0..1 (ASCE-EWRI 2005, eq. D.2)."""
     water_mm = air.precipitable_water(pressure_kpa=pressure_kpa, vapour_pressure_kpa=vapour_pressure_kpa)
-    return 0.98 * np.exp(-0.00146 * pressure_kpa / cos_zenith - 0.075 * (water_mm / cos_zenith) ** 0.4)
+    return 0.98 * np.exp(-0.00146 * pressure_kpa / cos_zenith - 0.075 * power(water_mm / cos_zenith, 0.4))
 
 
 def transmissivity_asce(*, cos_zenith: Values, pressure_kpa: Values, vapour_pressure_kpa: Values) -> Values:
@@ -44,7 +44,7 @@ def air_emissivity_prata(*, air_temperature_k: Values, vapour_pressure_kpa: Valu
 
 def air_emissivity_brutsaert(*, air_temperature_k: Values, vapour_pressure_kpa: Values) -> Values:
     """Of a clear sky, 0..1 (Brutsaert 1975)."""
-    return 1.24 * (HPA_PER_KPA * vapour_pressure_kpa / air_temperature_k) ** (1 / 7)
+    return 1.24 * power(HPA_PER_KPA * vapour_pressure_kpa / air_temperature_k, 1 / 7)
 
 
 def air_emissivity_swinbank(air_temperature_k: Values) -> Values:
@@ -59,7 +59,7 @@ def air_emissivity_carmona(*, air_temperature_k: Values, relative_humidity_pct: 
 
 def air_emissivity_bastiaanssen(transmissivity: Values) -> Values:
     """Of a clear sky, 0..1, from the shortwave transmissivity (Bastiaanssen 1995)."""
-    return 0.85 * (-np.log(transmissivity)) ** 0.09
+    return 0.85 * power(-np.log(transmissivity), 0.09)
 
 
 def emitted(*, emissivity: Values, temperature_k: Values) -> Values:

@@ -50,12 +50,12 @@ def albedo_liang_landsat(bands: Mapping[str, Array]) -> Values:
 def leaf_area_index(*, red: Values, nir: Values) -> Values:
     """m²/m², 0..6, from SAVI with L = 0.1 (Allen et al. 2007; Gordillo 2013, eqs. 42 to 44)."""
     savi = 1.1 * (nir - red) / np.maximum(0.1 + nir + red, 0.01)
-    return np.clip(11 * savi**3, 0, 6)
+    return np.clip(11 * savi * np.square(savi), 0, 6)
 
 
 def leaf_area_index_from_ndvi(ndvi: Values) -> Values:
     """m²/m², 0..6 (Trezza's form, in Allen et al. 2014)."""
-    return np.clip(7 * ndvi**3, 0, 6)
+    return np.clip(7 * ndvi * np.square(ndvi), 0, 6)
 
 
 def emissivities_tasumi(*, lai: Values, ndvi: Values) -> tuple[Values, Values]:

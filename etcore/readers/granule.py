@@ -3,18 +3,24 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from etcore.grid.geometry import Geometry, Window
-from etcore.layers.stack import flagged
 from etcore.physics import Array
 from etcore.readers.products import REJECTING, Screen
+from etcore.readers.screening import raised
 
 SYNTHETIC_ATTRIBUTE = "synthetic"
 """A file with this global attribute holds made-up values, and everything made from it says so."""
+
+
+class _Raised(NamedTuple):
+    flag: Array
+    rejects: Array
 
 
 class Granule(ABC):
@@ -34,7 +40,7 @@ class Granule(ABC):
 
     @abstractmethod
     def read(self, layer: str, window: Window, step: int = 0) -> Array:
-        """Physical values with NaN for fill, whatever their quality."""
+        """Physical values with NaN for fill, whatever their quality, in an array that is the caller's to change."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -47,23 +53,37 @@ class Granule(ABC):
 
     def screened(self, layer: str, window: Window, step: int = 0) -> tuple[Array, Array]:
         """The values that the quality bits accept, and the flags that those bits raise."""
-        flag = np.zeros(window.shape, np.int32)
-        for screen in self.screens:
-            if layer in screen.layers and screen.quality in self.layers:
-                flag |= self._raised(screen, layer, window)
-        return np.where(flag & REJECTING, np.nan, self.read(layer, window, step)), flag
+        values, flag = self.read(layer, window, step), None
+        for quality in sorted({screen.quality for screen in self.screens if layer in screen.layers} & set(self.layers)):
+            screens = tuple(each for each in self.screens if each.quality == quality and layer in each.layers)
+            if found := self._raised(screens, layer, window):
+                np.putmask(values, found.rejects, np.nan)
+                flag = found.flag if flag is None else flag | found.flag
+        return values, np.zeros(window.shape, np.int32) if flag is None else flag
+
+    def codes(self, layer: str, window: Window) -> tuple[Array, Array]:
+        """A quality layer as unsigned integers, and where it has no value."""
+        quality = self.read(layer, window)
+        return np.nan_to_num(quality).astype(np.uint32), np.isnan(quality)
 
     def absent_quality(self, layer: str) -> set[str]:
         """The quality layers that should screen this one and were left out of a subset."""
         return {screen.quality for screen in self.screens if layer in screen.layers} - set(self.layers)
 
-    def _raised(self, screen: Screen, layer: str, window: Window) -> Array:
+    @cached_property
+    def _known(self) -> dict[object, _Raised | None]:
+        """Several layers often share their screens."""
+        return {}
+
+    def _raised(self, screens: tuple[Screen, ...], layer: str, window: Window) -> _Raised | None:
         """A quality layer may be coarser than the layer that it judges."""
-        fine, coarse = self.geometry(layer).shape, self.geometry(screen.quality).shape
-        rows = np.arange(window.top, window.bottom) * coarse[0] // fine[0]
-        columns = np.arange(window.left, window.right) * coarse[1] // fine[1]
-        quality = self.read(screen.quality, Window.around(rows, columns, coarse))
-        known = ~np.isnan(quality)
-        code = np.where(known, quality, 0).astype(np.uint32) >> screen.first & (1 << screen.width) - 1
-        raised = flagged(known & np.isin(np.arange(1 << screen.width), screen.codes)[code], screen.flag)
-        return raised if fine == coarse else raised[rows - rows[0]][:, columns - columns[0]]
+        fine, coarse = self.geometry(layer).shape, self.geometry(screens[0].quality).shape
+        if (screens, fine, window) not in self._known:
+            rows = np.arange(window.top, window.bottom) * coarse[0] // fine[0]
+            columns = np.arange(window.left, window.right) * coarse[1] // fine[1]
+            codes, unknown = self.codes(screens[0].quality, Window.around(rows, columns, coarse))
+            if (flag := raised(screens, codes)) is not None:
+                np.putmask(flag, unknown, 0)
+                flag = flag if fine == coarse else flag.take(columns - columns[0], axis=1).take(rows - rows[0], axis=0)
+            self._known[screens, fine, window] = None if flag is None else _Raised(flag, flag & np.int32(REJECTING) > 0)
+        return self._known[screens, fine, window]

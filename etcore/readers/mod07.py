@@ -44,7 +44,7 @@ class ProfileGranule(ModisGranule):
             self._check_values("dew_point_k", dew_point[MOD07_LEVELS_HPA.index(500) :])
             levels = [level / 10 for level in MOD07_LEVELS_HPA]
             self._reduced[window] = self._reduce(profile.Sounding(levels, temperature, dew_point, pressure))
-        return self._reduced[window][_AT_GROUND.index(layer)]
+        return self._reduced[window][_AT_GROUND.index(layer)].copy()
 
     def _check_levels(self) -> None:
         stated = re.findall(r"\d+(?:\.\d*)?", str(self._file.attributes.get("Pressure_Levels", "")))

@@ -51,7 +51,7 @@ class ModisGranule(Granule):
         self.product = short_name(file)
         self._table = MODIS[family(self.product)]
         self._fields = {field.layer: field for field in self._table.fields if field.stored in file.shapes}
-        self._quality: dict[tuple[str, Window], Array] = {}
+        self._quality: dict[tuple[str, Window], tuple[Array, Array]] = {}
         if not self._fields:
             raise InputError(
                 f"{self.path}: has none of the layers of {self.product}, such as '{self._table.fields[0].stored}'"
@@ -74,20 +74,36 @@ class ModisGranule(Granule):
             return self._scan_hours(window)
         field = self._fields[layer]
         if field.packing is Packing.BITS:
-            if (layer, window) not in self._quality:
-                self._quality[layer, window] = _codes(self._stored(field.stored, window), field)
-            return self._quality[layer, window]
+            codes, unknown = self.codes(layer, window)
+            return np.where(unknown, np.nan, codes)
         attributes = self._file.dataset_attributes(field.stored)
         stored = self._stored(field.stored, window)
         if field.packing is Packing.OFFSET_FIRST:
             return _offset_first(stored, attributes) * field.scale
         self._check_packing(field, stored, attributes)
         assert field.valid is not None
-        valid = (stored >= field.valid[0]) & (stored <= field.valid[1])
-        values = np.where(valid, stored * field.scale + field.offset, np.nan)
+        values = np.multiply(stored, field.scale, dtype=np.float32)
+        if field.offset:
+            values += field.offset
+        np.putmask(values, (stored < field.valid[0]) | (stored > field.valid[1]), np.nan)
         if field.summed:
             values = self._per_day(field, values, attributes)
         return self._kept_within_utc_day(values, window) if layer == "view_time_h" else values
+
+    def codes(self, layer: str, window: Window) -> tuple[Array, Array]:
+        if (layer, window) not in self._quality:
+            field = self._fields[layer]
+            stored = self._stored(field.stored, window)
+            codes = (
+                stored.view(f"u{stored.itemsize}")
+                if stored.dtype.kind in "iu"
+                else np.nan_to_num(stored).astype(np.uint32)
+            )
+            self._quality[layer, window] = (
+                codes,
+                np.zeros(codes.shape, bool) if field.fill is None else codes == field.fill,
+            )
+        return self._quality[layer, window]
 
     def _per_day(self, field: Field, sums: Array, attributes: dict[str, Any]) -> Array:
         if (unit := str(attributes.get("units", ""))).replace("^", "").replace("²", "2") != field.summed.replace(
@@ -151,11 +167,6 @@ class ModisGranule(Granule):
         moved = view_time - past_midnight + (0.005 if early else -0.005)
         wrong_side = past_midnight < 0.005 if early else past_midnight > -0.005
         return np.where(wrong_side & (np.abs(past_midnight) <= VIEW_TIME_ROUNDING_H), moved, view_time)
-
-
-def _codes(stored: Array, field: Field) -> Array:
-    unsigned = stored.view(f"u{stored.itemsize}") if stored.dtype.kind == "i" else stored
-    return np.where(unsigned == field.fill, np.nan, unsigned)
 
 
 def _offset_first(stored: Array, attributes: dict[str, Any]) -> Array:

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -66,16 +67,15 @@ def draw_daily_map(grid: Grid, stack: Stack, caption: Caption, scale: Scale, *, 
     left, bottom, right, top = grid.bounds
     extent = (left, right, bottom, top)
 
-    reasons = main_reasons(stack.flag)
+    reasons, colours = main_reasons(stack.flag), ScalarMappable(Normalize(0, scale.top), "viridis_r")
     inside = reasons != Flag.OUTSIDE_REGION
-    gaps, handles = np.zeros((*grid.shape, 4), np.float32), list[Patch | Line2D]()
+    image, handles = colours.to_rgba(values, bytes=True), list[Patch | Line2D]()
     for bit, colour in GAP_COLOURS.items():
         if (where := reasons == bit).any():
-            gaps[where] = to_rgba(colour)
+            image[where] = 255 * np.array(to_rgba(colour))
             handles.append(Patch(facecolor=colour, label=f"{GAP_LABELS[bit]}: {_percent(where[inside].mean())}"))
-    axes.imshow(gaps, extent=extent, interpolation="nearest")
-    image = axes.imshow(values, extent=extent, cmap="viridis_r", vmin=0, vmax=scale.top, interpolation="nearest")
-    figure.colorbar(image, cax=axes.inset_axes((1.03, 0.1, 0.035, 0.8)), extend="max", label=scale.label)
+    axes.imshow(image, extent=extent, interpolation="nearest")
+    figure.colorbar(colours, cax=axes.inset_axes((1.03, 0.1, 0.035, 0.8)), extend="max", label=scale.label)
     if grid.cells_at(*sites).inside.any():
         handles += axes.plot(*project(grid.crs, *sites), label="site", scalex=False, scaley=False, **SITE_STYLE)
     draw_graticule(axes, grid)

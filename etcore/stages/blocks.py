@@ -20,7 +20,7 @@ def by_blocks(
     flat = Stack(
         stack.flag.ravel(), {name: each.ravel() for name, each in stack.layers.items()}, stack.constants, stack.hourly
     )
-    longitude, latitude = (each.ravel().astype(np.float32) for each in lonlat)
+    longitude, latitude = (each.ravel() for each in lonlat)
     maps = Stack(np.empty_like(stack.flag))
     for start in range(0, flat.flag.size, BLOCK_CELLS):
         block = slice(start, start + BLOCK_CELLS)

@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from etcore.config.archive import ArchiveSettings
-from etcore.config.sources import Sources
+from etcore.config.sources import LandsatSource, Sources
 from etcore.config.study import RegionSettings
 from etcore.flags import Flag
 from etcore.grid.geometry import Window
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
+from etcore.grid.remembered import remembering_in
 from etcore.layers.stack import Stack
 from etcore.stages.fetch import fetched_manifest
 from etcore.stages.manifest import Manifest, digest_of
@@ -25,6 +26,7 @@ from etcore.stages.sources import kind_of
 from etcore.stages.sources.account import Account
 from etcore.stages.sources.gathering import Gathering
 
+MAPPINGS = ".mappings"
 SYNTHETIC_NOTICE = "Made from synthetic input. These are not observations."
 
 
@@ -61,7 +63,7 @@ class Gatherer:
                 return [stack for _, stack in self.strips()]
 
     def _gathered(self, strip: Grid, whole: Grid, number: int) -> Stack:
-        inside = self.region.cells(strip, whole) if self.region else ~np.isnan(strip.lonlat[0])
+        inside = self.region.cells(strip, whole) if self.region else ~np.isnan(strip.lonlat_roughly[0])
         day = Gathering(self.manifest.period, strip, whole, inside, self.constants, self.account)
         sources = {role: source for role, source in self.sources.by_role().items() if role in self.manifest.files}
         for role, source in sources.items():
@@ -91,8 +93,12 @@ def grid_layers(
     constants: dict[str, float],
     region: RegionSettings | None,
     layers: Path,
+    code: str = "",
 ) -> None:
-    """A file that cannot be read is left out and noted; it does not stop the day."""
+    """A file that cannot be read is left out and noted; it does not stop the day.
+
+    `code` is the version of this stage, so that no mapping outlives the code that made it.
+    """
     gatherer = Gatherer(fetched_manifest(manifest, receipt, archive), sources, constants, region_of(region))
     settings = {
         "region": region.model_dump(mode="json", exclude_none=True) if region else None,
@@ -103,8 +109,11 @@ def grid_layers(
         "constants": constants,
     }
     stated = {"title": "Input layers", "manifest_sha256": digest_of(manifest), "settings": json.dumps(settings)}
-    while not _written(gatherer, layers, stated):
-        continue
+    # Each Landsat scene has cells of its own, so there is nothing to keep of it for another day.
+    is_landsat = isinstance(sources.surface, LandsatSource)
+    with remembering_in(None if is_landsat else layers.parents[1] / MAPPINGS / code):
+        while not _written(gatherer, layers, stated):
+            continue
 
 
 def _written(gatherer: Gatherer, path: Path, stated: dict[str, str]) -> bool:

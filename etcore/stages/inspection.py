@@ -105,7 +105,7 @@ def values_at(path: Path, latitude: float, longitude: float, time: datetime | No
         found["overpass_utc_h"] = np.asarray(
             sun.utc_hour(solar_h=found["view_time_h"], longitude=centre["longitude"]) % 24
         )
-    shown = {name: rounded(values.item()) for name, values in (derive(found) | centre).items()}
+    shown = {name: rounded(values.flat[0]) for name, values in (derive(found) | centre).items()}
     return {"flag": flag} | shown
 
 
@@ -138,10 +138,11 @@ def _shown_as(granule: Granule, name: str) -> str:
     return name
 
 
-def rounded(value: float) -> float | None:
+def rounded(value: float | np.floating[Any]) -> float | None:
+    """To the digits that its precision holds."""
     if np.isnan(value):
         return None
-    return int(value) if float(value).is_integer() else float(f"{value:.9g}")
+    return int(value) if float(value).is_integer() else float(f"{value:.{6 if isinstance(value, np.float32) else 9}g}")
 
 
 def _bbox(geometry: Geometry) -> list[float]:

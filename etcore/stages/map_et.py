@@ -79,7 +79,7 @@ def map_et(
         used = [] if survey.failure else [*needed, *runner.ABOUT.optional]
         for rows, strip in with_progress(given.grid.strips(), given.grid, f"{model} on {given.date}"):
             stack = given.read([*used, *demand.READS], rows)
-            maps = by_blocks(day, stack, given.period.middle, strip.lonlat)
+            maps = by_blocks(day, stack, given.period.middle, strip.lonlat_roughly)
             file.write(rows, maps)
             tally.add(maps.layers[main], maps.flag)
             constants.update(each for name in used for each in stack.constants.get(name, ()))

@@ -8,7 +8,7 @@ from etcore.stages.map_file import MapFile
 from etcore.stages.picture_file import write_picture
 from etcore.stages.sites import coordinates, read_sites
 
-MOST_PIXELS = 1200
+MOST_PIXELS = 800
 
 
 def plot_map(*, netcdf: Path, sites: Sites, figures: Figures, picture: Path) -> None:

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.ticker import MaxNLocator
 
 from etcore.config.study import Figures, Site
 from etcore.grid.geometry import crosses_date_line, wrapped
@@ -24,6 +23,7 @@ from etcore.stages.sites import coordinates
 
 BESIDE = {"et_clear_sky_mm": "Had the sky stayed clear", "potential_et_mm": "Potential ET"}
 """The first of these that a model gives is shown beside its ET."""
+ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 NET_POINTS = 17
 MOST_OUTLINES = 1000
 
@@ -89,9 +89,11 @@ class MapPacker:
             stack = total.thinned(["et_mm"], frames.LONGEST_SIDE)
         known = np.append(stack.layers["et_mm"][~np.isnan(stack.layers["et_mm"])], 1)
         top = 4 * float(
-            MaxNLocator(1, steps=[1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10]).tick_values(
-                0, max(np.quantile(known, 0.99), 1) / 4
-            )[-1]
+            min(
+                each
+                for each in np.outer(10.0 ** np.arange(-1, 5), ROUND).ravel()
+                if 4 * each >= np.quantile(known, 0.99)
+            )
         )
         step = next(each for each in (0.01, 0.1, 1, 10) if known.max() / each < frames.FIRST_GAP)
         scale = {"step": step, "offset": 0, "top": top, "unit": "mm"}

@@ -16,7 +16,7 @@ from etcore.grid.regrid import CellMap, Mosaic, cell_map
 from etcore.grid.regular import Grid
 from etcore.layers.derive import ingredients
 from etcore.layers.stack import Stack, flagged
-from etcore.layers.table import implausible
+from etcore.layers.table import any_implausible, implausible
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.physics.sun import SolarDay, solar_day
@@ -43,7 +43,8 @@ class Piece(NamedTuple):
     @classmethod
     def plausible(cls, layer: str, cells: CellMap, values: Array, flag: Array) -> "Piece":
         """With implausible values set aside before they can enter a mean."""
-        if (wrong := implausible(layer, values)).any():
+        if any_implausible(layer, values):
+            wrong = implausible(layer, values)
             values, flag = np.where(wrong, np.nan, values), flag | flagged(wrong, Flag.IMPLAUSIBLE_INPUT)
         return cls(layer, cells, values.astype(np.float32, copy=False), flag)
 
@@ -55,7 +56,7 @@ class Gathering:
         self, period: Period, grid: Grid, whole: Grid, inside: Array, constants: Mapping[str, float], account: Account
     ) -> None:
         self.period, self.date, self.grid, self.whole, self.inside = period, period.start, grid, whole, inside
-        self.longitude, self.latitude = (each.astype(np.float32) for each in grid.lonlat)
+        self.longitude, self.latitude = grid.lonlat_roughly
         self.stack, self.account, self._constants = Stack.empty(grid.shape), account, constants
         self._cell_maps: dict[Geometry, CellMap | None] = {}
 
@@ -134,15 +135,24 @@ class Gathering:
         return found
 
     def mosaic(self, pieces: Iterable[Piece]) -> Stack:
-        stack = Stack.empty(self.grid.shape)
-        mosaics: dict[str, Mosaic] = {}
+        stack, mosaics, last_flag = Stack.empty(self.grid.shape), dict[str, Mosaic](), None
         for piece in pieces:
-            if piece.layer not in mosaics:
-                mosaics[piece.layer] = Mosaic(self.grid.shape, average=piece.layer not in NEVER_AVERAGED)
-            mosaics[piece.layer].add(piece.cells, piece.values)
-            stack.flag |= piece.cells.flags(piece.flag)
+            mosaics.setdefault(piece.layer, Mosaic(average=piece.layer not in NEVER_AVERAGED)).add(
+                piece.cells, piece.values
+            )
+            if piece.flag is not last_flag:  # a file's layers often share theirs
+                stack.flag |= piece.cells.flags(last_flag := piece.flag)
         stack.layers = {layer: mosaic.values() for layer, mosaic in mosaics.items()}
         return stack
+
+    def at(self, pieces: Sequence[Piece], cells: Array) -> dict[str, Array]:
+        """The layers of `mosaic` in some cells, counted row by row."""
+        if any(piece.cells.is_finer for piece in pieces) or len({piece.layer for piece in pieces}) < len(pieces):
+            return {name: values.ravel()[cells] for name, values in self.mosaic(pieces).layers.items()}
+        return {
+            piece.layer: np.append(piece.values, np.float32(np.nan))[piece.cells.nearest.ravel()[cells]]
+            for piece in pieces
+        }
 
     def note_coverage(self, pieces: Sequence[Piece], files: str) -> None:
         """So that the account can say if the files reach only a part of the region."""

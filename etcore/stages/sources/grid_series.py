@@ -115,7 +115,8 @@ class GridSeries:
         """With the middle of the whole map too, whose hours every strip records."""
         if grid not in self._lattices:
             longitude, latitude = (
-                np.append(own, middle) for own, middle in zip(self._day.grid.lonlat, self._day.middle, strict=True)
+                np.append(own, middle)
+                for own, middle in zip(self._day.grid.lonlat_roughly, self._day.middle, strict=True)
             )
             self._lattices[grid] = Lattice.around(grid, longitude, latitude, margin=COAST_CELLS)
         return self._lattices[grid]

@@ -25,13 +25,15 @@ def on_local_day(by_offset: Mapping[int, Stack], longitude: Array, usual_hour: f
         if "view_time_h" in stack.layers
     }
     for offset, seen in seen_on.items():
-        chosen = np.where(seen == offset, offset, chosen)
+        np.putmask(chosen, seen == offset, offset)
 
     day = Stack.empty(longitude.shape)
     for offset, stack in by_offset.items():
         taken = chosen == offset
         if offset in seen_on:
             taken &= np.isnan(seen_on[offset]) | (seen_on[offset] == offset)
+        if taken.all():
+            return stack
         if taken.any():
             day.flag[taken] = stack.flag[taken]
             for name, values in stack.layers.items():

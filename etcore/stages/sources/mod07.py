@@ -45,7 +45,7 @@ def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
         day.account.lack(LAYERS, [], "MOD07 cannot be matched to the overpass without view_time_h")
         return
     overpass = np.asarray(sun.utc_hour(solar_h=view_time, longitude=day.longitude))
-    apart = np.full(day.grid.shape, np.inf)
+    apart = np.full(day.grid.shape, np.inf, np.float32)
     air = Stack(
         np.zeros(day.grid.shape, np.int32),
         {name: np.full(day.grid.shape, np.nan, np.float32) for name in LAYERS},
@@ -57,13 +57,13 @@ def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
         )
         if not swath.layers:
             continue
-        midnight = 24 * np.floor(day.hours_to(entry) / 24)
+        midnight = 24 * (day.hours_to(entry) // 24)
         from_overpass = np.abs(midnight + swath.layers["overpass_utc_h"] - overpass)
         nearer = (from_overpass < np.minimum(apart, SAME_OVERPASS_H)) & ~np.isnan(swath.layers["air_temperature_k"])
-        apart[nearer] = from_overpass[nearer]
+        np.putmask(apart, nearer, from_overpass)
         air.flag |= swath.flag
         for name in LAYERS:
-            air.layers[name][nearer] = swath.layers[name][nearer]
+            np.putmask(air.layers[name], nearer, swath.layers[name])
     # On an overcast day there is no overpass to match, and the clouds are the reason to give.
     if np.isfinite(apart).any() or np.isnan(overpass[day.inside]).all():
         day.take(air)

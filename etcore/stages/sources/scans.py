@@ -1,8 +1,12 @@
 """The `goes` and `mergir` cloud sources: a day of scans becomes `cloud_fraction` and `scan_coverage`."""
 
+from datetime import date
+
 import numpy as np
 
 from etcore.config.sources import CloudSource
+from etcore.flags import Flag
+from etcore.grid.regrid import CellMap
 from etcore.models import cloud_detection
 from etcore.models.sinusoid import Sinusoid, cloud_fraction
 from etcore.period import Period
@@ -15,7 +19,9 @@ from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.planning import Area, Planner
 
 SAME_SCAN_H = 20 / 3600
-BLOCK_VALUES = 500_000
+BLOCK_VALUES = 200_000
+STEPS = {"longitude": 0.1, "latitude": 0.1, "overpass_h": 0.25, "overpass_k": 2, "under_cloud": 1}
+"""Pixels under one cell of the scans are judged once if they round to the same steps."""
 BRIGHTNESS, MASK = "brightness_temperature_k", "cloud_mask"
 
 
@@ -37,41 +43,78 @@ class ScansPlanner(Planner):
 
 
 def load(source: CloudSource, entries: list[Entry], day: Gathering) -> None:
-    times, scans = [], []
+    times, scans, maps = [], [], dict[CellMap, None]()
     for group in _by_moment(entries, day):
-        layers = day.mosaic(piece for entry in group for piece in day.read(entry, (MASK, BRIGHTNESS))).layers
-        if layers:
+        if pieces := [piece for entry in group for piece in day.read(entry, (MASK, BRIGHTNESS))]:
             times.append(day.hours_to(group[0]))
-            scans.append(layers)
+            scans.append(pieces)
+            maps |= dict.fromkeys(piece.cells for piece in pieces)
     if not scans:
         why = f"{source.origin} has no usable daylight scan of this day and region, so ET is for a clear sky"
         day.account.lack(["cloud_fraction"], [], why)
         return
 
-    unknown = day.unknown()
-    overpass_h, ground_k, air_k = (
-        unknown if values is None else values
-        for values in map(day.known, ("view_time_h", "lst_k", "air_temperature_k"))
-    )
-    overpass_k = np.fmin(ground_k, air_k)
-    fraction, coverage = unknown.copy(), unknown.copy()
-    step = max(BLOCK_VALUES // (len(scans) * day.grid.width), 1)
-    for rows in (slice(top, top + step) for top in range(0, day.grid.height, step)):
-        sun_here = sun.solar_day(np.datetime64(day.date), latitude=day.latitude[rows], longitude=day.longitude[rows])
-        hours = np.asarray(sun.solar_hour(utc_h=np.reshape(times, (-1, 1, 1)), longitude=day.longitude[rows]))
-        brightness, mask = (
-            cloud_detection.in_daylight(np.stack([scan.get(name, unknown)[rows] for scan in scans]), hours, sun_here)
-            for name in (BRIGHTNESS, MASK)
+    places = _places(day)
+    first, same_as = _alike([*(cells.nearest for cells in maps), *places.values()])
+    places = {name: values.ravel()[first] * STEPS[name] for name, values in places.items()}
+    unknown, seen = np.full(first.size, np.nan, np.float32), {MASK: list[Array](), BRIGHTNESS: list[Array]()}
+    for pieces in scans:
+        layers = day.at(pieces, first)
+        for name, rows in seen.items():
+            rows.append(layers.get(name, unknown))
+    shares, step = np.empty((2, first.size), np.float32), max(BLOCK_VALUES // len(scans), 1)
+    for block in (slice(start, start + step) for start in range(0, first.size, step)):
+        mask, brightness = (np.array([row[block] for row in rows]) for rows in seen.values())
+        shares[:, block] = _judged(
+            source, day.date, times, mask, brightness, {name: each[block] for name, each in places.items()}
         )
-        threshold: Array | float = np.float32(source.threshold_k).item()
-        if source.method != "fixed":
-            clear = cloud_detection.clear_sky_temperature(
-                brightness, hours, sun_here, overpass_h=overpass_h[rows], overpass_k=overpass_k[rows]
-            )
-            threshold = clear - source.margin_k
-        cloudy = np.where(np.isnan(mask), cloud_detection.cloudy_below(brightness, threshold), mask)
-        fraction[rows], coverage[rows] = cloud_fraction(Sinusoid.of(sun_here), zip(hours, cloudy, strict=True))
-    day.stack.layers |= {"cloud_fraction": fraction, "scan_coverage": coverage}
+    day.stack.layers |= {
+        name: each[same_as].reshape(day.grid.shape)
+        for name, each in zip(("cloud_fraction", "scan_coverage"), shares, strict=True)
+    }
+
+
+def _places(day: Gathering) -> dict[str, Array]:
+    """What a pixel's verdict depends on besides the scans, in whole steps."""
+    hour, ground_k, air_k, daily_k = (
+        day.unknown() if values is None else values
+        for values in map(day.known, ("view_time_h", "lst_k", "air_temperature_k", "air_temperature_daily_k"))
+    )
+    under_cloud = np.isnan(ground_k) & (day.stack.flag & Flag.CLOUD_AT_OVERPASS > 0)
+    found = {"longitude": day.longitude, "latitude": day.latitude, "overpass_h": hour, "under_cloud": under_cloud}
+    found["overpass_k"] = np.fmin(np.fmin(ground_k, air_k), daily_k + np.where(under_cloud, np.float32(0), np.nan))
+    return {name: np.round(values / np.float32(STEPS[name])) for name, values in found.items()}
+
+
+def _alike(columns: list[Array]) -> tuple[Array, Array]:
+    """One pixel of each set that has the same whole numbers in every column, and for each pixel its set."""
+    key, span = np.zeros(columns[0].size, np.int64), 1
+    for column in columns:
+        numbers = np.fmax(column.ravel() - (np.fmin.reduce(column, None, initial=2**30) - 1), 0).astype(np.int64)
+        if span * (count := int(numbers.max()) + 1) >= 2**62:
+            key, span = np.unique(key, return_inverse=True)[1], key.size
+        key, span = key * count + numbers, span * count
+    _, first, same_as = np.unique(key, return_index=True, return_inverse=True)
+    return first, same_as
+
+
+def _judged(
+    source: CloudSource, day: date, utc_h: list[float], mask: Array, brightness: Array, places: dict[str, Array]
+) -> tuple[Array, Array]:
+    today = sun.solar_day(np.datetime64(day), latitude=places["latitude"], longitude=places["longitude"])
+    hours = np.asarray(sun.solar_hour(utc_h=np.array(utc_h, np.float32)[:, None], longitude=places["longitude"]))
+    brightness, mask = (cloud_detection.in_daylight(each, hours, today) for each in (brightness, mask))
+    threshold: Array | float = np.float32(source.threshold_k).item()
+    if source.method != "fixed" and not np.isnan(brightness).all():
+        overpass_h, overpass_k = cloud_detection.with_cloudy_overpasses(
+            places["under_cloud"] > 0, today, overpass_h=places["overpass_h"], overpass_k=places["overpass_k"]
+        )
+        clear = cloud_detection.clear_sky_temperature(
+            brightness, hours, today, overpass_h=overpass_h, overpass_k=overpass_k
+        )
+        threshold = clear - source.margin_k
+    cloudy = np.where(np.isnan(mask), cloud_detection.cloudy_below(brightness, threshold), mask)
+    return cloud_fraction(Sinusoid.of(today), zip(hours, cloudy, strict=True))
 
 
 def _by_moment(entries: list[Entry], day: Gathering) -> list[list[Entry]]:
