@@ -3,13 +3,17 @@ CORES ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/requirements.txt
 
-.PHONY: demo test test-cluster lint accuracy docs pins
+.PHONY: demo test test-install test-cluster lint peers accuracy bench docs pins
 
 demo: .venv/.installed
 	$(BIN)/etcore run --cores $(CORES)
 
 test: .venv/.installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+# Installs into new environments, so it needs the package index.
+test-install: .venv/.installed
+	PATH="$(CURDIR)/$(BIN):$$PATH" tests/install/run.sh
 
 # Needs root, and Debian's slurm-wlm, munge and iproute2.
 test-cluster: .venv/.installed
@@ -24,9 +28,17 @@ lint: .venv/.linters
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint
 
-accuracy: .venv/.installed
+peers: .venv/.peers
+
+accuracy: peers
+	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.real_data
 	$(BIN)/python -m benchmarks.ground
+	$(BIN)/python -m benchmarks.landsat
+	$(BIN)/python -m benchmarks.eight_day
+
+bench: peers
+	$(BIN)/python -m benchmarks.speed
 
 docs: .venv/.installed
 	$(BIN)/python -m etcore.config.reference
@@ -42,4 +54,10 @@ pins:
 
 .venv/.linters: .venv/.installed
 	$(PIP) --editable '.[lint]'
+	touch $@
+
+# Other programs, to compare with. They lie apart, because their own pins clash with ours.
+.venv/.peers: .venv/.installed benchmarks/peers.txt
+	rm -rf .venv/peers
+	$(BIN)/python -m pip install --quiet --no-deps --target .venv/peers --requirement benchmarks/peers.txt
 	touch $@

@@ -1,0 +1,67 @@
+#!/usr/bin/env bash
+# Installs the last commit into two new environments outside the checkout, and runs examples there as a new user would:
+# from a git URL, and from a wheel in a folder with spaces and accents, as a user who is not root.
+set -euo pipefail
+
+checkout=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'wait; rm -rf "$work"' EXIT
+chmod 755 "$work"
+unset PYTHONPATH
+git clone --quiet "$checkout" "$work/clone"
+cd "$work"
+
+python=$(command -v python)
+their_python=$python
+as_user=()
+if ((EUID == 0)); then
+    as_user=(setpriv --reuid nobody --regid nogroup --clear-groups)
+    "${as_user[@]}" "$python" -c '' 2>/dev/null || their_python=/usr/bin/python3 # ours may lie in root's home
+fi
+
+install() { # PYTHON FOLDER REQUIREMENT
+    "$1" -m venv --without-pip "$2/env"
+    "$python" -m pip --python "$2/env" install --quiet --no-compile --constraint clone/envs/requirements.txt "$3"
+}
+
+run_example() { # FOLDER EXAMPLE [COMMAND that changes the user]
+    local folder=$1 example=$2 options=()
+    shift 2
+    [[ $example == demo ]] || options=(--example "$example")
+    "$@" env --ignore-environment --chdir "$folder" HOME="$folder" LANG=C.UTF-8 PATH="$folder/env/bin:/usr/bin:/bin" \
+        bash -c 'etcore init study "$@" && cd study && etcore run --cores 2' - "${options[@]}"
+    grep --quiet '<canvas' "$folder/study/results/$example/report.html"
+}
+
+from_git() {
+    install "$python" "$work/plain" "git+file://$work/clone"
+    run_example "$work/plain" demo
+}
+
+from_wheel() {
+    local folder="$work/Estación del Río Salado"
+    "$python" -m pip wheel --quiet --no-deps --wheel-dir dist ./clone
+    "$python" -m zipfile --list dist/*.whl | cut --delimiter ' ' --fields 1 | sed 's,^etcore/workflow/,,' | sort >carried
+    git -C clone ls-files etcore Snakefile config envs profiles rules scripts | sort | comm -23 - carried >lacking
+    [[ ! -s lacking ]] || { sed 's/^/the wheel lacks /' lacking; return 1; }
+    install "$their_python" "$folder" dist/*.whl
+    ((EUID != 0)) || chown --recursive --no-dereference nobody "$folder"
+    run_example "$folder" landsat "${as_user[@]}"
+}
+
+declare -A started
+for way in from_git from_wheel; do
+    "$way" &>"$way.log" &
+    started[$way]=$!
+done
+failed=0
+for way in "${!started[@]}"; do
+    if wait "${started[$way]}"; then
+        echo "$way: the run ended with its report"
+    else
+        echo "$way failed:" >&2
+        tail --lines 40 "$way.log" >&2
+        failed=$((failed + 1))
+    fi
+done
+((failed == 0))
