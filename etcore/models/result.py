@@ -40,7 +40,8 @@ def input_flags(stack: Stack, used: Iterable[str]) -> Array:
     """What the sources flagged, and which of the layers in use are missing or constant."""
     flag = stack.flag.copy()
     for name in used:
-        flag |= flagged(np.isnan(stack.layers[name]), LAYERS[name].gap)
+        if (missing := np.isnan(stack.layers[name])).any():
+            flag |= flagged(missing, LAYERS[name].gap)
         if name in stack.constants:
             flag |= np.int32(Flag.CONSTANT_INPUT)
     return flag

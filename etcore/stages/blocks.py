@@ -10,7 +10,7 @@ from etcore.models.result import Result
 from etcore.physics import Array
 from etcore.physics.sun import SolarDay, solar_day
 
-BLOCK_CELLS = 16_384
+BLOCK_CELLS = 32_768
 
 
 def by_blocks(

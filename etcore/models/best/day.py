@@ -55,7 +55,8 @@ ABOUT = About(
 
 def gives(settings: BestSettings) -> tuple[str, ...]:
     fluxes = ("latent_heat_wm2", "net_radiation_wm2", "soil_heat_flux_wm2", "net_radiation_daily_wm2")
-    return "et_mm", "et_low_mm", "et_high_mm", "et_sd_mm", "potential_et_mm", *fluxes, "inputs_used", "view_time_h"
+    depths = ("et_mm", "et_low_mm", "et_high_mm", "et_sd_mm", "et_clear_sky_mm", "potential_et_mm")
+    return *depths, *fluxes, "inputs_used", "view_time_h"
 
 
 def needs(settings: BestSettings, available: Collection[str], daily_mean: bool) -> list[str]:
@@ -104,10 +105,13 @@ def run(
         flag |= flagged(water, Flag.WATER) | flagged(np.isnan(sun.daylight_h), Flag.NO_INPUT)
     share, used = share_of_demand(state, fit, settings.local), state.used
     demand = _demand(available, mean, fit)
-    potential = np.asarray(air.evaporated_mm(flux_wm2=demand, hours=24, temperature_k=mean["air_temperature_k"]))
+    mm_per_wm2 = air.evaporated_mm(flux_wm2=1.0, hours=24, temperature_k=mean["air_temperature_k"])
+    potential = demand * mm_per_wm2
     et = share * potential
     sd = errors_of(settings).sd_mm(et_mm=et, demand_mm=potential, has_floor=used >= np.uint8(Used.NDVI_FLOOR))
     if sun is not None:
+        clear = _demand(more.layers.pop("net_radiation_clear_wm2"), mean, fit)
+        more.layers["et_clear_sky_mm"] = share * clear * mm_per_wm2 + 0 * et
         now = {name: _optional(layers, name) for name in energy.AIR}
         demand = _demand(more.layers["net_radiation_wm2"] - more.layers["soil_heat_flux_wm2"], now, fit)
 
@@ -125,15 +129,13 @@ def _optional(layers: Mapping[str, Array], name: str) -> Array:
     return layers[name] if name in layers else np.full_like(layers["pressure_kpa"], np.nan)
 
 
-def _demand(available_wm2: Array, weather: Mapping[str, Array], fit: Coefficients) -> Values:
-    temperature = weather["air_temperature_k"]
+def _demand(available_wm2: Array, weather: Mapping[str, Array], fit: Coefficients) -> Array:
+    temperature, pressure = weather["air_temperature_k"], weather["pressure_kpa"]
     deficit = air.saturation_vapour_pressure(temperature) - weather["vapour_pressure_kpa"]
-    return demand_wm2(
-        available_wm2=available_wm2,
-        temperature_k=temperature,
-        vpd_kpa=deficit,
-        pressure_kpa=weather["pressure_kpa"],
-        fit=fit,
+    return np.asarray(
+        demand_wm2(
+            available_wm2=available_wm2, temperature_k=temperature, vpd_kpa=deficit, pressure_kpa=pressure, fit=fit
+        )
     )
 
 
@@ -188,12 +190,14 @@ def _radiation(layers: Mapping[str, Array], mean: Mapping[str, Array], settings:
     )
     clear = reference_surface.clear_day(mean, settings, sun)
     shortwave, flag = reference_surface.real_shortwave(layers, clear.shortwave, settings.cloudy_factor)
-    day = clear.clouded(shortwave)
-    daily = first_known(
-        net * day.net() / reference_surface.at_overpass(now),
-        (1 - now["albedo"]) * shortwave + now["emissivity"] * day.deficit,
-    )
+    ratio = net / reference_surface.at_overpass(now)
+    daily = {
+        f"net_radiation_{name}_wm2": first_known(
+            ratio * sky.net(), (1 - now["albedo"]) * sky.shortwave + now["emissivity"] * sky.deficit
+        )
+        for name, sky in (("clear", clear), ("daily", clear.clouded(shortwave)))
+    }
     flag = flag | flagged(np.isnan(_optional(layers, "air_temperature_daily_k")), Flag.WEATHER_ESTIMATED)
     flag |= flagged(np.isnan(_optional(layers, "albedo")), Flag.INPUT_LEFT_OUT)
     fluxes = {"net_radiation_wm2": net, "soil_heat_flux_wm2": layers.get("soil_heat_flux_wm2", np.asarray(soil))}
-    return Result(fluxes | {"net_radiation_daily_wm2": daily, "view_time_h": now["view_time_h"]}, flag)
+    return Result(fluxes | daily | {"view_time_h": now["view_time_h"]}, flag)
