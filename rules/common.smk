@@ -1,3 +1,5 @@
+import os
+import shlex
 import sys
 import time
 from functools import cache
@@ -14,6 +16,9 @@ from etcore.stages.input_state import NOTES, MARKER, InputState, current_marker
 from etcore.stages.spans import Spans
 from etcore.stages.summary import closing_summary
 from etcore.stages.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
+
+if os.name == "posix" and Path(sys.executable).exists():  # Snakemake hands this path to a shell, spaces and all
+    sys.executable = shlex.quote(sys.executable)
 
 try:
     if workflow.modifier.path_modifier.prefix:

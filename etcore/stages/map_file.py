@@ -101,7 +101,8 @@ def writing_map(path: Path, period: Period, grid: StudyGrid, *, summed: bool = F
         time.setncatts(about | {"units": f"days since {EPOCH}"})
         time.assignValue((period.start - EPOCH).days)
         yield (writer := MapWriter(file, grid, summed))
-        file.setncatts(writer.attributes | {"Conventions": "CF-1.8"} | stamp_of(period))
+        conventions = {"Conventions": "CF-1.8", "history": f"Written by etcore {__version__}"}
+        file.setncatts(writer.attributes | conventions | stamp_of(period))
 
 
 def stamp_of(period: Period) -> dict[str, Any]:
