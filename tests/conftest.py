@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import socket
@@ -8,6 +9,9 @@ from hypothesis import HealthCheck, settings
 from benchmarks.real_data import DATA
 from etcore.cli import main
 from tests.stand_in import PASSWORD, USER, StandIn
+from tests.studies import run_workflow
+
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every job of every run compiles etcore again
 
 settings.register_profile(
     "seeded",
@@ -26,6 +30,16 @@ def data():
         reason = f"no real test files in {DATA}; set ETCORE_TEST_DATA"
         pytest.fail(reason) if os.environ.get("CI") == "true" else pytest.skip(reason)
     return DATA.resolve()
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's folder after one run, with what that printed in printed.txt. Its tests share xdist_group("demo")."""
+    folder = tmp_path_factory.mktemp("demo")
+    with contextlib.chdir(folder):
+        assert main(["init", "."]) == 0
+        (folder / "printed.txt").write_text(run_workflow(), "utf-8")
+    return folder
 
 
 @pytest.fixture

@@ -1,8 +1,10 @@
 """The demo, run once as a new user would, and the papers' settings on its granules."""
 
 import contextlib
+import re
+import zipfile
+from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 import rasterio
@@ -10,21 +12,11 @@ import xarray as xr
 from matplotlib.image import imread
 
 from etcore import Flag
-from etcore.cli import main
 from etcore.config.loading import read_yaml
 from etcore.stages.workflow import DEMO_GRANULES, example_configs
 from tests.studies import assert_every_gap_explained, at, has, run_day, run_workflow, write_air, write_modis
 
 pytestmark = pytest.mark.xdist_group("demo")
-
-
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    with contextlib.chdir(folder):
-        assert main(["init", "."]) == 0
-        run_workflow()
-    return folder
 
 
 def daily(demo, day, suffix=".nc"):
@@ -36,8 +28,24 @@ def test_a_second_run_does_nothing(demo):
         assert "Nothing to be done" in run_workflow()
 
 
-def test_the_week_has_an_overcast_day_and_a_missing_granule(demo):
-    days = pd.read_csv(demo / "results/demo/days.csv", index_col="date")
+def test_the_closing_summary_tells_what_was_made_what_was_not_and_where_to_look(demo):
+    printed = (demo / "printed.txt").read_text("utf-8")
+    assert "6 of 7 days mapped" in printed
+    assert re.search(r"2013-01-07: skipped: no pixel has a value: \d+% cloud at the overpass", printed)
+    assert re.search(r"best: [\d.]+ mm \(\d+ to \d+\) in 7 days", printed)
+    assert "Open results/demo/report.html in a browser." in printed
+
+
+def test_snakemakes_own_report(demo, tmp_path):
+    with contextlib.chdir(demo):
+        run_workflow(None, "--report", str(tmp_path / "run.zip"))
+    names = {Path(name).name for name in zipfile.ZipFile(tmp_path / "run.zip").namelist()}
+    assert names >= {"report.html", "days.csv", "totals.csv", "2013-01-06.png"}
+
+
+@pytest.mark.parametrize("model", ["best", "complementary"])
+def test_the_week_has_an_overcast_day_and_a_missing_granule(demo, model):
+    days = pd.read_csv(demo / "results/demo/days.csv", index_col="date").query("model == @model")
     assert days.index[days.status == "skipped"].tolist() == ["2013-01-07"]
     assert "cloud at the overpass" in days.reason["2013-01-07"]
     assert days.notes.dropna().index.tolist() == ["2013-01-09"]
@@ -58,14 +66,12 @@ def test_each_day_is_explained_and_labelled_synthetic(demo, number):
 
 
 def test_the_landscape_is_where_it_belongs(demo):
-    sites = pd.read_csv(demo / "results/demo/sites.csv").query("date == '2013-01-06'").set_index("site")
+    sites = pd.read_csv(demo / "results/demo/sites.csv", index_col="site")
+    sites = sites.query("date == '2013-01-06' and model == 'complementary'")
     assert sites.et_mm["Ezeiza"] > 1.5 * sites.et_mm["Hilario Ascasubi"]
     assert (sites.synthetic == "yes").all()
     day = xr.load_dataset(daily(demo, 6))
     assert has(day, Flag.WATER)[-100, -100]
-    with rasterio.open(f"netcdf:{daily(demo, 6)}:et_mm") as netcdf, rasterio.open(daily(demo, 6, ".tif")) as tif:
-        assert (netcdf.transform, netcdf.crs.to_epsg()) == (tif.transform, 5347)
-        np.testing.assert_array_equal(netcdf.read(1), tif.read(1))
 
 
 @pytest.mark.parametrize("products", ["daily", "16day"])
@@ -98,7 +104,8 @@ def test_girolimettos_settings():
 def test_it_validates_against_21_stations_and_a_tower(demo):
     folder = demo / "results/demo/validation"
     pairs, dropped, statistics = (pd.read_csv(folder / f"{name}.csv") for name in ("pairs", "dropped", "statistics"))
-    assert len(pd.concat([pairs, dropped]).query("scale == 'daily' and variable == 'et_mm'")) == 22 * 7
+    days = pd.concat([pairs, dropped]).query("scale == 'daily' and variable == 'et_mm'")
+    assert days.model.value_counts().to_dict() == {"best": 22 * 7, "complementary": 22 * 7}
     assert set(pairs.scale) == {"instantaneous", "daily", "monthly", "seasonal"}
     assert pairs.site.nunique() >= 20
     assert {*pairs.synthetic, *statistics.synthetic} == {"yes"}

@@ -1,8 +1,6 @@
 """Exactly which jobs each kind of change reruns, through `etcore run`."""
 
-import contextlib
 import os
-import random
 import shutil
 import signal
 import subprocess
@@ -29,7 +27,6 @@ from tests.studies import (
     jobs_run,
     result_bytes,
     run_workflow,
-    save,
     write_air,
     write_modis,
 )
@@ -38,6 +35,7 @@ pytestmark = pytest.mark.usefixtures("study_folder")
 
 (TILE,) = modis_tiles.tiles_over(WIDER)
 FROM_LAYERS, FROM_MODEL = ("grid_layers", "map_et", "plot_map"), ("map_et", "plot_map")
+NO_FIGURES = {"daily": False, "report": False}
 NOTHING = "Nothing to be done"
 
 
@@ -47,9 +45,13 @@ def touch_everything():
             os.utime(path)
 
 
-def from_scratch():
+def forget_results():
     for folder in ("results", "data", ".snakemake"):
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def from_scratch():
+    forget_results()
     run_workflow()
     return result_bytes()
 
@@ -65,11 +67,11 @@ def test_a_downloaded_season_through_its_updates(etcore, archives):
     modis_tiles.write_albedo(Path("modis"), TILE, days[1], black_sky=0.2, white_sky=0.2)
     archives.publish("modis", "mod07", "scans")
     sources = {"surface": {"products": "16day"}, "air": {"kind": "mod07"}, "cloud": {"kind": "goes"}}
-    study = downloading(archives, period={"start": days[0], "end": days[1]}, **sources)
-    listing = ("list_days", "list_inputs")
+    study = downloading(archives, period={"start": days[0], "end": days[1]}, figures=NO_FIGURES, **sources)
+    listing, daily = ("list_days", "list_inputs"), ("fetch_granules", "grid_layers", "map_et")
 
     printed = run_workflow(study)
-    assert jobs_run(printed) == jobs_of(16, 17, also=listing)
+    assert jobs_run(printed) == jobs_of(16, 17, rules=daily, also=listing)
     assert pd.read_csv("results/test/days.csv").valid_fraction.tolist() == [1, 1]
     written = [path.read_bytes() for path in Path().rglob("*") if path.is_file()]
     assert not any(
@@ -81,25 +83,25 @@ def test_a_downloaded_season_through_its_updates(etcore, archives):
     study["archive"]["timeout_s"] = 5
     assert NOTHING in run_workflow(study)
     study["models"] = {"complementary": {"rsat_value": 0.07}}
-    assert jobs_run(run_workflow(study)) == jobs_of(16, 17, rules=FROM_MODEL)
+    assert jobs_run(run_workflow(study)) == jobs_of(16, 17, rules=["map_et"])
     assert not archives.requests
     assert "No day has new input" in etcore("update")
     assert NOTHING in run_workflow()
 
     study["period"]["end"] = days[2]
-    assert jobs_run(run_workflow(study)) == jobs_of(18, also=listing)
+    assert jobs_run(run_workflow(study)) == jobs_of(18, rules=daily, also=listing)
 
     modis_tiles.write_vegetation(Path("modis"), TILE, days[1], ndvi=0.7, product="MOD13A1")  # under the same name
     archives.publish("modis")
     assert "2 days with changed input: 2021-01-17 to 2021-01-18" in etcore("update")
-    assert jobs_run(run_workflow()) == jobs_of(17, 18)
+    assert jobs_run(run_workflow()) == jobs_of(17, 18, rules=daily)
 
     modis_tiles.write_temperature(Path("modis"), TILE, days[0], lst_k=309.0, view_time_h=10.5, produced="2026001000000")
     archives.publish("modis")
     shutil.rmtree(".snakemake")
     assert "1 day with changed input: 2021-01-16" in etcore("update")
     archives.requests.clear()
-    assert jobs_run(run_workflow()) == jobs_of(16)
+    assert jobs_run(run_workflow()) == jobs_of(16, rules=daily)
     assert len(archives.seen("storage", "goes16")) == 1
 
     assert result_bytes() == from_scratch()
@@ -172,28 +174,59 @@ def test_a_wrong_password_is_not_sent_once_for_each_day(archives, monkeypatch):
     assert len(archives.seen("login")) == 1
 
 
+def test_a_changed_day_reruns_only_its_neighbours_totals():
+    days = [date(2013, 1, 31), date(2013, 2, 1), date(2013, 2, 2)]
+    for day in days:
+        write_modis(day)
+    run_workflow(config(period={"start": days[0], "end": days[-1]}, totals={"max_gap_days": 1}, figures=NO_FIGURES))
+    totals = sorted(Path("results/test/periods/complementary").glob("*.nc"))
+    before = {path.stem: (path.stat().st_mtime_ns, path.read_bytes()) for path in totals}
+    write_modis(days[2], lst_k=309.0, produced="2025001000000")
+    run_workflow()
+    changed = {"8day_2013-01-25", "8day_2013-02-02", "month_2013-02", "total"}  # 1 February is a neighbour
+    assert {path.stem for path in totals if path.stat().st_mtime_ns != before[path.stem][0]} == changed
+    assert before.keys() - changed == {"month_2013-01"}
+    assert totals[1].read_bytes() != before["8day_2013-02-02"][1]
+
+
+MOMENTS = (
+    "results/test/logs/list_inputs/*",
+    "results/test/manifests/*2013*",
+    "data/**/.*.download",
+    "data/**/MOD*.hdf",
+    "results/test/layers/*",
+    "results/test/daily/*/*.nc*",
+    "results/test/daily/*/*.tif",
+    "results/test/filled/*/*/*",
+    "results/test/periods/*/*total.nc*",
+    "results/test/logs/write_report.log",
+)
+"""Files, whole or half written, in the order that a run first makes them."""
+
+
 def test_a_run_killed_at_ten_moments_ends_with_the_same_bytes(archives):
+    def everything():
+        made = ("daily/*/*", "filled/*/*/*", "periods/*/*", "*.csv", "*.html")
+        return {path: path.read_bytes() for pattern in made for path in Path("results/test").glob(pattern)}
+
     write_modis()
     write_air()
     archives.publish("modis", "mod07")
-    archives.pause_s = 0.5
-    save(downloading(archives, air={"kind": "mod07"}))
-    started = time.monotonic()
-    undisturbed = from_scratch()
-    seconds, moments, killed = time.monotonic() - started, random.Random(3), 0
-    for tenth in range(10):
-        for folder in ("results", "data", ".snakemake"):
-            shutil.rmtree(folder)
+    run_workflow(downloading(archives, air={"kind": "mod07"}, totals={}, figures={"daily": False}))
+    undisturbed, archives.pause_s = everything(), 0.3
+    forget_results()
+    for moment in MOMENTS:
         with subprocess.Popen(RUN, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL, start_new_session=True) as run:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                run.wait(seconds * (tenth + moments.random()) / 11)
-            if run.poll() is None:
-                os.killpg(run.pid, signal.SIGKILL)
-                killed += 1
-        run_workflow(None, "--unlock")
-        run_workflow()
-        assert result_bytes() == undisturbed, f"after moment {tenth}"
-        assert {path.name: path.read_bytes() for path in Path("data").rglob("M*.hdf")} == {
-            name: granule.content for name, granule in archives.granules.items()
-        }
-    assert killed >= 5
+            while run.poll() is None and not any(Path().glob(moment)):
+                time.sleep(0.002)
+            assert run.poll() is None, f"the run ended before {moment}"
+            os.killpg(run.pid, signal.SIGKILL)
+        if moment == MOMENTS[-1]:
+            run_workflow(None, "--unlock")
+        else:
+            shutil.rmtree(".snakemake/locks")  # what --unlock does, sooner
+    run_workflow()
+    assert everything() == undisturbed
+    assert {path.name: path.read_bytes() for path in Path("data").rglob("M*.hdf")} == {
+        name: granule.content for name, granule in archives.granules.items()
+    }

@@ -74,6 +74,8 @@ def test_the_real_mod11a1_tile_with_constants(data):
         "period": {"start": "2021-08-15", "end": "2021-08-15"},
         "sources": {"surface": {"kind": "modis", "path": str(data / "modis")}},
         "constants": AIR | {"ndvi": 0.8, "albedo": 0.18, "swir2130": 0.07},
+        "totals": None,
+        "figures": {"report": False},
         "sites": [{"name": "probe", "latitude": 39.77083, "longitude": -88.85637}],
     }
     assert "constants: air_temperature_k = 298.15, albedo = 0.18" in run_workflow(study)
@@ -102,7 +104,7 @@ def test_bad_days_are_listed_while_the_others_finish():
     ):
         assert reason.startswith(cause)
         assert printed.count(cause) == 1
-    assert "1 of 4 daily maps made" in printed
+    assert "1 of 4 days mapped" in printed
     assert "ignored modis/other.hdf: is an HTML page" in printed
 
 

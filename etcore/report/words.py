@@ -18,6 +18,7 @@ class Words:
 
     def __call__(self, english: str, **values: object) -> str:
         text = english if self._texts is None else self._texts[english]
+        text = text.replace(" %", "\N{NO-BREAK SPACE}%")
         return text.format(**values) if values else text
 
     def number(self, value: float | None, digits: int = 0, *, signed: bool = False) -> str:
@@ -28,9 +29,10 @@ class Words:
         return text if self.language == "en" else text.replace(".", ",")
 
     def percent(self, share: float) -> str:
-        return (
-            "–" if share != share else f"{'<1' if 0 < share < 0.005 else self.number(100 * share)}\N{NO-BREAK SPACE}%"
-        )
+        """Neither a little nor nearly all is rounded away."""
+        figure = self.number(min(100 * share, 99.9), 1) if 0.995 <= share < 1 else self.number(100 * share)
+        figure = "<1" if 0 < share < 0.005 else figure
+        return "–" if share != share else f"{figure}\N{NO-BREAK SPACE}%"
 
     def month(self, number: int) -> str:
         return self("January February March April May June July August September October November December").split()[

@@ -48,16 +48,14 @@ class MapPacker:
     def maps(
         self, days: Sequence[Path], panels: Mapping[str, str], filled: Mapping[date, Path], total: Path | None
     ) -> dict[str, Any]:
-        scale = {"step": 0.01, "offset": 0, "top": self.figures.max_et_mm, "unit": self.words("mm/day")}
+        packing, top, unit = Packing(0.01), self.figures.max_et_mm, self.words("mm/day")
         if "et_mm" not in panels:
-            scale = {"step": 0.1, "offset": -500, "top": self.figures.max_radiation_wm2, "unit": "W/m²"}
-        packing, shown = Packing(*(float(str(scale[key])) for key in Packing._fields)), []
+            packing, top, unit = Packing(0.1, -500), self.figures.max_radiation_wm2, "W/m²"
+        scale, shown = packing._asdict() | {"top": top, "unit": unit}, []
         for path in days:
             with MapFile(path) as day:
-                stack, anchors = (
-                    day.thinned(panels, self.longest),
-                    json.loads(day.attributes.get("calibration", "{}")).get("anchors", []),
-                )
+                stack = day.thinned(panels, self.longest)
+            anchors = json.loads(day.attributes.get("calibration", "{}")).get("anchors", [])
             packed = {layer: frames.packed(stack, layer, packing) for layer in stack.layers}
             if "filled" in panels:
                 with MapFile(filled.get(day.date, path)) as whole:
@@ -65,10 +63,10 @@ class MapPacker:
             marks = [
                 (each["kind"], *self._shares(each["longitude"], each["latitude"]).ravel().tolist()) for each in anchors
             ]
-            shown.append({"date": str(day.date), "frames": packed, "anchors": marks})
-        every = -(-max(self.grid.shape) // self.longest)
-        about = {"panels": panels, "scale": scale, "shape": stack.flag.shape, "every": every, "net": self._net()}
-        return about | {"days": shown, "total": total and self._total(total)}
+            label = str(day.date) + f" – {day.period.end:%m-%d}" * (day.period.end != day.date)
+            shown.append({"label": label, "frames": packed, "anchors": marks})
+        about = {"panels": panels, "scale": scale, "cells": self.grid.shape, "net": self._net()}
+        return about | self._thinning(self.longest) | {"days": shown, "total": total and self._total(total)}
 
     def outlines(self, sites: list[Site], polygons: Zones | None) -> dict[str, Any]:
         """As SVG paths on a square of 1000."""
@@ -97,7 +95,13 @@ class MapPacker:
         )
         step = next(each for each in (0.01, 0.1, 1, 10) if known.max() / each < frames.FIRST_GAP)
         scale = {"step": step, "offset": 0, "top": top, "unit": "mm"}
-        return {"frame": frames.packed(stack, "et_mm", Packing(step)), "shape": stack.flag.shape, "scale": scale}
+        return {"frame": frames.packed(stack, "et_mm", Packing(step)), "scale": scale} | self._thinning(
+            frames.LONGEST_SIDE
+        )
+
+    def _thinning(self, longest: int) -> dict[str, Any]:
+        every = -(-max(self.grid.shape) // longest)
+        return {"every": every, "shape": [-(-side // every) for side in self.grid.shape]}
 
     def _shares(self, longitude: Array | float, latitude: Array | float) -> Array:
         """Of the map's width and height, along the last axis."""

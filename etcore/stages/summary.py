@@ -8,6 +8,7 @@ from pathlib import Path
 from etcore.config.study import Study
 from etcore.errors import counted
 from etcore.period import spans
+from etcore.stages.input_state import InputState
 from etcore.stages.list_days import MOST_LINES, grouped, read_notes
 
 
@@ -17,7 +18,7 @@ def closing_summary(study: Study, results: Path, notes: Path, mapped: list[date]
     if study.models.metric and (unused := study.models.metric.scenes.keys() - set(mapped)):
         remarks.append(f"models.metric.scenes names days without a scene: {spans(unused)}")
     parts = [
-        _days(results, remarks),
+        _days(results, InputState.stored(notes.parent).map_days, remarks),
         _totals(results, list(study.models.chosen()) if study.totals else []),
         _validation(results / "validation") if study.validation else [],
         [f"Open {results / 'report.html'} in a browser."]
@@ -34,20 +35,22 @@ def _rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def _days(results: Path, remarks: list[str]) -> list[str]:
+def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
     days = _rows(results / "days.csv")
-    done = sum(day["status"] == "done" for day in days)
+    dates, done = {day["date"] for day in days}, {day["date"] for day in days if day["status"] == "done"}
     source = ", from synthetic input" * any(day["synthetic"] == "yes" for day in days)
-    lines = grouped((day["date"], f"skipped: {day['reason']}") for day in days if day["reason"])
+    lines = grouped(
+        (day["date"], f"skipped{(' by ' + day['model']) * (day['date'] in done)}: {day['reason']}")
+        for day in days
+        if day["reason"]
+    )
     lines += grouped((day["date"], day["notes"]) for day in days if day["notes"])
     lines += grouped((day["date"], f"constants: {day['constants']}") for day in days if day["constants"])
     lines += remarks
     if len(lines) > MOST_LINES:
         lines[MOST_LINES:] = [f"and {len(lines) - MOST_LINES} more"]
-    return [
-        f"{done} of {counted(len(days), 'daily map')} made{source}, in {results / 'daily'}; see {results / 'days.csv'}",
-        *lines,
-    ]
+    count = f"{len(done)} of {counted(len(dates), 'day' if map_days == 1 else f'{map_days}-day period')}"
+    return [f"{count} mapped{source}, in {results / 'daily'}; see {results / 'days.csv'}", *lines]
 
 
 def _totals(results: Path, models: list[str]) -> list[str]:

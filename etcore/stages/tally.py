@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from etcore.flags import GAP_LABELS, Flag
+from etcore.flags import GAP_LABELS, Flag, flag_names
 from etcore.models.result import main_reasons
 from etcore.physics import Array
 
@@ -37,9 +37,7 @@ class Tally:
     def gaps(self) -> dict[str, float]:
         """Each reason's share of the region, by its name."""
         return {
-            str(Flag(bit).name).lower(): round(count / self.reasons.total(), 4)
-            for bit, count in self.reasons.most_common()
-            if bit
+            flag_names(bit): round(count / self.reasons.total(), 4) for bit, count in self.reasons.most_common() if bit
         }
 
     def attributes(self, failure: str = "") -> dict[str, Any]:

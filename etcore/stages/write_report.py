@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +75,7 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
         "months": sorted({(day.year, day.month) for day in period.days}),
         "synthetic": any(model["synthetic"] for model in models) or (validation and validation["synthetic"]),
         "models": models,
+        "has_sites": bool(sites),
         "outlines": packer and packer.outlines(sites, polygons or None),
         "validation": validation,
         "sensitivity": _sensitivity(results / "validation/sensitivity.csv", words) if study.sensitivity else None,
@@ -105,11 +106,12 @@ def _of_days(about: Sequence[dict[str, Any]], words: Words) -> dict[str, Any]:
         "title": (done or about)[0]["title"],
         "days": days,
         "by_date": {
-            date.fromordinal(date.fromisoformat(stated["date"]).toordinal() + later): day
+            date.fromisoformat(stated["date"]) + timedelta(later): day
             for stated, day in zip(about, days, strict=True)
             for later in range(stated["days"])
         },
         "done": len(done),
+        "is_composite": any(day["days"] > 1 for day in about),
         "first_shown": next(
             day["number"] for day in days if day["valid_fraction"] >= 0.8 * max(each["valid_fraction"] for each in days)
         ),

@@ -70,10 +70,10 @@ etcore init "$work/cluster"
 (cd "$work/cluster" && etcore run --slurm --slurm-status-command squeue --slurm-init-seconds-before-status-checks 2) ||
     { tail -n 40 "$work"/cluster/.snakemake/slurm_logs/*/{,*/}*.log >&2; exit 1; }
 
-for result in daily validation days.csv sites.csv; do
+for result in daily filled periods validation days.csv sites.csv report.html; do
     diff --recursive "$work"/{local,cluster}/results/demo/"$result"
 done
 maps=$(find "$work/cluster/results/demo/daily" -name '*.nc' | wc -l)
 jobs=$(grep -c JobState=COMPLETED "$work/jobs.txt")
 echo "$maps maps from $jobs Slurm jobs, the same bytes as from a local run"
-((maps == 7 && jobs >= 2 && jobs < 15)) # without grouping there would be about 50
+((maps == 14 && jobs >= 2 && jobs < 30)) # without grouping there would be about 75

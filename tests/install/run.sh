@@ -19,23 +19,22 @@ if ((EUID == 0)); then
     "${as_user[@]}" "$python" -c '' 2>/dev/null || their_python=/usr/bin/python3 # ours may lie in root's home
 fi
 
-install() { # PYTHON FOLDER REQUIREMENT
+pip_install() { # PYTHON FOLDER REQUIREMENT
     "$1" -m venv --without-pip "$2/env"
-    "$python" -m pip --python "$2/env" install --quiet --no-compile --constraint clone/envs/requirements.txt "$3"
+    PIP_PYTHON="$2/env" "$python" -m pip install --quiet --no-compile --constraint clone/envs/requirements.txt "$3"
 }
 
-run_example() { # FOLDER EXAMPLE [COMMAND that changes the user]
-    local folder=$1 example=$2 options=()
+run_in() { # FOLDER COMMANDS [PROGRAM that changes the user]
+    local folder=$1 commands=$2
     shift 2
-    [[ $example == demo ]] || options=(--example "$example")
     "$@" env --ignore-environment --chdir "$folder" HOME="$folder" LANG=C.UTF-8 PATH="$folder/env/bin:/usr/bin:/bin" \
-        bash -c 'etcore init study "$@" && cd study && etcore run --cores 2' - "${options[@]}"
-    grep --quiet '<canvas' "$folder/study/results/$example/report.html"
+        bash -c "$commands"
+    grep --quiet '<canvas' "$folder"/study/results/*/report.html
 }
 
 from_git() {
-    install "$python" "$work/plain" "git+file://$work/clone"
-    run_example "$work/plain" demo
+    pip_install "$python" "$work/plain" "git+file://$work/clone"
+    run_in "$work/plain" 'etcore init study && cd study && etcore run --cores 2'
 }
 
 from_wheel() {
@@ -44,9 +43,9 @@ from_wheel() {
     "$python" -m zipfile --list dist/*.whl | cut --delimiter ' ' --fields 1 | sed 's,^etcore/workflow/,,' | sort >carried
     git -C clone ls-files etcore Snakefile config envs profiles rules scripts | sort | comm -23 - carried >lacking
     [[ ! -s lacking ]] || { sed 's/^/the wheel lacks /' lacking; return 1; }
-    install "$their_python" "$folder" dist/*.whl
+    pip_install "$their_python" "$folder" dist/*.whl
     ((EUID != 0)) || chown --recursive --no-dereference nobody "$folder"
-    run_example "$folder" landsat "${as_user[@]}"
+    run_in "$folder" 'etcore init study --example landsat && cd study && etcore run --cores 2' "${as_user[@]}"
 }
 
 declare -A started

@@ -1,6 +1,6 @@
 "use strict";
 const drawing = JSON.parse(document.getElementById("drawing").textContent);
-const ANCHOR_MARKS = { cold: ["●", "#0072b2"], hot: ["▲", "#d55e00"] };
+const ANCHOR_MARKS = { cold: "●", hot: "▲" };
 
 const formatted = (value, digits) =>
   value.toFixed(digits).replace("-", "−").replace(".", document.documentElement.lang === "en" ? "." : ",");
@@ -22,12 +22,12 @@ function placeAt(net, across, down) {
   const along = (points) => mixed(points[column], points[column + 1], across * last - column);
   const [longitude, latitude] = mixed(along(net[row]), along(net[row + 1]), down * last - row);
   const east = ((longitude + 540) % 360) - 180;
-  return `${formatted(Math.abs(latitude), 3)}° ${latitude < 0 ? "S" : "N"}, ${formatted(Math.abs(east), 3)}° ${east < 0 ? "W" : "E"}`;
+  return `${formatted(Math.abs(latitude), 3)}° ${latitude < 0 ? "S" : "N"}, ${formatted(Math.abs(east), 3)}° ${east < 0 ? drawing.west : "E"}`;
 }
 
 class MapPanel {
-  constructor(figure, { shape, scale }, net) {
-    Object.assign(this, { figure, scale, net, codes: null, gaps: new Set() });
+  constructor(figure, { shape, every, scale }, { net, cells }) {
+    Object.assign(this, { figure, every, scale, net, cells, codes: null, gaps: new Set() });
     this.canvas = figure.querySelector("canvas");
     [this.canvas.height, this.canvas.width] = shape;
   }
@@ -62,15 +62,16 @@ class MapPanel {
     const code = this.codes[row * width + column];
     const value = `${formatted(this.valueOf(code), Math.round(-Math.log10(this.scale.step)))} ${this.scale.unit}`;
     const shown = code < drawing.firstGap ? value : drawing.gaps[code - drawing.firstGap].label;
-    const place = this.net ? ` · ${placeAt(this.net, (column + 0.5) / width, (row + 0.5) / height)}` : "";
+    const [down, across] = [row, column].map((index, axis) => (index * this.every + 0.5) / this.cells[axis]);
+    const place = this.net ? ` · ${placeAt(this.net, across, down)}` : "";
     this.figure.querySelector("output").textContent = shown + place;
   }
 
   mark(anchors) {
     this.figure.querySelectorAll(".anchor").forEach((mark) => mark.remove());
     for (const [kind, across, down] of anchors) {
-      const mark = Object.assign(document.createElement("span"), { className: "anchor", textContent: ANCHOR_MARKS[kind][0] });
-      Object.assign(mark.style, { left: `${100 * across}%`, top: `${100 * down}%`, color: ANCHOR_MARKS[kind][1] });
+      const mark = Object.assign(document.createElement("span"), { className: `anchor ${kind}`, textContent: ANCHOR_MARKS[kind] });
+      Object.assign(mark.style, { left: `${100 * across}%`, top: `${100 * down}%` });
       this.canvas.parentElement.append(mark);
     }
   }
@@ -90,20 +91,22 @@ function readTogether(panels) {
 }
 
 function fillLegend(list, panels) {
+  list.querySelectorAll(".gap").forEach((item) => item.remove());
   const items = [...new Set(panels.flatMap((panel) => [...panel.gaps]))].sort((a, b) => a - b).map((gap) => {
     const [item, swatch] = ["li", "i"].map((tag) => document.createElement(tag));
+    item.className = "gap";
     swatch.style.background = drawing.gaps[gap].colour;
     item.append(swatch, drawing.gaps[gap].label);
     return item;
   });
-  list.replaceChildren(...items);
+  list.prepend(...items);
 }
 
 async function showMaps(article, maps) {
   const figure = (role) => article.querySelector(`figure[data-role="${role}"]`);
   const legend = (role) => article.querySelector(`ul[data-role="${role}"]`);
   const roles = Object.keys(maps.panels);
-  const panels = roles.map((role) => new MapPanel(figure(role), maps, maps.net));
+  const panels = roles.map((role) => new MapPanel(figure(role), maps, maps));
   const slider = article.querySelector("input");
 
   async function showDay() {
@@ -113,7 +116,7 @@ async function showMaps(article, maps) {
     panels.forEach((panel, index) => panel.draw(frames[index]));
     panels.forEach((panel) => panel.mark(day.anchors));
     fillLegend(legend("days"), panels);
-    article.querySelector(".slider strong").textContent = day.date;
+    article.querySelector(".slider strong").textContent = day.label;
   }
 
   readTogether(panels);
@@ -125,7 +128,7 @@ async function showMaps(article, maps) {
     });
   }
   if (maps.total) {
-    const total = new MapPanel(figure("total"), maps.total, maps.net);
+    const total = new MapPanel(figure("total"), maps.total, maps);
     total.draw(await unpacked(maps.total.frame));
     readTogether([total]);
     fillLegend(legend("total"), [total]);
