@@ -1,7 +1,7 @@
-"""NASA's catalog, Earthdata Login, an archive with its storage, and NOAA's buckets: stand-ins on loopback, with TLS.
+"""NASA's catalog, Earthdata Login, an archive with its storage, NOAA's buckets and POWER: stand-ins on loopback, with TLS.
 
-They follow CMR's search API (hit count, search-after paging, UMM-G records), Earthdata's token and redirect flow, and
-S3's ListObjectsV2 and range requests.
+They follow CMR's search API (hit count, search-after paging, UMM-G records), Earthdata's token and redirect flow,
+S3's ListObjectsV2 and range requests, and POWER's recorded answers.
 """
 
 import base64
@@ -22,8 +22,21 @@ import trustme
 USER, PASSWORD, TOKEN, SIGNATURE = "hydrologist", "made-up-password", "made-up-token", "made-up-signature"
 BASIC = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}".encode()).decode()
 LOGIN_PAGE = b"<!DOCTYPE html><html><title>Earthdata Login</title></html>"
-SERVICES = ("cmr", "login", "archive", "storage", "goes16", "goes19")
+SERVICES = ("cmr", "login", "archive", "storage", "goes16", "goes19", "power")
 KEYS_IN_A_PAGE = 7
+VERSIONS = {"merg_": "1", "07_L2": "6.1", "CER_": "Edition4B", "GLDAS": "2.1"}
+POWER = {
+    "T2M": ("C", 22),
+    "T2M_MAX": ("C", 29),
+    "T2M_MIN": ("C", 15),
+    "T2MDEW": ("C", 12),
+    "WS2M": ("m/s", 3),
+    "PS": ("kPa", 100.1),
+    "ALLSKY_SFC_SW_DWN": ("MJ/m^2/day", 25.92),
+    "ALLSKY_SFC_LW_DWN": ("MJ/m^2/day", 30.24),
+    "PRECTOTCORR": ("mm/day", 0),
+}
+"""Every day's weather. Pressure alone differs from place to place: it rises by 0.1 kPa for each degree northward."""
 
 
 @dataclass
@@ -44,6 +57,8 @@ class Granule:
 
     @property
     def product(self):
+        if self.name.startswith("CER_"):
+            return self.name.partition("_Edition")[0]
         return "GPM_MERGIR" if self.name.startswith("merg_") else self.name.split(".")[0]
 
     @property
@@ -51,9 +66,16 @@ class Granule:
         if self.product == "GPM_MERGIR":
             start = datetime.strptime(self.name[5:15], "%Y%m%d%H")
             return start, start + timedelta(minutes=59)
+        if self.name.startswith("CER_"):
+            start = datetime.strptime(self.name.split(".")[1], "%Y%m%d")
+            return start, start + timedelta(1, seconds=-1)
+        if self.name.startswith("GLDAS"):
+            start = datetime.strptime(self.name.partition(".")[2][:14], "A%Y%m%d.%H%M")
+            return start, start + timedelta(hours=3, seconds=-1)
         start = datetime.strptime(self.name.split(".")[1], "A%Y%j")
         start -= timedelta(8 if self.product == "MCD43A3" else 0)
-        return start, start + timedelta(16 if self.product[3:5] in ("13", "43") else 1, seconds=-1)
+        days = 16 if self.product[3:5] in ("13", "43") else 8 if self.product[3:7] in ("11A2", "09A1", "16A2") else 1
+        return start, start + timedelta(days, seconds=-1)
 
 
 class StandIn:
@@ -86,6 +108,8 @@ class StandIn:
             "token_domains": ["127.0.0.1"],
             "goes16_url": f"https://{self.host('goes16')}",
             "goes19_url": f"https://{self.host('goes19')}",
+            "power_url": f"https://{self.host('power')}/api/temporal/daily/point",
+            "power_pause_s": 0,
             "retries": 2,
             "backoff_s": 0.01,
         } | changes
@@ -98,7 +122,7 @@ class StandIn:
                 key = f"{path.name[3:].split('-M6')[0]}/{start[:4]}/{start[4:7]}/{start[7:9]}/{path.name}"
                 self.scans[bucket][key] = path.read_bytes()
             else:
-                usual = "1" if path.name.startswith("merg_") else "6.1" if "07_L2" in path.name else "061"
+                usual = next((usual for sign, usual in VERSIONS.items() if sign in path.name), "061")
                 self.granules[path.name] = Granule(path.name, path.read_bytes(), version or usual, described)
             path.unlink()
 
@@ -222,6 +246,23 @@ class _Handler(BaseHTTPRequestHandler):
     def storage(self):
         granule = self.world.granules.get(self.route.rpartition("/")[2])
         self.send_file(granule and granule.content)
+
+    def power(self):
+        first, last = (datetime.strptime(self.query[end], "%Y%m%d") for end in ("start", "end"))
+        names, latitude = self.query["parameters"].split(","), float(self.query["latitude"])
+        values = ",".join(f"{POWER[name][1] + (name == 'PS') * 0.1 * latitude:.2f}" for name in names)
+        days = (first + timedelta(offset) for offset in range((last - first).days + 1))
+        lines = [
+            "-BEGIN HEADER-",
+            "NASA/POWER Source Native Resolution Daily Data, SYNTHETIC",
+            f"Location: latitude  {latitude}   longitude {self.query['longitude']} ",
+            "elevation from MERRA-2: Average for 0.5 x 0.625 degree lat/lon region = 100.0 meters",
+            *(f"{name}     MERRA-2 ({POWER[name][0]}) " for name in names),
+            "-END HEADER-",
+            ",".join(["YEAR", "DOY", *names]),
+            *(f"{day.year},{day.timetuple().tm_yday},{values}" for day in days),
+        ]
+        self.reply(200, "".join(f"{line}\r\n" for line in lines).encode())
 
     def bucket(self):
         scans = self.world.scans[self.server.service]

@@ -1,6 +1,7 @@
 """Fetching only a region's window of a Landsat scene, into a bundle like the USGS's own."""
 
 import io
+import re
 import tarfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -44,7 +45,10 @@ class SignedStorage:
         self._progress(len(content := response.content))
         if response.status_code != 206:
             return content[first : None if last is None else last + 1], len(content)
-        size = int(response.headers.get("Content-Range", "/0").rpartition("/")[2])
+        stated = re.fullmatch(rf"bytes {first}-\d+/(\d+)", response.headers.get("Content-Range", ""))
+        if not stated:
+            raise PassingError(f"{host_of(url)} sent another part of the file than was asked for", final=BadFileError)
+        size = int(stated[1])
         if last is None or len(content) != min(last + 1, size) - first:
             raise PassingError(f"the connection to {host_of(url)} was cut before the end of the answer")
         return content, size
@@ -104,12 +108,16 @@ def write_window(storage: SignedStorage, record: Record, box: Sequence[float], t
         Metadata.parse(described, record.name)
     except InputError as error:
         raise BadFileError(str(error)) from None
-    with tarfile.open(target, "w") as bundle:
-        for url in (record.url, *record.bands):
-            content = described if url == record.url else _band(storage, url, box)
-            member = tarfile.TarInfo(str(file_name(url)))
-            member.size = len(content)
-            bundle.addfile(member, io.BytesIO(content))
+    try:
+        with tarfile.open(target, "w") as bundle:
+            for url in (record.url, *record.bands):
+                content = described if url == record.url else _band(storage, url, box)
+                member = tarfile.TarInfo(str(file_name(url)))
+                member.size = len(content)
+                bundle.addfile(member, io.BytesIO(content))
+    except InputError:
+        target.unlink()  # a window is never resumed
+        raise
 
 
 def _band(storage: SignedStorage, url: str, box: Sequence[float]) -> bytes:

@@ -41,22 +41,35 @@ def search(settings: ArchiveSettings, box: Sequence[float], first: date, last: d
     return answer
 
 
+class _Pages(StacApiIO):
+    """pystac-client takes any JSON without features for the end of the answer, and never counts."""
+
+    matched = 0
+
+    def read_json(self, *given: Any, **options: Any) -> dict[str, Any]:
+        page = super().read_json(*given, **options)
+        if not all(isinstance(item, dict) for item in page["features"]):
+            raise TypeError
+        self.matched = max(self.matched, page.get("numberMatched") or 0)
+        return page
+
+
 def _items(settings: ArchiveSettings, box: Sequence[float], first: date, last: date) -> list[dict[str, Any]]:
-    host, stac = host_of(settings.stac_url), StacApiIO(max_retries=None)
-    with Session(settings) as stac.session:
-        url, days = f"{settings.stac_url.rstrip('/')}/search", f"{first}T00:00:00Z/{last}T23:59:59Z"
+    host, pages = host_of(settings.stac_url), _Pages(max_retries=None)
+    url, days = f"{settings.stac_url.rstrip('/')}/search", f"{first}T00:00:00Z/{last}T23:59:59Z"
+    with Session(settings) as pages.session:
+        asked = ItemSearch(url, stac_io=pages, collections=[COLLECTION], bbox=list(box), datetime=days, limit=PAGE)
         try:
-            return list(
-                ItemSearch(
-                    url, stac_io=stac, collections=[COLLECTION], bbox=list(box), datetime=days, limit=PAGE
-                ).items_as_dicts()
-            )
+            items = list(asked.items_as_dicts())
         except APIError as error:
             if isinstance(error.__context__, Exception):  # pystac-client hides the network's errors in its own
                 raise error.__context__ from None
             raise InputError(f"{host} refused the search for Landsat scenes: {str(error)[:200]!r}") from None
         except (KeyError, TypeError, ValueError):
             raise PassingError(f"{host} did not answer as a STAC catalog does") from None
+    if len(items) < pages.matched:
+        raise PassingError(f"{host} gave {len(items)} of the {pages.matched} scenes that it counted")
+    return items
 
 
 def _record(item: Mapping[str, Any], box: Sequence[float]) -> Record:

@@ -60,7 +60,7 @@ def points(arguments: Namespace) -> None:
         raise InputError(f"unknown model '{arguments.model}'; {suggestion(arguments.model, Models.model_fields)}")
     given = {key: value for key, _, value in (word.partition("=") for word in arguments.set)}
     settings = checked(Models.settings_of(arguments.model), given, origin="--set")
-    settings = with_parameters(settings) if isinstance(settings, BestSettings) else settings
+    settings = with_parameters(settings, at_points=True) if isinstance(settings, BestSettings) else settings
     choices = {"rows_are": arguments.rows, "fill_days": arguments.fill}
     outcome = run_points(arguments.table, arguments.model, settings, arguments.output, **choices)
     for note in outcome.notes:
@@ -76,7 +76,12 @@ def calibrate(arguments: Namespace) -> None:
 
     about = calibrate(arguments.table, arguments.observed, arguments.leave_out, arguments.output)
     print(f"{about['rows']} rows, scored with each of {counted(about['groups'], about['left_out'])} left out in turn:")
-    rows = [(when, about[f"rmse_{when}_mm"], about[f"bias_{when}_mm"]) for when in ("before", "after")]
+    cases = {"": about} | ({", on maps": about["on_maps"]} if "on_maps" in about else {})
+    rows = [
+        (when + case, f"{scores[f'rmse_{when}_mm']:.3f}", f"{scores[f'bias_{when}_mm']:+.3f}")
+        for case, scores in cases.items()
+        for when in ("before", "after")
+    ]
     _print_columns([("mm/day", "RMSE", "bias"), *rows])
     if about["rmse_after_mm"] >= about["rmse_before_mm"]:
         print("The calibration does no better on rows that it has not seen; keep the model's own parameters.")

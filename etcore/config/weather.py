@@ -32,11 +32,15 @@ class GridVariable(Settings):
     """One entry of `variables`. A plain string stands for `name`."""
 
     name: str | tuple[str, str]
-    """In the file. Wind may name its two components."""
+    """In the file. Wind may name its two components, and rain two parts that add up."""
     unit: str | None = None
     """In place of the file's own."""
     stamp: Stamp | None = None
     """Where in its interval a stamp lies. Left out: a value is of that moment, or of that day if daily."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.name,) if isinstance(self.name, str) else self.name
 
 
 class GridSource(Source):
@@ -56,6 +60,8 @@ class GridSource(Source):
         for name, variable in self.variables.items():
             if name not in self.gives:
                 raise ValueError(f"unknown variable '{name}'; {suggestion(name, self.gives)}")
+            if not isinstance(variable.name, str) and name not in ("wind_speed_ms", "precipitation_mm"):
+                raise ValueError(f"{name} takes one name; only wind_speed_ms and precipitation_mm may have two")
             if variable.unit:
                 with as_value_error():
                     unit_conversion(name, variable.unit, hours=1)

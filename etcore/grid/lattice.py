@@ -47,7 +47,10 @@ class Lattice:
         return longitude.ravel(), latitude.ravel()
 
     def weights(self, longitude: Array, latitude: Array) -> Iterator[tuple[Array, Array]]:
-        """Each point's four nearest nodes, with their bilinear weights. Points off the grid get none."""
+        """Each point's four nearest nodes, with their bilinear weights.
+
+        Points off the grid get none, and nor does a node across the date line, where it is another day.
+        """
         if isinstance(self.grid, Points):
             inside, rows, _ = self.grid.cells_at(longitude, latitude)
             node = np.zeros(inside.shape, np.intp)
@@ -64,8 +67,10 @@ class Lattice:
             _two_sides(down, self.rows, None),
             _two_sides(across, self.columns, self.grid.width if _is_global(self.grid) else None),
         )
+        meridians = wrapped(self.grid.x[self.columns])
         for (row, tall), (column, wide) in product(*sides):
-            yield row * self.columns.size + column, (tall * wide * inside).astype(np.float32)
+            counts = inside & (np.abs(meridians[column] - wrapped(longitude)) < 180)
+            yield row * self.columns.size + column, (tall * wide * counts).astype(np.float32)
 
     def nearest_known(self, known: Array) -> Array:
         """For each node, itself or else the nearest that has values. Land products leave the coast empty."""

@@ -10,6 +10,7 @@ from etcore.physics import Array
 
 PARTS = ("et_covered_mm", "et_covered_sd_mm", "coverage", "observed_days")
 """The layers of a total that a longer total is made from."""
+NOT_LAND = Flag.OUTSIDE_REGION | Flag.WATER
 
 
 class Total:
@@ -48,7 +49,7 @@ class Total:
             "coverage": coverage,
             "observed_days": self._observed,
         }
-        never_land = np.where(coverage == 0, self._flag & (Flag.OUTSIDE_REGION | Flag.WATER), 0)
+        never_land = np.where(coverage == 0, self._flag & NOT_LAND, 0)
         gap = np.where(never_land, never_land, Flag.TOO_FEW_OBSERVATIONS)
         flag = explain(layers["et_mm"], self._flag & ~GAP_BITS | gap | flagged(coverage < 1, Flag.EXTRAPOLATED))
         outside = flag & Flag.OUTSIDE_REGION > 0

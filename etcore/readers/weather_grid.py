@@ -41,11 +41,12 @@ class WeatherGrid(Granule):
         self.product = product or CF_NAMES
         self.variables: dict[str, Variable] = {}
         self._stored: dict[str, list[str]] = {}
-        for variable in (*WEATHER.get(product or "", ()), *told):
+        own = [each for each in WEATHER.get(product or "", ()) if each.layer not in {one.layer for one in told}]
+        for variable in (*own, *told):
             found = [self._named(pattern) for pattern in variable.names]
             if all(found):
                 self.variables[variable.layer], self._stored[variable.layer] = variable, found
-        self.layers = list(self.variables)
+        self.layers, self.names = list(self.variables), cube.names
         if not self.layers:
             wanted = (name for variable in told for name in variable.names)
             hint = suggestion(next(wanted, ""), cube.names, listing="it holds")
@@ -72,6 +73,8 @@ class WeatherGrid(Granule):
         return np.array(self.times, "datetime64[s]")
 
     def period_h(self, layer: str) -> float:
+        if self.is_running(layer) and len(self.times) > 1:
+            return min(float(np.diff(self.stamps).min() / HOUR), 24)
         if stated := self.variables[layer].period_h or self._cube.step_h:
             return stated
         if named := re.search(r"_(daily|\dh|mon)$", self._stored[layer][0]):
@@ -101,6 +104,13 @@ class WeatherGrid(Granule):
             origin = f"{self.path}, '{self._stored[layer][0]}'"
             refuse_wrong_unit(layer, values, origin=origin, advice="set its 'unit' under 'variables'")
         return values
+
+    def check(self, layer: str, *, values: bool) -> None:
+        """Refuse a unit that is not the layer's and, with `values`, a first step that lies outside its range."""
+        for name in self._stored[layer]:
+            self._converted(layer, name, np.empty(0))
+        if values:
+            self.block(layer, slice(1), Window.whole(self.geometry(layer).shape))
 
     def is_running(self, layer: str) -> bool:
         """Whether it adds up through the UTC day, as ERA5-Land's fluxes do under the same names as ERA5's."""
@@ -133,7 +143,8 @@ class WeatherGrid(Granule):
         unit = variable.unit or self._cube.unit(name)
         try:
             if variable.per is None:
-                return np.asarray(unit_conversion(layer, unit, hours=self.period_h(layer))(values))
+                hours = 1 if self.is_running(layer) else self.period_h(layer)
+                return np.asarray(unit_conversion(layer, unit, hours=hours)(values))
             if plain_unit(unit) == variable.per[0]:
                 return values * variable.per[1]
         except InputError:

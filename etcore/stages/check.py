@@ -48,6 +48,10 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
             f"{len(zones.names)} in {study.totals.polygons}, {zones.areas_m2().sum() / 1e4:,.0f} ha in all",
         )
     yield from _coverage(plan)
+    if study.models.metric:
+        unmapped = set(days) - {manifest.date for manifest in plan.manifests if manifest.is_mapped}
+        for day in sorted(unmapped.intersection(study.models.metric.scenes)):
+            yield "note", f"models.metric.scenes names {day}, which has no scene; its dates are local"
     if study.validation:
         yield from _records(study.validation)
     if study.sources.download:

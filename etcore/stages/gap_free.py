@@ -11,6 +11,7 @@ from etcore.flags import GAP_BITS, Flag
 from etcore.layers.stack import Stack, flagged
 from etcore.models import filling
 from etcore.models.result import explain
+from etcore.models.totals import NOT_LAND
 from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
 from etcore.physics import Array
@@ -48,7 +49,7 @@ class GapFree:
                 )
                 continue
             if unseen is None:
-                never = self._maps[0].layer("flag", rows) & (Flag.OUTSIDE_REGION | Flag.WATER)
+                never = self._maps[0].layer("flag", rows) & NOT_LAND
                 unseen = Stack(never, dict.fromkeys(("et_mm", "et_sd_mm"), np.full(never.shape, np.nan, np.float32)))
             yield day, self._completed(unseen, *self._unmapped[day](rows), carried)
 
@@ -58,7 +59,7 @@ class GapFree:
         remarks = flagged(carried.is_held, Flag.EXTRAPOLATED) | np.int32(
             Flag.FILLED | Flag.NO_CLOUD_SCANS * clear_sky_assumed
         )
-        lasting = own.flag & (Flag.OUTSIDE_REGION | Flag.WATER)
+        lasting = own.flag & NOT_LAND
         reasons = np.where(np.isnan(carried.values), np.int32(Flag.TOO_FEW_OBSERVATIONS), np.int32(Flag.NO_AIR_DATA))
         flag = np.where(gap, remarks | np.where(lasting, lasting, reasons), own.flag & ~GAP_BITS)
         layers = {"et_mm": et, "days_to_observation": np.where(np.isnan(et), et, carried.days_away)}

@@ -9,8 +9,11 @@ from etcore.errors import InputError
 from etcore.flags import Flag, flag_names
 from etcore.layers.stack import flagged
 from etcore.models import demand, model_named
+from etcore.models.best.day import errors_of
 from etcore.models.filling import along_one_series
 from etcore.models.result import Result
+from etcore.models.settings import BestSettings
+from etcore.models.uncertainty import Errors, interval
 from etcore.physics import Array
 from etcore.schema import Settings
 from etcore.stages.rows import Rows, RowsAre, add_history, read_rows
@@ -34,12 +37,15 @@ def run_points(
     rows_are: RowsAre | None = None,
     fill_days: int = 0,
 ) -> Outcome:
+    if fill_days < 0:
+        raise InputError(f"--fill takes a number of days from 0 up, not {fill_days}")
     runner = model_named(model)
     rows = read_rows(table_path, runner, settings, rows_are, (*demand.READS, "shortwave_down_wm2") if fill_days else ())
     add_history(rows, runner, settings)
     result, main = runner.run(rows.stack, settings, rows.sun), runner.gives(settings)[0]
     if fill_days:
-        result = filled(result, rows, _demand_mm(rows, model), fill_days)
+        errors = errors_of(settings) if isinstance(settings, BestSettings) else None
+        result = filled(result, rows, demand_of(rows, model), fill_days, errors)
 
     added = {
         name: list(map(number, values))
@@ -56,7 +62,7 @@ def run_points(
     return Outcome(len(flags), main, int(np.count_nonzero(~np.isnan(result.layers[main]))), rows.notes + notes)
 
 
-def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int) -> Result:
+def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int, errors: Errors | None = None) -> Result:
     """With each site's ET fraction carried through its rows without ET."""
     if "et_mm" not in result.layers or not (series := rows.series()):
         raise InputError(f"{rows.table.path}: --fill needs a model that gives et_mm, and a 'date' for each site's rows")
@@ -67,10 +73,14 @@ def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int) -> Res
         gained = np.isnan(et[own]) & ~np.isnan(values := carried.values * demand_mm[own])
         et[own[gained]], away[own[gained]] = values[gained], carried.days_away[gained]
         flag[own[gained]] = flagged(carried.is_held[gained], Flag.EXTRAPOLATED) | Flag.FILLED
-    return Result(result.layers | {"et_mm": et, "days_to_observation": away}, flag)
+    layers = result.layers | {"et_mm": et, "days_to_observation": away}
+    if errors:
+        sd = np.where(flag & Flag.FILLED, errors.sd_mm(et_mm=et, demand_mm=demand_mm), layers["et_sd_mm"])
+        layers |= interval(et, sd)
+    return Result(layers, flag)
 
 
-def _demand_mm(rows: Rows, model: str) -> Array:
+def demand_of(rows: Rows, model: str) -> Array:
     layers = rows.stack.layers
     if rows.sun is not None:
         return demand.demand_mm(layers, model_named(model).ABOUT.driver, rows.sun)

@@ -28,7 +28,7 @@ from etcore.stages.map_file import MapFile
 from etcore.stages.progress import with_progress
 from etcore.stages.tally import Tally
 
-PASSED_ON = ("model", "main_layer", "driver", "errors")
+INHERITED = ("model", "main_layer", "driver", "errors", "synthetic", "settings", "title")
 
 
 def sum_days(
@@ -74,16 +74,10 @@ def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff
     periods, granules = list[Period](), list[str]()
     for path in months:
         with MapFile(path) as month:
-            about |= {
-                name: month.attributes[name]
-                for name in (*PASSED_ON, "synthetic", "settings", "title")
-                if name in month.attributes
-            }
-            grid, periods, granules = (
-                month.grid,
-                [*periods, month.period],
-                granules + month.attributes["granules"].splitlines(),
-            )
+            about |= _inherited(month)
+            grid = month.grid
+            periods.append(month.period)
+            granules += month.attributes["granules"].splitlines()
     about |= {"granules": "\n".join(dict.fromkeys(granules)), "title": about["title"].removeprefix("Total ")}
     errors = Errors(**json.loads(about["errors"])) if "errors" in about else None
     with _writing(netcdf, geotiff, Period(periods[0].start, periods[-1].end), grid, about, "Total") as file:
@@ -115,15 +109,15 @@ def _writing(
         )
 
 
+def _inherited(file: MapFile) -> dict[str, Any]:
+    return {name: file.attributes[name] for name in INHERITED if name in file.attributes}
+
+
 def _about(maps: Sequence[MapFile], filling: Filling) -> dict[str, Any]:
     """What the maps say of themselves that holds for their total too."""
     about: dict[str, Any] = {}
     for file in sorted(maps, key=lambda each: each.attributes["status"] == "done"):
-        about |= {
-            name: file.attributes[name]
-            for name in (*PASSED_ON, "synthetic", "settings", "title")
-            if name in file.attributes
-        }
+        about |= _inherited(file)
     granules = dict.fromkeys(name for file in maps for name in file.attributes["granules"].splitlines())
     settings = json.loads(about["settings"]) | {"totals": filling.model_dump()}
     settings["model"].pop("scenes", None)

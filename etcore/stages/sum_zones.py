@@ -10,10 +10,10 @@ from etcore import FORMAT_VERSION
 from etcore.config.study import Sites
 from etcore.config.totals import Totals
 from etcore.errors import InputError
-from etcore.flags import Flag
 from etcore.grid.patches import StudyGrid
 from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones, cell_areas_m2
+from etcore.models.totals import NOT_LAND
 from etcore.physics import Array
 from etcore.stages.map_file import MapFile
 from etcore.stages.sites import coordinates, read_sites
@@ -80,7 +80,7 @@ def _cells(
     grid: StudyGrid, rows: slice, strip: Grid, flag: Array, sites: tuple[Array, Array], polygons: Zones | None
 ) -> _Cells:
     """The region is its land: water has no ET in most models."""
-    land = np.flatnonzero(flag & (Flag.OUTSIDE_REGION | Flag.WATER) == 0)
+    land = np.flatnonzero(flag & NOT_LAND == 0)
     inside, row, column = grid.cells_at(*sites)
     here = (row >= rows.start) & (row < rows.stop)
     parts = [

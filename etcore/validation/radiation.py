@@ -40,7 +40,7 @@ METHODS: dict[str, dict[str, dict[str, Any]]] = {
         "Samani 2005": {"daytime": "samani2005"},
         "Samani 2007": {"daytime": "samani2007"},
         "sinusoid, clear": {"daytime": "sinusoid"},
-        "sinusoid, with cloud from the tower's shortwave": {"daytime": "sinusoid", "scans": True},
+        "sinusoid, with cloud from the tower's shortwave": {"daytime": "sinusoid", "case": "2a", "scans": True},
     },
     "hourly": {f"Carmona, case {case}": {"case": case, "hours": list(HOURS)} for case in CASES},
 }
@@ -92,7 +92,7 @@ def _rows(
 ) -> Iterator[dict[str, Any]]:
     for target, methods in METHODS.items():
         for method, choices in methods.items():
-            given: dict[str, Any] = {"case": "2a", "hours": [], **choices}
+            given: dict[str, Any] = {"case": "2b", "hours": [], **choices}  # 2b asks the least of a tower
             layers = stack.layers | (dict(scans) if given.pop("scans", False) else {})
             found = net_radiation.run(
                 Stack(stack.flag, layers, hourly=stack.hourly), NetRadiationSettings(**given), sun

@@ -73,11 +73,11 @@ class WeatherDay:
     def daily(self) -> dict[str, Array]:
         """By layer, with the extremes and means that reference ET needs. NaN where an hour is missing."""
         hours = self.hours
-        found = {layer: hours[name].mean(axis=0) for layer, name in DAILY_MEANS.items() if name in hours}
+        found = {layer: self._mean(name) for layer, name in DAILY_MEANS.items() if name in hours}
         found |= {layer: hours[name].sum(axis=0) for layer, name in ((RAIN, RAIN), ("etr_mm", "etr")) if name in hours}
         if TEMPERATURE in hours:
-            found[MAXIMUM] = hours[MAXIMUM].mean(axis=0) if MAXIMUM in hours else hours[TEMPERATURE].max(axis=0)
-            found[MINIMUM] = hours[MINIMUM].mean(axis=0) if MINIMUM in hours else hours[TEMPERATURE].min(axis=0)
+            for name, extreme in ((MAXIMUM, np.fmax), (MINIMUM, np.fmin)):
+                found[name] = hours[name].mean(axis=0) if name in hours else self._extreme(extreme)
         return found
 
     @cached_property
@@ -106,6 +106,30 @@ class WeatherDay:
     @cached_property
     def _sun(self) -> SolarDay:
         return solar_day(np.datetime64(self.date), latitude=self.nodes.latitude, longitude=self.nodes.longitude)
+
+    @cached_property
+    def _on_the_hour(self) -> dict[str, Array]:
+        """The readings from 00:00 to 23:00, of what is read at each full hour."""
+        nodes = np.arange(self.nodes.longitude.size)
+        hourly = {name: one for name, one in self.series.items() if one.step_h == 1 and not (one.hours % 1).any()}
+        return derive({name: one.at(self._utc_h - 0.5, nodes) for name, one in hourly.items()})
+
+    def _mean(self, name: str) -> Array:
+        """Of the 24 readings on the hour where there are such, as agencies take it."""
+        mean = self.hours[name].mean(axis=0)
+        if name not in self._on_the_hour:
+            return np.asarray(mean)
+        of_readings = self._on_the_hour[name].mean(axis=0)
+        return np.where(np.isnan(of_readings), mean, of_readings)
+
+    def _extreme(self, extreme: np.ufunc) -> Array:
+        """Of the day's own readings, since hourly means blunt the peaks. NaN where an hour is missing."""
+        series, hourly = self.series[TEMPERATURE], self.hours[TEMPERATURE]
+        if series.step_h > LONGEST_INSTANT_H:
+            return np.asarray(extreme.reduce(hourly) + 0 * hourly.sum(axis=0))
+        local_h = series.hours[:, None] + (self.nodes.ahead_h if series.ahead_h is None else 0)
+        readings = np.where((local_h >= 0) & (local_h < 24), series.values, np.nan)
+        return np.asarray(extreme.reduce(readings) + 0 * hourly.sum(axis=0))
 
     def _sun_height(self, utc_h: Array) -> Array:
         return np.asarray(np.maximum(self._sun.cos_zenith(solar_hour(utc_h=utc_h, longitude=self.nodes.longitude)), 0))

@@ -1,13 +1,14 @@
 """From weather at nodes to layers at pixels."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
 from etcore.layers.table import INPUTS
+from etcore.period import Period
 from etcore.physics import Array, Values, air, reference
 from etcore.weather.day import LONGWAVE, MAXIMUM, MINIMUM, PRESSURE, SHORTWAVE, TEMPERATURE, VAPOUR, Nodes, WeatherDay
 from etcore.weather.series import Series
@@ -27,18 +28,16 @@ class Weather:
     is_estimated: bool = False
 
     @classmethod
-    def of(
-        cls, first: date, days: int, nodes: Nodes, series: Mapping[str, Series], more: Mapping[str, Array]
-    ) -> "Weather":
+    def of(cls, period: Period, nodes: Nodes, series: Mapping[str, Series]) -> "Weather":
         """A map of several days has no overpass, and takes the means of the days known if they are half of all."""
         each = [
-            WeatherDay(first + timedelta(day), nodes, {name: one.moved(day) for name, one in series.items()})
-            for day in range(days)
+            WeatherDay(day, nodes, {name: one.moved(offset) for name, one in series.items()})
+            for offset, day in enumerate(period.days)
         ]
         dailies = [day.daily() for day in each]
         daily = {name: _mean_of_most([day[name] for day in dailies]) for name in dailies[0]}
-        daily |= {"elevation_m": nodes.elevation_m, **more}
-        if days > 1:
+        daily["elevation_m"] = nodes.elevation_m
+        if len(each) > 1:
             return cls(daily)
         hourly = {
             name: Series(np.arange(-1, 25) + 0.5, np.pad(values, ((1, 1), (0, 0)), "edge"), 1, nodes.ahead_h)
@@ -46,6 +45,9 @@ class Weather:
             if name in HOURLY
         }
         return cls(daily, each[0].at_overpass(), hourly, each[0].is_estimated)
+
+    def with_daily(self, layers: Mapping[str, Array]) -> "Weather":
+        return replace(self, daily={**self.daily, **layers})
 
 
 class Neighbour(NamedTuple):

@@ -18,6 +18,8 @@ DAMPING = 0.8
 """H grows faster than dT, because heat stirs the air. So the whole correction of dT would overshoot."""
 TOLERANCE_WM2 = 0.01
 MOST_ITERATIONS = 300
+LEAST_SUNLIGHT = 0.3
+"""Of a clear sky's. A station with less at the overpass does not describe the anchors, which lie in the sun."""
 
 
 class _UnusableError(Exception):
@@ -57,6 +59,8 @@ def _calibrated(scene: Scene, settings: MetricSettings, record: dict[str, Any]) 
     told = settings.scenes.get(scene.date, SceneSettings())
     cells = {kind: _cells_at(scene, kind, places) for kind in KINDS if (places := getattr(told, kind))}
     if len(cells) < len(KINDS):
+        if settings.anchors.land_cover and "land_cover" not in scene.layers:
+            raise _UnusableError("anchors.land_cover is set, but no source gives land_cover; add it to sources.extra")
         found = anchors.search(scene, settings)
         record["counts"], cells = found.counts, found.cells | cells
     if missing := [kind for kind in KINDS if kind not in cells]:
@@ -101,6 +105,8 @@ def _anchored(
     if (unknown := np.isnan(target + surface.datum_k + surface.wind_200m_ms)).any():
         where = f"latitude {latitude[unknown][0]:.5f}, longitude {longitude[unknown][0]:.5f}"
         raise _UnusableError(f"the {kind} anchor at {where} is under cloud, lacks an input or has no reference ET")
+    if kind == "cold" and told.cold_fraction is None:
+        _refuse_dark_weather(stack, surface)
     dt, resistances = dt_for(surface, target)
     columns = {
         "latitude": latitude,
@@ -126,6 +132,15 @@ def _anchored(
             about | {name: values[index].astype(float).round(6).tolist() for name, values in columns.items()}
         )
     return float(surface.datum_k.mean()), float(dt.mean())
+
+
+def _refuse_dark_weather(stack: Stack, surface: Surface) -> None:
+    clear = surface.fluxes["shortwave_down_wm2"].mean()
+    if (measured := np.mean(stack.layers.get("shortwave_measured_wm2", np.nan))) < LEAST_SUNLIGHT * clear:
+        raise _UnusableError(
+            f"the weather has {measured:.0f} W/m² of shortwave at the overpass, where the clear sky over the anchors "
+            f"gives {clear:.0f} W/m²; check its unit and timezone, or set this scene's cold_fraction"
+        )
 
 
 def _fraction(stack: Stack, settings: MetricSettings, told: SceneSettings, kind: str) -> tuple[Array | float, str]:

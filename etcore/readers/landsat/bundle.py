@@ -1,5 +1,6 @@
 """A scene's files, in a folder or a tar bundle. No name from a bundle ever becomes a path."""
 
+import gzip
 import re
 import shutil
 import tarfile
@@ -89,6 +90,8 @@ def _from_tar(path: Path, identity: object) -> Bundle:
                     shutil.copyfileobj(content, copy)
             elif _is_tiff(name):
                 files[name.name] = f"/vsisubfile/{member.offset_data}_{member.size},{path.absolute()}"
+        while unpacked and archive.fileobj and archive.fileobj.read(2**20):
+            continue  # gzip checks its sum only at the very end, which tarfile does not reach
     if len(scenes := scenes_among([Path(name) for name in described])) != 1:
         raise InputError(f"{path}: holds {len(scenes)} Landsat MTL files; a bundle of one scene is expected")
     return Bundle(Metadata.parse(described[PurePosixPath(scenes[0])], str(path)), files, unpacked)
@@ -98,7 +101,7 @@ def _from_tar(path: Path, identity: object) -> Bundle:
 def _explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except (EOFError, tarfile.TarError, zlib.error):
+    except (EOFError, gzip.BadGzipFile, tarfile.TarError, zlib.error):
         raise InputError(f"{path}: is a truncated or damaged tar bundle; download it again") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be unpacked ({error.strerror or error})") from None

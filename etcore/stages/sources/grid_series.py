@@ -40,12 +40,7 @@ class _Part(NamedTuple):
 
 def open_for(source: GridSource, path: Path) -> WeatherGrid:
     told = [
-        Variable(
-            layer,
-            tuple(map(re.escape, [each.name] if isinstance(each.name, str) else each.name)),
-            each.stamp,
-            unit=each.unit,
-        )
+        Variable(layer, tuple(map(re.escape, each.names)), each.stamp, unit=each.unit)
         for layer, each in source.variables.items()
     ]
     return open_weather(path, told, {"daily": True, "hourly": False, None: None}[source.accumulation])
@@ -135,4 +130,4 @@ class GridSeries:
         ):  # a file for each step cannot tell the step
             step_h = min(step_h, float(np.diff(hours).min()))
         known = ~np.isnan(values).all(axis=1) | np.isnan(values).all()
-        return Series(hours[known], values[known] / (step_h if name == RAIN else 1), step_h)
+        return Series(hours[known], values[known] / (step_h if name == RAIN and not parts[0].is_running else 1), step_h)

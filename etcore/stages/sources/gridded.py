@@ -1,7 +1,6 @@
 """Air, radiation and soil moisture from products on latitude–longitude grids."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from etcore.config.weather import AirGridSource, GridSource, RadiationSource, SoilSource
-from etcore.errors import InputError, NothingThereError
+from etcore.errors import InputError, NothingThereError, suggestion
 from etcore.grid.lattice import COAST_CELLS, Lattice
 from etcore.period import Period
 from etcore.physics import Array
@@ -22,7 +21,7 @@ from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.grid_series import GridSeries, open_for
 from etcore.stages.sources.planning import Area, Planner
 from etcore.stages.sources.spreading import put_on_grid
-from etcore.weather.day import RAIN
+from etcore.weather.day import RAIN, SHORTWAVE
 from etcore.weather.rain import MEMORY_DAYS, rain_layers
 from etcore.weather.spread import Neighbour, Weather
 
@@ -81,32 +80,44 @@ class GridPlanner(Planner):
         )
 
     def _on_disk(self, paths: list[Path]) -> Iterator[_File]:
+        """A file that cannot be opened is left out. A wrong name, unit or scale would spoil all, and so is raised."""
+        source, checked, names = self._source, set[str](), dict[str, Path]()
         for path in paths:
             try:
-                with open_for(self._source, path) as file:
-                    if not self._source.variables and file.product not in KINDS[self._source.kind]:
-                        raise InputError(f"{path}: holds {file.product}, which is not of kind '{self._source.kind}'")
-                    layers = [name for name in file.layers if name in self._source.gives]
-                    timed = [name for name in layers if name != "elevation_m"]
-                    if not timed:
-                        yield from [
-                            _File(Entry(path=path, product=file.product, time=None), datetime.min, datetime.max)
-                        ] * len(layers)
-                        continue
-                    if (step_h := max(map(file.period_h, timed))) > 24:
-                        raise InputError(f"{path}: has a value every {step_h / 24:.0f} days; daily or finer is needed")
-                    middles, half = (
-                        np.concatenate([file.middles(name)[[0, -1]] for name in timed]),
-                        timedelta(hours=step_h / 2),
-                    )
-                    entry = Entry(path=path, product=file.product, time=file.times[0])
-                    yield _File(entry, middles.min().item() - half, middles.max().item() + half, RAIN in timed)
+                file = open_for(source, path)
             except InputError as error:
                 if named := parse_name(path.name):
                     entry = Entry(path=path, product=named.product, time=named.time, error=str(error))
                     yield _File(entry, named.time - MARGIN, named.time + timedelta(1))
                 else:
                     self.notes.append(f"ignored {error}")
+                continue
+            with file:
+                if not source.variables and file.product not in KINDS[source.kind]:
+                    self.notes.append(f"ignored {path}: holds {file.product}, which is not of kind '{source.kind}'")
+                    continue
+                layers = [name for name in file.layers if name in source.gives]
+                timed = [name for name in layers if name != "elevation_m"]
+                if (step_h := max(map(file.period_h, timed), default=0)) > 24:
+                    self.notes.append(
+                        f"ignored {path}: has a value every {step_h / 24:.0f} days; daily or finer is needed"
+                    )
+                    continue
+                for layer in layers:
+                    file.check(layer, values=layer not in checked)
+                checked.update(layers)
+                names |= dict.fromkeys(file.names, path)
+                if timed:
+                    middles = np.concatenate([file.middles(name)[[0, -1]] for name in timed])
+                    entry, half = (
+                        Entry(path=path, product=file.product, time=file.times[0]),
+                        timedelta(hours=step_h / 2),
+                    )
+                    yield _File(entry, middles.min().item() - half, middles.max().item() + half, RAIN in timed)
+                elif layers:
+                    yield _File(Entry(path=path, product=file.product, time=None), datetime.min, datetime.max)
+        if names:
+            _refuse_absent(source, checked, names)
 
     def _soil_limits(self, area: Area) -> list[Entry]:
         """Each cell's driest and wettest value in all the files, as an entry that stands for them."""
@@ -116,6 +127,22 @@ class GridPlanner(Planner):
                 found = _extremes(self._source, [file.entry for file in files], area)
             self._limits[area] = found
         return self._limits[area]
+
+
+def _refuse_absent(source: GridSource, layers: set[str], names: Mapping[str, Path]) -> None:
+    """`names` are the variables that the files have, each with a file that has it."""
+    for layer, told in source.variables.items():
+        if layer not in layers:
+            hint = suggestion(next((name for name in told.names if name not in names), ""), names, listing="they hold")
+            raise InputError(
+                f"{source.path}: no file has {' with '.join(map(repr, told.names))} for {layer}; {hint[:400]}"
+            )
+    needed = _soil_layer(source) if isinstance(source, SoilSource) else SHORTWAVE if source.kind == "ceres" else None
+    if needed and needed not in layers:
+        raise InputError(
+            f"{min(names.values())}: has no variable for {needed}; name it under 'variables' "
+            f"({suggestion('', names, listing='it holds')[:400]})"
+        )
 
 
 def _extremes(source: GridSource, entries: list[Entry], area: Area) -> list[Entry]:
@@ -151,14 +178,14 @@ def load(source: GridSource, entries: list[Entry], day: Gathering) -> None:
             series.add(entry, wanted)
     weathers = []
     for lattice, nodes, variables in series.by_lattice():
-        weather = Weather.of(day.period.start, len(day.period.days), nodes, variables, {})
+        weather = Weather.of(day.period, nodes, variables)
         more = _limits_at(lattice, [entry for entry in entries if entry.readings])
         if isinstance(source, AirGridSource) and RAIN in variables:
             earlier = -24 * np.arange(MEMORY_DAYS, 0, -1)[:, None, None] + np.arange(24)[:, None] + 0.5 - nodes.ahead_h
             hourly = variables[RAIN].at(earlier, np.arange(lattice.size), held=True)
             rain = np.where(np.isnan(hourly).all(axis=1), np.nan, np.nansum(hourly, axis=1))
             more |= rain_layers(rain, weather.daily.get("etr_mm", np.array(np.nan)), **source.bare_soil.model_dump())
-        weathers.append((lattice, replace(weather, daily=weather.daily | more)))
+        weathers.append((lattice, weather.with_daily(more)))
 
     def neighbours(longitude: Array, latitude: Array) -> list[Neighbour]:
         return [

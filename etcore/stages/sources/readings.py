@@ -80,7 +80,7 @@ def weather_of(entries: Sequence[Entry], period: Period) -> Weather:
         if (known := ~np.isnan(values).all(axis=1)).any():
             series[name] = Series(hours[known], values[known], step_h, nodes.ahead_h if step_h == 24 else None)
     more = {"bare_soil_fraction": np.array([entry.facts.get("bare_soil_fraction", np.nan) for entry in entries])}
-    return Weather.of(period.start, len(period.days), nodes, series, more)
+    return Weather.of(period, nodes, series).with_daily(more)
 
 
 def _after_rain(records: "Records", station: Station, soil: BareSoil) -> Mapping[date, dict[str, float]]:

@@ -1,0 +1,189 @@
+"""The figures of docs/metric.md and docs/net-radiation.md, from real files: `python -m benchmarks.landsat`."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import rasterio
+import xarray as xr
+
+from benchmarks.real_data import DATA
+from etcore.config.loading import checked
+from etcore.config.study import Study
+from etcore.layers.stack import Stack
+from etcore.models.metric.balance import sensible_heat
+from etcore.models.metric.calibration import dt_for
+from etcore.models.metric.surface import Surface, describe
+from etcore.models.settings import MetricSettings, NetRadiationSettings
+from etcore.physics import Array, air
+from etcore.physics.sun import solar_day
+from etcore.readers.tables.records import read_records
+from etcore.readers.tables.settings import RecordSettings
+from etcore.stages.grid_layers import grid_layers
+from etcore.stages.input_state import current_marker
+from etcore.stages.list_inputs import list_inputs
+from etcore.stages.map_et import map_et
+from etcore.stages.points import run_points
+from etcore.validation import radiation
+from etcore.validation.statistics import score
+
+FOLDERS = {"mendoza": "landsat/mendoza_LC08_20160209", "talca": "landsat/talca_LE07_20130215"}
+DATES = {"mendoza": "2016-02-09", "talca": "2013-02-15"}
+STATIONS: dict[str, dict[str, Any]] = {
+    "mendoza": {"path": "INTA.csv", "latitude": -33.00513, "longitude": -68.86469, "elevation_m": 927},
+    "talca": {"path": "apples.csv", "latitude": -35.42222, "longitude": -71.38639, "elevation_m": 201},
+}
+WIND_HEIGHTS_M = {"mendoza": 2, "talca": 2.2}
+US_CRT = {"latitude": 41.628495, "longitude": -83.347086, "elevation_m": 180}
+
+
+def study(data: Path, site: str, *, dem: bool = False, surface: Any = None, **models: Any) -> dict[str, Any]:
+    """The config of a real scene with its station."""
+    folder, station = data / FOLDERS[site], STATIONS[site]
+    sources = {
+        "surface": {"kind": "landsat", "path": str(folder)} | (surface or {}),
+        "air": station | {"kind": "station", "path": str(folder / station["path"]), "timezone": "-03:00"},
+        "terrain": {"path": str(folder / "DEM_Talca.tif")} if dem else None,
+    }
+    sources["air"]["wind_height_m"] = WIND_HEIGHTS_M[site]
+    period = {"start": DATES[site], "end": DATES[site]}
+    return {"name": site, "period": period, "sources": sources, "models": models or {"metric": {}}}
+
+
+def mapped(given: dict[str, Any], folder: Path) -> xr.Dataset:
+    """The one day of a study, with its input layers."""
+    config = checked(Study, given, origin="config")
+    (model, settings), *_ = config.models.chosen().items()
+    list_inputs(study=config, marker=current_marker(config, folder / "manifests"))
+    layers, netcdf = folder / "layers/day.nc", folder / "day.nc"
+    grid_layers(
+        manifest=folder / f"manifests/{given['period']['start']}.json",
+        receipt=None,
+        archive=config.archive,
+        sources=config.sources,
+        constants=config.constants,
+        region=config.region,
+        layers=layers,
+    )
+    map_et(layers=layers, model=model, settings=settings.model_dump(), netcdf=netcdf, geotiff=None)
+    day, inputs = xr.load_dataset(netcdf), xr.load_dataset(layers)
+    return day.assign({name: inputs[name] for name in inputs.data_vars if name not in day})
+
+
+def peer(data: Path, site: str, name: str) -> Array:
+    """A raster of the R package `water` 0.8."""
+    with rasterio.open(data / FOLDERS[site] / f"peer/{name}.tif") as file:
+        return np.asarray(file.read(1, masked=True).astype(float).filled(np.nan))
+
+
+def agreement(theirs: Array, ours: Array) -> dict[str, Any]:
+    found = score(theirs.ravel().astype(float), ours.ravel().astype(float))
+    return {name: found[name] for name in ("n", "r", "bias", "rmse")}
+
+
+def from_peer_inputs(data: Path, site: str, *, floor: bool = True) -> dict[str, Array]:
+    """Our G and H from that program's Ts, LAI, Rn, anchors, wind and cold-anchor ET.
+
+    Without `floor`, roughness is 0.018 LAI however small, as it is there.
+    """
+    run = json.loads((data / FOLDERS[site] / "peer/run.json").read_text())
+    station, roughness = run["station_at_overpass"], run["options"]["zom_station_m"]
+    given = {"lst_k": "Ts", "lai": "LAI", "net_radiation_wm2": "Rn"}
+    layers = {layer: peer(data, site, name).ravel() for layer, name in given.items()}
+    weather = {
+        "wind_speed_ms": station["wind"] * np.log(2 / roughness) / np.log(station["height"] / roughness),
+        "pressure_kpa": air.pressure_at(station["elev"]),
+        # With Rn and LAI given, these enter neither G nor H. That program has no rule for water.
+        **{"air_temperature_k": 298, "vapour_pressure_kpa": 2, "view_time_h": 10, "ndvi": 0.5},
+    }
+    layers |= {name: np.full(layers["lai"].shape, value) for name, value in weather.items()}
+    stack = Stack(np.zeros(layers["lai"].shape, np.int32), layers)
+    sun = solar_day(np.datetime64(DATES[site]), latitude=station["lat"], longitude=station["long"])
+
+    def surface_of(cells: Stack) -> Surface:
+        found = describe(cells, MetricSettings(station_vegetation_m=roughness / 0.12), sun)
+        return found if floor else found._replace(roughness_m=np.maximum(0.018 * cells.layers["lai"], 1e-6))
+
+    ends = []
+    for kind, factor in (("cold", run["options"]["cold_coefficient"]), ("hot", 0)):
+        anchors = surface_of(
+            stack.part(np.array([each["pixel"] - 1 for each in run["anchors"] if each["type"] == kind]))
+        )
+        latent = factor * run["ET_hourly_used_for_cold_anchor_mm"] * air.latent_heat_of_vaporisation(anchors.lst_k)
+        ends.append((anchors.lst_k.mean(), dt_for(anchors, anchors.available_wm2 - latent / 3600)[0].mean()))
+    slope, intercept = np.polyfit(*np.transpose(ends), 1)
+    whole = surface_of(stack)
+    return {
+        "G": whole.fluxes["soil_heat_flux_wm2"],
+        "H": sensible_heat(whole, slope * whole.lst_k + intercept)[0],
+        "H on its line": sensible_heat(whole, run["dT_slope"] * whole.lst_k + run["dT_intercept"])[0],
+        "line": np.array([slope, run["dT_slope"]]),
+    }
+
+
+def tandil(data: Path, folder: Path) -> pd.DataFrame:
+    """Carmona's tables 5.2 and 5.3 beside `net_radiation` on his inputs. He prints no emissivity; 0.98 is taken."""
+    printed = pd.read_csv(data.parent / "published/carmona2013_tandil_overpasses.csv")
+    names = {
+        "date": "date",
+        "shortwave_down": "shortwave_down_wm2",
+        "air_temperature_c": "air_temperature_c",
+        "relative_humidity": "relative_humidity_pct",
+        "albedo_landsat": "albedo",
+        "lst_landsat_c": "lst_c",
+    }
+    place = {"latitude": -37.3167, "longitude": -59.0833, "elevation_m": 214, "view_time_h": 9.75, "emissivity": 0.98}
+    printed[list(names)].rename(columns=names).assign(**place).to_csv(folder / "tandil.csv", index=False)
+    run_points(folder / "tandil.csv", "net_radiation", NetRadiationSettings(longwave="carmona"), folder / "out.csv")
+    return printed.join(pd.read_csv(folder / "out.csv").filter(regex="^(longwave|net_radiation)_"))
+
+
+def us_crt(data: Path) -> pd.DataFrame:
+    path = data / "towers/formats/AMF_US-CRT_BASE-BADM_2-5.zip"
+    records = read_records(path, RecordSettings(timezone="-05:00"), radiation.VARIABLES)
+    return radiation.scores(records, **US_CRT, overpass_h=10.5)
+
+
+def _stage_by_stage(data: Path) -> Iterator[dict[str, Any]]:
+    for site in FOLDERS:
+        ours, unfloored = (from_peer_inputs(data, site, floor=floor) for floor in (True, False))
+        for name, values in (
+            ("G", ours["G"]),
+            ("H", ours["H"]),
+            ("H, no floor", unfloored["H"]),
+            ("H, no floor, its line", unfloored["H on its line"]),
+        ):
+            yield {"scene": site, "flux": name} | agreement(peer(data, site, name[0]), values)
+
+
+def _end_to_end(data: Path, folder: Path) -> Iterator[dict[str, Any]]:
+    runs = [("mendoza", False, each) for each in ("tasumi", "dark_object", "espa")]
+    for site, dem, correction in [*runs, ("talca", False, "tasumi"), ("talca", True, "tasumi")]:
+        day = mapped(study(data, site, dem=dem, surface={"correction": correction}), folder / site)
+        et, theirs = day["et_mm"].to_numpy(), peer(data, site, "with_dem/ET24" if dem else "ET24")
+        row = {"scene": site, "dem": dem, "correction": correction} | agreement(theirs, et)
+        row |= {"mean": np.nanmean(et), "its mean": np.nanmean(theirs), "etr_mm": float(day["etr_mm"].median())}
+        if dem:
+            level = np.hypot(day["slope_east"], day["slope_north"]).to_numpy() < np.tan(np.radians(5))
+            row["r under 5°"] = agreement(theirs[level], et[level])["r"]
+        yield row
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        tables = {
+            "Against water 0.8, from its inputs, W/m²": pd.DataFrame(_stage_by_stage(DATA)),
+            "Against its daily ET, end to end, mm": pd.DataFrame(_end_to_end(DATA, Path(name))),
+            "Tandil, W/m²": tandil(DATA, Path(name)).filter(regex="date|longwave|rn_[tl]|net_radiation_wm2"),
+            "US-CRT 2011, W/m²": us_crt(DATA).round(1),
+        }
+    for title, table in tables.items():
+        print(f"{title}\n{table.round(4).to_string(index=False)}\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+"""Other programs that etcore is measured against. `make peers` installs them, and nothing else uses them."""
+
+import contextlib
+import io
+import logging
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from etcore.physics import Array, air
+
+FOLDER = Path(__file__).resolve().parents[1] / ".venv/peers"
+sys.path.append(str(FOLDER))
+
+
+def ptjpl(**inputs: Any) -> Array:
+    """PT-JPL's latent heat flux, W/m². Given every input and a dummy connection, it downloads nothing."""
+    from PTJPL import PTJPL
+
+    logging.disable(logging.WARNING)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return np.asarray(PTJPL(**inputs, GEOS5FP_connection=object())["LE_Wm2"])
+
+
+def ptjpl_on_days(
+    *, ndvi: Array, top_ndvi: Array, temperature_k: Array, vpd_kpa: Array, net_wm2: Array, soil_wm2: Array
+) -> Array:
+    """mm/day from 24-hour means, with an optimum of 25 °C and fAPARmax from the site's highest NDVI."""
+    from vegetation_conversion import SAVI_from_NDVI, fAPAR_from_SAVI
+
+    flux = ptjpl(
+        NDVI=ndvi,
+        Ta_C=temperature_k - air.ZERO_CELSIUS_K,
+        RH=1 - vpd_kpa / air.saturation_vapour_pressure(temperature_k),
+        Rn_Wm2=net_wm2,
+        G_Wm2=np.nan_to_num(soil_wm2),
+        Topt_C=np.full(ndvi.shape, 25.0),
+        fAPARmax=fAPAR_from_SAVI(SAVI_from_NDVI(top_ndvi)),
+    )
+    return np.asarray(air.evaporated_mm(flux_wm2=flux, hours=24, temperature_k=air.USUAL_TEMPERATURE_K))
+
+
+def oseb(*inputs: Any) -> Any:
+    """pyTSEB's one-source energy balance."""
+    from pyTSEB.TSEB import OSEB
+
+    with contextlib.redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
+        return OSEB(*inputs)

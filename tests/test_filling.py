@@ -1,0 +1,109 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from etcore import Flag
+from etcore.config.totals import Filling
+from etcore.models import demand, filling
+from etcore.period import Period
+from etcore.stages.input_state import InputState
+from etcore.stages.spans import Spans
+
+pytestmark = pytest.mark.usefixtures("study_folder")
+
+NAN = np.nan
+
+
+def one_pixel(method, days, values, wanted, reach):
+    found = method(days, [np.array([value], np.float32) for value in values], wanted, reach)
+    return filling.Filled(*(np.concatenate(each) for each in zip(*found, strict=True)))
+
+
+def test_a_line_between_observations_is_held_beyond_them_and_ends_at_its_reach():
+    found = one_pixel(filling.linear, [10, 12, 14], [0.2, NAN, 0.6], range(5, 20), reach=4)
+    expected = [NAN, 0.2, 0.2, 0.2, 0.2, 0.2, 0.3, 0.4, 0.5, 0.6, 0.6, 0.6, 0.6, 0.6, NAN]
+    np.testing.assert_allclose(found.values, expected, atol=1e-5)
+    assert found.days_away.tolist() == [5, 4, 3, 2, 1, 0, 1, 2, 1, 0, 1, 2, 3, 4, 5]
+    assert np.flatnonzero(found.is_held).tolist() == [1, 2, 3, 4, 10, 11, 12, 13]
+
+
+@settings(max_examples=50)
+@given(st.dictionaries(st.integers(0, 40), st.floats(0, 1.5) | st.just(NAN), min_size=1), st.integers(0, 12))
+def test_a_day_depends_on_its_window_alone_and_points_agree_with_maps(seen, reach):
+    series, days = pd.Series(seen).reindex(range(41)), np.arange(41)
+    found = one_pixel(filling.linear, days.tolist(), series, days.tolist(), reach)
+    np.testing.assert_allclose(found.values, filling.along_one_series(days, series.values, reach).values, atol=1e-5)
+    near = series.loc[20 - reach : 20 + reach]
+    alone = one_pixel(filling.linear, list(near.index), near, [20], reach)
+    np.testing.assert_allclose(alone.values, found.values[20], atol=1e-6)
+    assert np.isnan(found.values[20]) == near.isna().all()
+    if near.count():
+        assert near.min() - 1e-5 <= found.values[20] <= near.max() + 1e-5
+
+
+def test_each_pixels_spline_skips_its_own_cloudy_dates():
+    """Through 0, 1, 1, 0 at even steps, a natural spline has 0.575 and 1.15 halfway, as solved by hand."""
+    first, second = [0.2, 0.4, NAN, 0.4, 0.2], [0.2, NAN, 0.6, NAN, NAN]
+    pixels = np.array([first, second, [NAN] * 5], np.float32).T
+    found = np.array([each.values for each in filling.spline([0, 16, 24, 32, 48], pixels, [8, 24, 60, 100], 48)])
+    np.testing.assert_allclose(found[:, 0], [0.2 + 0.2 * 0.575, 0.2 + 0.2 * 1.15, 0.2, NAN], atol=1e-5)
+    np.testing.assert_allclose(found[:, 1], [0.2 + 0.4 / 3, 0.6, 0.6, NAN], atol=1e-5)
+    assert np.isnan(found[:, 2]).all()
+
+
+def test_a_spline_neither_dips_below_zero_nor_soars():
+    found = one_pixel(filling.spline, [0, 1, 2, 40, 41, 80], [0, 0.5, 1, 1, 0, 0], list(range(81)), 48)
+    assert (found.values.min(), found.values.max()) == pytest.approx((0, 1.1))
+
+
+def test_a_total_asks_only_for_the_maps_in_its_window():
+    year = Period(date(2020, 1, 1), date(2020, 12, 31))
+    spans = Spans(InputState.model_construct(period=year, days=list(year.days), map_days=1))
+    maps = spans.maps_around(spans.named("2020-06"), Filling().window_days)
+    assert (maps[0], maps[-1]) == (date(2020, 5, 16), date(2020, 7, 16))
+
+
+def test_the_demand_from_sunlight_is_makkinks():
+    """0.65 × 0.145 / (0.145 + 0.067) × 21.6 MJ/m² / 2.45, with Δ and γ from FAO-56's tables at 20 °C."""
+    assert demand.from_sunlight(250.0, np.array(293.15)) == pytest.approx(3.92, rel=0.01)
+
+
+ROW = {"air_temperature_c": 25, "vpd_kpa": 1.4, "pressure_kpa": 101, "swir2130": 0.08, "lst_k": 303, "ndvi": 0.6}
+
+
+def filled_rows(etcore, model, **columns):
+    table = pd.DataFrame({"site": "a", "date": pd.date_range("2020-06-01", periods=6), **ROW} | columns)
+    cloudy = table.assign(site="b", net_radiation_wm2=NAN)
+    pd.concat([table, cloudy]).to_csv("in.csv", index=False)
+    etcore("points", "in.csv", "--model", model, "--fill", 2, "-o", "out.csv")
+    return pd.read_csv("out.csv")
+
+
+@pytest.mark.parametrize("model", ["complementary", "best"])
+def test_points_follow_each_days_sunlight_within_their_own_site(etcore, model):
+    net, sunlight = [150, NAN, 150, NAN, NAN, NAN], [300, 100, 300, 300, 150, 300]
+    table = filled_rows(etcore, model, net_radiation_wm2=net, shortwave_down_wm2=sunlight)
+    np.testing.assert_allclose(table.et_mm / table.et_mm[0], [1, 1 / 3, 1, 1, 0.5] + [NAN] * 7, atol=1e-3)
+    np.testing.assert_array_equal(table.days_to_observation[:6], [0, 1, 0, 1, 2, NAN])
+    held = Flag.FILLED | Flag.EXTRAPOLATED
+    assert table.flag[[1, 3, 4, 5]].tolist() == [Flag.FILLED, held, held, Flag.NO_RADIATION_DATA]
+    if model == "best":
+        assert table.et_mm.between(table.et_low_mm, table.et_high_mm).tolist() == [True] * 5 + [False] * 7
+
+
+@pytest.mark.parametrize(
+    ("columns", "days", "cause"),
+    [
+        ({"date": ["2020-06-01", "2020-06-02"]}, 2, "no column for shortwave_down_wm2"),
+        ({"shortwave_down_wm2": [200, 200]}, 2, "a 'date' for each site's rows"),
+        ({"shortwave_down_wm2": [200, 200]}, -1, "from 0 up"),
+    ],
+    ids=["no sunlight", "no dates", "negative"],
+)
+def test_what_filling_points_needs(etcore, columns, days, cause):
+    pd.DataFrame(ROW | {"net_radiation_wm2": 150} | columns).to_csv("in.csv", index=False)
+    assert cause in etcore.error("points", "in.csv", "--model", "best", f"--fill={days}", "-o", "out.csv")

@@ -1,0 +1,118 @@
+"""NASA POWER as the air source: real tables, and downloads from a stand-in."""
+
+import json
+from datetime import date
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pytest
+
+from benchmarks.eight_day import layers_by_day, study_at
+from etcore import Flag
+from etcore.errors import InputError
+from tests.studies import DAY, config, has, run_day, write_modis
+
+pytestmark = pytest.mark.usefixtures("study_folder")
+ATHENS, CAMPECHE = (23.7275, 37.9838), (-90.53, 19.84)
+
+
+def from_table(path, place, day):
+    return layers_by_day(study_at(*place, day, day, air={"kind": "power", "path": path})).iloc[0]
+
+
+def downloaded(archives, place=(-60.1, -36.1), start=DAY, end=DAY, **settings):
+    given = study_at(*place, start, end, air={"kind": "power"})
+    return layers_by_day(given | {"archive": archives.settings(**settings)})
+
+
+@pytest.fixture
+def athens(data):
+    """Its header was kept in a file of its own."""
+    header, table = (next(data.glob(f"reanalysis/power/POWER_Point*{end}")) for end in ("variables.txt", ".csv"))
+    Path("athens.csv").write_text(f"{header.read_text().rstrip()}\n-END HEADER-\n{table.read_text()}")
+    return Path("athens.csv")
+
+
+def test_a_real_table_gives_the_days_weather(athens):
+    found = from_table(athens, ATHENS, date(2022, 1, 2))
+    assert found["shortwave_daily_wm2"] == pytest.approx(10.07 / 0.0864, rel=1e-3)
+    assert found["vapour_pressure_daily_kpa"] == pytest.approx(1.224, abs=0.002)  # FAO-56, table 2.3, at 9.95 °C
+    assert found["air_temperature_daily_k"] == pytest.approx(273.15 + 12.12, abs=0.01)
+    assert found["et0_mm"] == pytest.approx(1.198, abs=0.02)  # pyet 1.5.0's pm_fao56
+
+
+def test_an_untouched_real_table_without_radiation(data):
+    found = from_table(data / "reanalysis/power/nasa_power_daily.csv", CAMPECHE, date(2013, 1, 3))
+    assert found["precipitation_mm"] == pytest.approx(7.26, abs=0.01)
+    assert "et0_mm" not in found
+
+
+@pytest.mark.parametrize("name", ["daily_ag_point.json", "daily_sb_point_LST.json"])
+def test_recorded_answers_are_read(data, name):
+    (exchange,) = json.loads((data / "reanalysis/power" / name).read_text())["http_interactions"]
+    Path("answer.csv").write_text(exchange["response"]["body"]["string"], newline="")
+    found = from_table("answer.csv", (-179.5, -89.5), date(1983, 1, 1))
+    assert found["air_temperature_daily_k"] == pytest.approx(273.15 - (24.36 if "_ag_" in name else 25.24), abs=0.01)
+
+
+def test_a_table_without_its_header_is_refused(data):
+    with pytest.raises(InputError, match="has no POWER header with its place"):
+        from_table(next(data.glob("reanalysis/power/POWER_Point*.csv")), ATHENS, date(2022, 1, 2))
+
+
+def test_a_table_of_another_place_is_refused(athens):
+    with pytest.raises(InputError, match=r"athens.csv: is for latitude 37.98.*km from the study"):
+        from_table(athens, CAMPECHE, date(2022, 1, 2))
+
+
+def test_a_table_of_other_days_is_refused(athens):
+    with pytest.raises(InputError, match="athens.csv: has nothing for 2023-01-02.*2022-01-01 to 2022-02-01"):
+        from_table(athens, ATHENS, date(2023, 1, 2))
+
+
+def test_four_points_are_asked_for_once_with_a_pause_and_no_login(archives):
+    found = downloaded(archives, power_pause_s=0.05).iloc[0]
+    assert found["pressure_kpa"] == pytest.approx(100.1 - 3.61, abs=0.005)
+    assert (found["shortwave_daily_wm2"], found["longwave_daily_wm2"]) == pytest.approx((300, 350), rel=1e-3)
+    asked = [parse_qs(urlsplit(request.path).query) for request in archives.requests]
+    places = {(float(each["longitude"][0]), float(each["latitude"][0])) for each in asked}
+    assert places == {(x, y) for x in (-60.625, -60) for y in (-36.5, -36)}
+    assert np.diff([request.time for request in archives.requests]).min() >= 0.05
+    assert not any("Authorization" in request.headers for request in archives.requests)
+    downloaded(archives, start=date(2013, 1, 9), end=date(2013, 1, 9))
+    assert len(archives.requests) == 4
+
+
+@pytest.mark.parametrize("fault", [(429, b""), (200, b"<html>Maintenance</html>")], ids=["busy", "page"])
+def test_a_passing_fault_is_tried_again(archives, fault):
+    archives.fail("power", fault, times=1)
+    assert 4 < downloaded(archives)["et0_mm"].item() < 8
+
+
+def test_a_refusal_is_passed_on_and_nothing_is_cached(archives):
+    archives.fail("power", (422, {"messages": ["Please provide a correct start date."]}))
+    with pytest.raises(InputError, match=r"NASA POWER at latitude.*422.*correct start date"):
+        downloaded(archives)
+    assert len(archives.requests) == 1
+    assert not list(Path("data").rglob("*.csv"))
+
+
+def test_a_continent_is_not_asked_for(archives):
+    given = study_at(0, 0, DAY, DAY, air={"kind": "power"}) | {"region": {"bbox": [-70, -40, -50, -20]}}
+    with pytest.raises(InputError, match="at most 400"):
+        layers_by_day(given | {"grid": {"crs": "EPSG:4326", "resolution": 0.2}, "archive": archives.settings()})
+    assert not archives.requests
+
+
+@pytest.mark.parametrize("longitude", [179.9, -179.9])
+def test_beside_the_date_line(archives, longitude):
+    assert downloaded(archives, (longitude, -16.8))["pressure_kpa"].item() == pytest.approx(100.1 - 1.68, abs=0.005)
+
+
+def test_the_overpass_gets_air_from_the_days_extremes(archives):
+    write_modis()
+    mapped = run_day(config(air={"kind": "power"}, archive=archives.settings()))
+    assert ((mapped.air_temperature_k > 273.15 + 22) & (mapped.air_temperature_k < 273.15 + 29)).all()
+    assert (mapped.et_mm > 1).all()
+    assert has(mapped, Flag.WEATHER_ESTIMATED).all()

@@ -1,0 +1,192 @@
+import json
+from dataclasses import asdict
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pyproj import Transformer
+
+from etcore import Flag
+from etcore.config.archive import ArchiveSettings
+from etcore.config.study import Site
+from etcore.config.totals import Filling, Totals
+from etcore.errors import InputError
+from etcore.grid.regular import Grid
+from etcore.layers.stack import Stack
+from etcore.models.totals import Total
+from etcore.models.uncertainty import Errors, TotalError, interval
+from etcore.period import Period
+from etcore.stages.map_file import writing_map
+from etcore.stages.sum_days import sum_days, sum_months
+from etcore.stages.sum_zones import sum_zones
+from tests.studies import assert_every_gap_explained, has
+
+pytestmark = pytest.mark.usefixtures("study_folder")
+
+NAN = np.nan
+ERRORS = Errors(0.3, 0.1, 0.1, without_floor=1, persistent=0.2, passing=0.45, correlation_days=20)
+START = date(2020, 1, 30)
+WEST, NORTH = 320_000, 4_000_000
+"""In UTM zone 31, 180 km from its meridian, where a metre of the grid is one of the ground."""
+TO_DEGREES = Transformer.from_crs("EPSG:32631", "EPSG:4326", always_xy=True).transform
+
+
+def total_of(days, min_coverage=0.8, sd=0.5):
+    total = Total((1,), ERRORS)
+    for et in days:
+        flag = np.array([Flag.CLOUD_AT_OVERPASS if np.isnan(et) else 0], np.int32)
+        total.add_day(Stack(flag, {"et_mm": np.array([et]), "et_sd_mm": np.array([sd + 0 * et])}))
+    return total.result(min_coverage)
+
+
+def test_a_gap_is_never_zero():
+    enough, too_few, none = total_of([1, 2, NAN, 3, 6]), total_of([1, NAN, NAN, 3, 6]), total_of([NAN, NAN])
+    assert [enough.layers[name][0] for name in ("et_mm", "et_covered_mm", "coverage")] == pytest.approx([15, 12, 0.8])
+    assert enough.flag == Flag.EXTRAPOLATED
+    assert (too_few.layers["et_covered_mm"], too_few.layers["coverage"]) == (10, 0.6)
+    for each in (too_few, none):
+        assert np.isnan([each.layers[name] for name in ("et_mm", "et_low_mm", "et_high_mm")]).all()
+        assert each.flag == Flag.TOO_FEW_OBSERVATIONS
+    assert np.isnan(none.layers["et_covered_mm"])
+
+
+@settings(max_examples=40)
+@given(st.lists(st.floats(0, 10) | st.just(NAN), min_size=2, max_size=20), st.integers(1, 19))
+def test_parts_add_up_to_the_total_of_their_days(days, cut):
+    whole, cut = Total((1,), ERRORS), min(cut, len(days) - 1)
+    for part in (days[:cut], days[cut:]):
+        whole.add_total(total_of(part), len(part))
+    found, direct = whole.result(0.5).layers, total_of(days, 0.5).layers
+    for name in ("et_mm", "coverage", "observed_days"):
+        np.testing.assert_allclose(found[name], direct[name], atol=1e-9)
+    np.testing.assert_allclose(found["et_sd_mm"], direct["et_sd_mm"], rtol=0.1)
+
+
+@settings(max_examples=40)
+@given(st.lists(st.floats(0, 3), min_size=1, max_size=40))
+def test_the_error_of_a_sum_is_that_of_the_covariance_matrix(deviations):
+    total, lags = TotalError(ERRORS), np.abs(np.subtract.outer(*[range(len(deviations))] * 2))
+    for sd in deviations:
+        total.add(sd)
+    correlation = np.where(lags == 0, 1, 0.2 + 0.45 * np.exp(-lags / 20))
+    assert total.sd_mm == pytest.approx(np.sqrt(deviations @ correlation @ deviations), abs=1e-9)
+
+
+def test_the_interval_holds_nine_tenths_of_normal_errors_and_stops_at_zero():
+    found, drawn = interval(np.array([5, 0.2]), np.array([0.7, 0.7])), np.random.default_rng(0).normal(5, 0.7, 50_000)
+    assert np.mean((drawn > found["et_low_mm"][0]) & (drawn < found["et_high_mm"][0])) == pytest.approx(0.9, abs=0.005)
+    assert found["et_low_mm"][1] == 0
+
+
+def write_days(fractions, demands, gaps):
+    """Synthetic maps of 100 m cells. `gaps` is the flag of each cell on the days when it has no fraction."""
+    paths = []
+    for number, (fraction, demand) in enumerate(zip(np.array(fractions, np.float32), demands, strict=True)):
+        day, et = START + timedelta(number), fraction * demand
+        grid = Grid("EPSG:32631", WEST, NORTH, 100, -100, *et.shape[::-1])
+        layers = {
+            "et_mm": et,
+            "et_fraction": fraction,
+            "et_sd_mm": 0.5 + 0 * et,
+            "demand_mm": np.full(et.shape, demand),
+        }
+        paths.append(Path(f"daily/{day}.nc"))
+        with writing_map(paths[-1], Period(day, day), grid) as file:
+            file.write(slice(None), Stack(np.where(np.isnan(et), gaps, 0).astype(np.int32), layers))
+            file.attributes |= {"title": "ET", "model": "best", "main_layer": "et_mm", "driver": "sunlight"}
+            file.attributes |= {"status": "done", "granules": "", "clear_sky_assumed": 0, "synthetic": "yes"}
+            file.attributes |= {"settings": json.dumps({"model": {}}), "errors": json.dumps(asdict(ERRORS))}
+    return paths
+
+
+def summed(maps, name, first, last, **more):
+    period, netcdf = Period(START + timedelta(first), START + timedelta(last)), Path(f"{name}.nc")
+    unused = {"manifests": [], "sources": None, "constants": {}, "archive": ArchiveSettings(), "geotiff": None}
+    sum_days(maps=maps, period=period, filling=Filling(max_gap_days=2), netcdf=netcdf, **unused, **more)
+    return netcdf
+
+
+def test_maps_are_filled_flagged_and_added_up_across_months():
+    """The cells: always seen; seen on the first and third day; seen on the first alone; water."""
+    fractions = [[0.5, 0.4, 1, NAN], [0.5, NAN, NAN, NAN], [0.5, 0.8, NAN, NAN], [0.5, NAN, NAN, NAN]]
+    maps = write_days(np.array(fractions)[:, None], [4, 2, 5, 5], [Flag.CLOUD_AT_OVERPASS] * 3 + [Flag.WATER])
+    direct = xr.load_dataset(summed(maps, "all", 0, 3, daily_folder=Path("filled")))
+    days = xr.concat(map(xr.load_dataset, sorted(Path("filled").glob("*.nc"))), "time", data_vars="all").isel(y=0)
+    np.testing.assert_allclose(days.et_mm.T[:3], [[2, 1, 2.5, 2.5], [1.6, 1.2, 4, 4], [4, 2, 5, NAN]], atol=1e-4)
+    np.testing.assert_array_equal(days.days_to_observation.T[:3], [[0] * 4, [0, 1, 0, 1], [0, 1, 2, NAN]])
+    held = Flag.FILLED | Flag.EXTRAPOLATED
+    assert days.flag[:, 1].values.tolist() == [0, Flag.FILLED, 0, held]
+    assert has(days, Flag.TOO_FEW_OBSERVATIONS)[3, 2]
+    assert (days.flag[:, 3] == Flag.WATER).all()
+    np.testing.assert_array_equal(days.et_high_mm > days.et_mm, days.et_mm.notnull())
+    assert_every_gap_explained(days)
+
+    months = [summed(maps, "month_2020-01", 0, 1), summed(maps, "month_2020-02", 2, 3)]
+    sum_months(months=months, min_coverage=0.8, netcdf=Path("total.nc"), geotiff=None)
+    for total in (direct, xr.load_dataset("total.nc")):
+        np.testing.assert_allclose(total.et_mm[0], [8, 10.8, NAN, NAN], atol=1e-4)
+        np.testing.assert_array_equal(total.coverage[0], [1, 1, 0.75, 0])
+        np.testing.assert_array_equal(total.observed_days[0], [4, 2, 1, 0])
+        assert total.flag[0].values.tolist() == [0, held, Flag.TOO_FEW_OBSERVATIONS, Flag.WATER]
+        assert total.synthetic == "yes"
+
+
+def zone_totals(boxes, **chosen):
+    """One day of 1 ha cells. A box has its west, north, east and south in metres from the grid's corner."""
+    et = [[1, 2, 3, 4, 5, NAN], [6, 6, 6, 6, NAN, NAN]]
+    total = summed(write_days([et], [1], Flag.CLOUD_AT_OVERPASS), "total", 0, 0)
+    features = []
+    for name, (west, north, east, south) in boxes:
+        corners = [(west, north), (east, north), (east, south), (west, south), (west, north)]
+        outline = {"type": "Polygon", "coordinates": [[TO_DEGREES(WEST + x, NORTH - y) for x, y in corners]]}
+        features.append({"type": "Feature", "properties": {"Nombre": name}, "geometry": outline})
+    Path("fields.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    longitude, latitude = TO_DEGREES(WEST + 250, NORTH - 50)
+    sites = [Site(name="tower", latitude=latitude, longitude=longitude)]
+    sum_zones(totals=[total], sites=sites, settings=Totals(polygons="fields.geojson", **chosen), table=Path("out.csv"))
+    return pd.read_csv("out.csv", index_col="zone")
+
+
+def test_depth_and_volume_of_polygons_by_hand():
+    """1 mm on 1 ha is 10 m³."""
+    boxes = {
+        "Peña": (50, 0, 200, 100),  # half of the cell of 1 mm, and that of 2
+        "tiny": (310, 10, 330, 60),
+        "a fifth cloudy": (0, 100, 500, 200),
+        "half cloudy": (400, 0, 600, 100),
+        "half outside": (-100, 0, 100, 100),
+        "far away": (5000, 0, 5100, 100),
+    }
+    table = zone_totals(boxes.items())
+    expected = {
+        "region": (39 / 9, NAN, 12, 0.75),
+        "tower": (3, NAN, 1, 1),
+        "Peña": (2.5 / 1.5, 25, 1.5, 1),
+        "tiny": (4, 4, 0.1, 1),
+        "a fifth cloudy": (6, 300, 5, 0.8),
+        "half cloudy": (NAN, NAN, 2, 0.5),
+        "half outside": (NAN, NAN, 2, 0.5),
+        "far away": (NAN, NAN, 1, 0),
+    }
+    found = table.loc[list(expected), ["et_mm", "volume_m3", "area_ha", "area_coverage"]]
+    np.testing.assert_allclose(found, list(expected.values()), rtol=3e-3)
+    assert table.reason["half cloudy"] == "only 50% of it has a total"
+    assert table.volume_high_m3["a fifth cloudy"] == pytest.approx(50 * (6 + 1.645 * 0.5), abs=1)
+    assert (table.synthetic == "yes").all()
+
+
+def test_polygons_of_one_name_stay_apart():
+    table = zone_totals([("lot", (0, 0, 100, 100)), ("lot", (100, 0, 200, 100)), (None, (200, 0, 300, 100))])
+    assert table.query("kind == 'polygon'").et_mm.to_dict() == {"lot (1)": 1, "lot (2)": 2, "3": 3}
+
+
+def test_bad_polygons():
+    with pytest.raises(InputError, match=r"fields\.geojson: none of its polygons lies on the study's grid"):
+        zone_totals([("far", (5000, 0, 5100, 100))])
+    with pytest.raises(InputError, match="has no attribute 'lote'"):
+        zone_totals([("near", (0, 0, 100, 100))], name_column="lote")
