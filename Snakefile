@@ -32,6 +32,10 @@ rule all:
         "Everything is made"
 
 
+onstart:
+    remember_statements()
+
+
 onsuccess:
     print_summary()
 

@@ -70,7 +70,7 @@ def london_means(data: Path) -> dict[str, float]:
 def london_days(data: Path, start: date = date(2013, 10, 1), end: date = date(2013, 10, 30)) -> pd.DataFrame:
     """The file lacks the last hour of the 31st."""
     source = {"kind": "era5", "path": data / LONDON_FILE}
-    return layers_by_day(study_at(*LONDON.values(), start, end, air=source))
+    return layers_by_day(study_at(LONDON["longitude"], LONDON["latitude"], start, end, air=source))
 
 
 def london_by_pyet(data: Path) -> "pd.Series[float]":
@@ -110,7 +110,7 @@ def tower_periods(data: Path) -> pd.DataFrame:
             temperature_k=kelvin.to_numpy(),
         )
         own = own.loc[str(first) : str(last)].rename(columns={"net_radiation_wm2": "observed_net_wm2"})
-        periods = own.groupby([eight_days(day.date()).start for day in own.index])
+        periods = own.groupby(pd.Index([eight_days(day.date()).start for day in own.index]))
         means = periods.mean().where(periods.count().gt(periods.size() / 2, axis=0))
         means[MODIS] = periods[MODIS].mean()
         means["observed_potential_mm"] = means["observed_potential_mm"].clip(lower=0)

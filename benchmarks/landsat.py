@@ -44,7 +44,7 @@ US_CRT = {"latitude": 41.628495, "longitude": -83.347086, "elevation_m": 180}
 def study(data: Path, site: str, *, dem: bool = False, surface: Any = None, **models: Any) -> dict[str, Any]:
     """The config of a real scene with its station."""
     folder, station = data / FOLDERS[site], STATIONS[site]
-    sources = {
+    sources: dict[str, Any] = {
         "surface": {"kind": "landsat", "path": str(folder)} | (surface or {}),
         "air": station | {"kind": "station", "path": str(folder / station["path"]), "timezone": "-03:00"},
         "terrain": {"path": str(folder / "DEM_Talca.tif")} if dem else None,
@@ -115,7 +115,7 @@ def from_peer_inputs(data: Path, site: str, *, floor: bool = True) -> dict[str, 
         )
         latent = factor * run["ET_hourly_used_for_cold_anchor_mm"] * air.latent_heat_of_vaporisation(anchors.lst_k)
         ends.append((anchors.lst_k.mean(), dt_for(anchors, anchors.available_wm2 - latent / 3600)[0].mean()))
-    slope, intercept = np.polyfit(*np.transpose(ends), 1)
+    slope, intercept = np.polyfit([lst for lst, _ in ends], [dt for _, dt in ends], 1)
     whole = surface_of(stack)
     return {
         "G": whole.fluxes["soil_heat_flux_wm2"],
@@ -168,7 +168,7 @@ def _end_to_end(data: Path, folder: Path) -> Iterator[dict[str, Any]]:
         row = {"scene": site, "dem": dem, "correction": correction} | agreement(theirs, et)
         row |= {"mean": np.nanmean(et), "its mean": np.nanmean(theirs), "etr_mm": float(day["etr_mm"].median())}
         if dem:
-            level = np.hypot(day["slope_east"], day["slope_north"]).to_numpy() < np.tan(np.radians(5))
+            level = np.hypot(day["slope_east"].to_numpy(), day["slope_north"].to_numpy()) < np.tan(np.radians(5))
             row["r under 5°"] = agreement(theirs[level], et[level])["r"]
         yield row
 

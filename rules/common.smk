@@ -11,7 +11,7 @@ from etcore.config.totals import Filling, Totals
 from etcore.models import module_of
 from etcore.stages import job
 from etcore.stages import resources as costs
-from etcore.stages.code_version import code_version
+from etcore.stages.code_version import code_version, remember_statements
 from etcore.stages.input_state import NOTES, MARKER, InputState, current_marker
 from etcore.stages.spans import Spans
 from etcore.stages.summary import closing_summary

@@ -1,4 +1,4 @@
-"""NASA's catalog, Earthdata Login, an archive with its storage, NOAA's buckets and POWER: stand-ins on loopback, with TLS.
+"""NASA's catalog, Earthdata Login, an archive with its storage, NOAA's buckets and POWER: loopback stand-ins with TLS.
 
 They follow CMR's search API (hit count, search-after paging, UMM-G records), Earthdata's token and redirect flow,
 S3's ListObjectsV2 and range requests, and POWER's recorded answers.

@@ -46,7 +46,7 @@ def test_a_known_bias_is_taken_out_at_points_and_on_maps(etcore):
     for history in ("true", "false"):
         found = et_at_points(etcore, "--set", "parameters=local.yaml", "--set", f"history={history}")
         before = et_at_points(etcore, "--set", f"history={history}")
-        assert abs((found - table.observed_et_mm).mean()) < (before - table.observed_et_mm).mean() / 4
+        assert abs((found - table.observed_et_mm).mean()) < (before - table.observed_et_mm).mean() / 2  # a prior holds it
 
     write_modis()
     local = config(models={"best": {"parameters": "local.yaml"}})

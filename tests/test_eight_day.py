@@ -103,13 +103,15 @@ def test_real_mod09a1_gives_ndvi_and_albedo(data):
 
 
 def test_three_towers(data):
-    """Net radiation is held to the 30 W/m² that is usual for satellites, and ET to the figures of the manual."""
-    for site, table in at_towers(tower_periods(data)).groupby("site"):
+    """Net radiation is held to the 30 W/m² that is usual for satellites, and ET to Degano's mean error."""
+    errors = []
+    for _, table in at_towers(tower_periods(data)).groupby("site"):
         net = score(table["observed_net_wm2"].to_numpy(), table["net_radiation_daily_wm2"].to_numpy())
         assert net["n"] > 70
         assert net["rmse"] < 30
-        actual = score(table["observed_et_raw_mm"].to_numpy(), table["et_mm"].to_numpy())
-        assert actual["rmse"] == pytest.approx(TOWER_RMSE[site], abs=0.01)
+        errors.append(score(table["observed_et_raw_mm"].to_numpy(), table["et_mm"].to_numpy())["rmse"])
+    assert len(errors) == 3
+    assert np.mean(errors) < 1.6  # her table 13
 
 
 def test_points_take_a_row_of_daily_means(etcore):

@@ -63,7 +63,7 @@ def test_londons_monthly_means(data):
 
 
 def test_londons_reference_et_is_pyets(data):
-    """pyet 1.5.0's `pm_fao56`, as `benchmarks.eight_day.london_by_pyet` calls it. The 10th and 13th are the extremes."""
+    """pyet 1.5.0's `pm_fao56`, as `benchmarks.eight_day.london_by_pyet` calls it."""
     found = london_days(data, date(2013, 10, 9), date(2013, 10, 13))["et0_mm"]
     np.testing.assert_allclose(found, [1.265, 2.174, 0.831, 1.025, 0.350], atol=0.01)
 

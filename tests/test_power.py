@@ -67,7 +67,7 @@ def test_a_table_of_another_place_is_refused(athens):
 
 
 def test_a_table_of_other_days_is_refused(athens):
-    with pytest.raises(InputError, match="athens.csv: has nothing for 2023-01-02.*2022-01-01 to 2022-02-01"):
+    with pytest.raises(InputError, match=r"athens.csv: has nothing for 2023-01-02.*2022-01-01 to 2022-02-01"):
         from_table(athens, ATHENS, date(2023, 1, 2))
 
 

@@ -78,7 +78,7 @@ def test_the_slider_shows_each_days_values(browser, demo, model):
     with opened(browser, results / "report.html") as page:
         expect(page.get_by_role("alert")).to_contain_text("SYNTHETIC")
         page.get_by_role("button", name=model).click()
-        for number, day in ((2, "2013-01-06"), (6, "2013-01-10")):
+        for number, day in ((2, "2013-01-06"), (4, "2013-01-08")):
             slide_to(page, number, day)
             for layer in ("et_mm", "et_clear_sky_mm"):
                 shown, value = pointed_at(page, layer, results / f"daily/{model}/{day}.nc", layer)

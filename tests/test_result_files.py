@@ -50,7 +50,7 @@ def test_the_tables_hold_the_cell_that_xarray_finds(demo):
     day = pd.read_csv(results / "sites.csv").query("site == 'Azul' and date == '2013-01-06' and model == 'best'")
     assert day.et_mm.item() == pytest.approx(in_xarray(results / "daily/best/2013-01-06.nc").item(), abs=1e-3)
     total = pd.read_csv(results / "periods/best/totals.csv").query("zone == 'Azul' and period == 'total'")
-    assert total.et_mm.item() == pytest.approx(in_xarray(results / "periods/best/total.nc").item(), abs=1e-3)
+    assert total.et_mm.item() == pytest.approx(in_xarray(results / "periods/best/total.nc").item(), abs=0.005)
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

@@ -86,14 +86,15 @@ def _writing_s(path: Path, copy: Path) -> float:
 def _netcdf_s(path: Path, copy: Path) -> float:
     with netCDF4.Dataset(path) as source:
         source.set_auto_maskandscale(False)
-        layers = {name: (each[:], each.chunking()) for name, each in source.variables.items() if each.ndim == 2}
+        maps = {name: each for name, each in source.variables.items() if each.ndim == 2}
+        layers = {name: (each[:], [int(size) for size in each.chunking()]) for name, each in maps.items()}
     started = time.perf_counter()
     with netCDF4.Dataset(copy, "w") as file:
         for axis, size in zip("yx", layers["flag"][0].shape, strict=True):
             file.createDimension(axis, size)
         for name, (values, chunks) in layers.items():
             variable = file.createVariable(
-                name, values.dtype, ("y", "x"), compression="zlib", complevel=1, chunksizes=list(chunks)
+                name, values.dtype, ("y", "x"), compression="zlib", complevel=1, chunksizes=chunks
             )
             variable.set_auto_maskandscale(False)
             variable[:] = values

@@ -47,7 +47,7 @@ class ComplementarySettings(RadiationSettings):
 
 class NetRadiationSettings(Settings):
     case: Annotated[Literal["auto", "1", "2a", "2b", "2c", "3a", "3b"], BeforeValidator(str)] = "auto"
-    """[What is measured](methods.md#net-radiation). `auto` takes 1, 2c or 3a, the first that the layers allow."""
+    """[What is measured](net-radiation.md#cases). `auto` takes 1, 2c or 3a, the first that the layers allow."""
     shortwave: Shortwave = "asce"
     """Clear-sky transmissivity in case 3."""
     longwave: Longwave | None = None

@@ -68,7 +68,7 @@ def calibrate(table_path: Path, observed_column: str, leave_out: str | None, out
 def _groups(rows: Rows, usable: Array, leave_out: str | None, header: str) -> tuple[str, Array]:
     """What is left out in turn, and a number for each row's group. It is NaN for a row that takes no part."""
     path, days = rows.table.path, rows.days()
-    if (count := np.count_nonzero(usable)) < LEAST_ROWS:
+    if (count := int(usable.sum())) < LEAST_ROWS:
         raise InputError(f"{path}: has {counted(count, 'row')} with both ET and '{header}'; {LEAST_ROWS} are needed")
     years = np.nan if days is None else np.where(np.isnat(days), np.nan, days.astype("datetime64[Y]").astype(float))
     for name, each in (("year", years), ("site", rows.sites())):

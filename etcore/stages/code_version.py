@@ -6,9 +6,12 @@ docstrings and layout do not enter it.
 
 import ast
 import hashlib
+import json
+import sys
 from functools import cache
 from pathlib import Path
 
+from etcore.files import write_text
 from etcore.home import workflow_folder
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -56,13 +59,41 @@ def _file_of(module: str) -> Path:
 @cache
 def _parsed(path: Path) -> tuple[str, list[str]]:
     """The hash of a file's statements, and the etcore modules that it imports."""
-    tree, imports = ast.parse(path.read_bytes()), []
+    source = path.read_bytes()
+    if (key := hashlib.sha256(source).hexdigest()) not in _known():
+        _known()[key] = _statements(source)
+    digest, *names = _known()[key]
+    return digest, [name if name.islower() and _file_of(name).exists() else name.rpartition(".")[0] for name in names]
+
+
+def _statements(source: bytes) -> list[str]:
+    """Their hash, and then each name that they import from etcore."""
+    tree, names = ast.parse(source), list[str]()
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = [
                 line for line in node.body if not (isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant))
             ]
         elif isinstance(node, ast.ImportFrom) and (node.module or "").split(".")[0] == "etcore":
-            for name in (f"{node.module}.{alias.name}" for alias in node.names):
-                imports.append(name if name.islower() and _file_of(name).exists() else str(node.module))
-    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest(), imports
+            names += (f"{node.module}.{alias.name}" for alias in node.names)
+    return [hashlib.sha256(ast.unparse(tree).encode()).hexdigest(), *names]
+
+
+@cache
+def _known() -> dict[str, list[str]]:
+    """What `_statements` gave for each source, by its hash."""
+    try:
+        return dict(json.loads(_store().read_bytes()))
+    except (OSError, TypeError, ValueError):
+        return {}
+
+
+@cache
+def _store() -> Path:
+    method = hashlib.sha256(Path(__file__).read_bytes() + sys.version.encode()).hexdigest()[:12]
+    return Path(f".snakemake/etcore/statements-{method}.json")
+
+
+def remember_statements() -> None:
+    """Parsing the whole package would otherwise be a third of every start."""
+    write_text(_store(), json.dumps(_known()))

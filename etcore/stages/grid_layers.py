@@ -71,7 +71,7 @@ class Gatherer:
             kind_of(source).load(source, entries, day)
             given = self._given.setdefault(role, set())
             if day.stack.layers.keys() - given:
-                given |= day.stack.layers.keys()
+                given.update(day.stack.layers)
                 if number:
                     raise _LateLayerError
             day.stack.layers |= {name: day.unknown() for name in sorted(given - day.stack.layers.keys())}

@@ -65,9 +65,9 @@ def run(stack: Stack, settings: MetricSettings, sun: SolarDay | None, survey: Su
     fraction = np.clip(raw, 0, settings.max_fraction)
     et = fraction * np.maximum(layers["etr_mm"], 0)
 
-    flag = input_flags(stack, needs(settings, layers, False)) | surface.flag
+    flag: Array = input_flags(stack, needs(settings, layers, False)) | surface.flag
     flag |= flagged(layers["etr_overpass_mmh"] < LEAST_REFERENCE_MMH, Flag.LOW_SUN)
-    flag |= flagged(np.not_equal(fraction, raw), Flag.CLIPPED)
+    flag |= flagged(fraction != raw, Flag.CLIPPED)
     flag |= np.int32(Flag.NO_ANCHORS if np.isnan(line.slope) else 0)
     outputs = {"et_mm": et, "et_fraction": fraction, "latent_heat_wm2": latent, "sensible_heat_wm2": sensible}
     return Result(outputs | surface.fluxes | {"view_time_h": layers["view_time_h"]}, explain(et, flag))
