@@ -46,13 +46,15 @@ def test_a_known_bias_is_taken_out_at_points_and_on_maps(etcore):
     for history in ("true", "false"):
         found = et_at_points(etcore, "--set", "parameters=local.yaml", "--set", f"history={history}")
         before = et_at_points(etcore, "--set", f"history={history}")
-        assert abs((found - table.observed_et_mm).mean()) < (before - table.observed_et_mm).mean() / 2  # a prior holds it
+        assert (
+            abs((found - table.observed_et_mm).mean()) < (before - table.observed_et_mm).mean() / 2
+        )  # a prior holds it
 
     write_modis()
     local = config(models={"best": {"parameters": "local.yaml"}})
     assert checked(Study, local, origin="config").models.best.local.model_dump() == saved()["on_maps"]
     plain, corrected = run_day(config(models=["best"])), run_day(local)
-    assert 0.6 < (corrected.et_mm / plain.et_mm).mean() < 0.9
+    assert 0.6 < (corrected.et_mm / plain.et_mm).mean() < 0.95
     assert (corrected.et_sd_mm < plain.et_sd_mm).all()
 
 

@@ -13,7 +13,7 @@ from matplotlib.image import imread
 
 from etcore import Flag
 from etcore.config.loading import read_yaml
-from etcore.stages.workflow import DEMO_GRANULES, example_configs
+from etcore.stages.workflow import SYNTHETIC_FOLDERS, example_configs
 from tests.studies import assert_every_gap_explained, at, has, run_day, run_workflow, write_air, write_modis
 
 pytestmark = pytest.mark.xdist_group("demo")
@@ -79,7 +79,7 @@ def test_the_landscape_is_where_it_belongs(demo):
 def test_calvos_settings(demo, products):
     study = read_yaml(example_configs()["calvo2019"])
     for role, folder in {"surface": "modis", "air": "mod07", "cloud": "goes"}.items():
-        study["sources"][role]["path"] = demo / DEMO_GRANULES / folder
+        study["sources"][role]["path"] = demo / SYNTHETIC_FOLDERS[0] / folder
     study["sources"]["surface"]["products"] = products
     day = run_day(
         study | {"period": {"start": "2013-01-06", "end": "2013-01-06"}, "region": {"bbox": [-60, -37, -58.5, -35]}}

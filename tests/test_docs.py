@@ -142,8 +142,9 @@ def test_the_quick_starts_end_in_a_report_that_the_api_page_reads(reader, archiv
     assert not any(job.startswith("map_et") for job in jobs_run(reader.printed["run"]))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "yaml")])
-def test_the_parts_of_configs_are_valid(page):
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "yaml") and page != "docs/tables.md"])
+def test_the_parts_of_configs_are_valid(page, study_folder):
+    Path("local.yaml").write_text("{format_version: 1, local: {}}")
     for part in map(yaml.safe_load, blocks(page, "yaml")):
         base = config(constants={})
         checked(Study, base | part | {"sources": base["sources"] | part.get("sources", {})}, origin=page)

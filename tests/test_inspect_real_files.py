@@ -196,4 +196,4 @@ def test_other_files_are_refused_with_their_cause(etcore, data, tmp_path):
     zipfile.ZipFile(path, "w").writestr("a", "b")
     assert "unpack it" in etcore.error("inspect", path)
     assert "is a MYD03 granule" in etcore.error("inspect", only(data, "modis/MYD03*"))
-    assert "is a directory" in etcore.error("inspect", tmp_path)
+    assert "is a folder with 0 Landsat scenes" in etcore.error("inspect", tmp_path)

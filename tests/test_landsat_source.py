@@ -128,8 +128,10 @@ def test_both_corrections_come_near_the_usgs_own_reflectance(data):
             found[correction] = np.array([scene.read(band, whole) for band in ("blue", "red", "nir", "swir2130")])
     with rasterio.open(next(folder.glob("*sr_band4.tif"))) as red:
         np.testing.assert_allclose(found["espa"][1], red.read(1) / 1e4, atol=1e-6)
-    for correction in ("tasumi", "dark_object"):
-        assert (np.abs(found[correction] - found["espa"]).mean(axis=(1, 2)) < 0.035).all()
+    # By the USGS, this cut's darkest cell reflects 0.06 of the near infrared, not a dark object's 0.01.
+    for correction, nir in (("tasumi", 0.035), ("dark_object", 0.06)):
+        missed = np.abs(found[correction] - found["espa"]).mean(axis=(1, 2))
+        np.testing.assert_array_less(missed, [0.035, 0.035, nir, 0.035])
 
 
 def test_espa_without_its_files_is_refused(data):

@@ -79,10 +79,9 @@ def assert_calibrated(day):
         assert np.abs(day.et_fraction.values[here] - anchor["et_fraction"]).min() < 1e-3
 
 
-def assert_fields_stand_out(day, by_mm):
-    assert (
-        day.et_mm.where(day.ndvi > 0.7).mean() > day.et_mm.where((day.ndvi > 0.05) & (day.ndvi < 0.25)).mean() + by_mm
-    )
+def assert_fields_stand_out(day):
+    green, bare = day.ndvi > 0.7, (day.ndvi > 0.05) & (day.ndvi < 0.25)
+    assert day.et_mm.where(green).mean() > 1.5 * day.et_mm.where(bare).mean()
 
 
 def test_the_shortest_config_runs_on_mendoza(study_folder, data):
@@ -90,7 +89,7 @@ def test_the_shortest_config_runs_on_mendoza(study_folder, data):
     Path("INTA.csv").symlink_to("scenes/INTA.csv")
     day = run_day(yaml.safe_load(MENDOZA))
     assert_calibrated(day)
-    assert_fields_stand_out(day, 2.5)
+    assert_fields_stand_out(day)
     assert day.et_mm.count() == pytest.approx(134 * 184, rel=0.02)
 
 
@@ -104,7 +103,7 @@ def test_the_shortest_config_runs_on_mendoza(study_folder, data):
 def test_real_scenes_agree_with_another_program_end_to_end(study_folder, data, site, dem, correction):
     day = run_day(study(data, site, dem=dem, surface={"correction": correction}))
     assert_calibrated(day)
-    assert_fields_stand_out(day, 2.5)
+    assert_fields_stand_out(day)
     assert agreement(peer(data, site, "with_dem/ET24" if dem else "ET24"), day.et_mm.values)["r"] >= 0.85
 
 
@@ -120,8 +119,8 @@ def test_g_and_h_agree_with_another_program_from_its_inputs(data, site):
 def test_the_complementary_model_runs_on_real_scenes(study_folder, data, site, daily):
     day = run_day(study(data, site, complementary={"daily": daily}))
     assert day.et_mm.notnull().mean() > 0.9
-    assert 3 < day.et_mm.mean() < 7
-    assert_fields_stand_out(day, 1)
+    assert 0.4 < (day.et_mm / day.et0_mm).where(day.ndvi > 0.7).mean() < 1.2  # FAO-56's crop coefficients
+    assert_fields_stand_out(day)
 
 
 @pytest.mark.parametrize("wind", [0, 0.3, 1, 15])

@@ -61,14 +61,11 @@ def test_a_table_without_its_header_is_refused(data):
         from_table(next(data.glob("reanalysis/power/POWER_Point*.csv")), ATHENS, date(2022, 1, 2))
 
 
-def test_a_table_of_another_place_is_refused(athens):
-    with pytest.raises(InputError, match=r"athens.csv: is for latitude 37.98.*km from the study"):
-        from_table(athens, CAMPECHE, date(2022, 1, 2))
-
-
-def test_a_table_of_other_days_is_refused(athens):
-    with pytest.raises(InputError, match=r"athens.csv: has nothing for 2023-01-02.*2022-01-01 to 2022-02-01"):
-        from_table(athens, ATHENS, date(2023, 1, 2))
+@pytest.mark.parametrize(("place", "day"), [(CAMPECHE, date(2022, 1, 2)), (ATHENS, date(2023, 1, 2))])
+def test_a_table_of_another_place_or_time_gives_no_weather(athens, place, day):
+    mapped = run_day(study_at(*place, day, day, air={"kind": "power", "path": athens}))
+    assert mapped.status == "skipped"
+    assert "no station within 300 km has readings" in mapped.reason
 
 
 def test_four_points_are_asked_for_once_with_a_pause_and_no_login(archives):

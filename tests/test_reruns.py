@@ -144,7 +144,7 @@ def test_an_edit_reruns_its_own_stage_and_a_fresh_checkout_nothing(monkeypatch):
 
     assert after_editing("physics/air.py", '"""Moist air."""', '"""Damp air."""  # reworded') == []
     assert after_editing("report/daily_map.py", "viridis_r", "cividis") == ["plot_map 04"]
-    assert after_editing("models/complementary.py", "COVERAGE = 0.75", "COVERAGE = 0.8") == jobs_of(4, rules=FROM_MODEL)
+    assert after_editing("models/complementary.py", "POINT_K = 1.0", "POINT_K = 1.1") == jobs_of(4, rules=FROM_MODEL)
     assert after_editing("archive/download.py", "1 << 15", "1 << 16") == []
     assert after_editing("grid/regrid.py", "2_000_000", "1_000_000") == jobs_of(
         4, rules=FROM_LAYERS, also=("list_days", "list_inputs")

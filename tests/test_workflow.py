@@ -121,7 +121,7 @@ def test_the_run_fails_if_no_day_has_input():
     [
         ({"regoin": None}, "config/config.yaml: unknown key 'regoin'; did you mean 'region'?"),
         ({"region": {"bbox": [-36.2, -60.2, -36.0, -60.0]}}, "look swapped"),
-        ({"region": {"file": "cuenca.shp"}}, "cuenca.shp: the region's file does not exist"),
+        ({"region": {"file": "cuenca.shp"}}, "cuenca.shp: the file of polygons does not exist"),
         ({"sites": [SITE | {"latitude": -60.1, "longitude": -36.1}]}, "'Saladillo' at latitude -60.1"),
         ({"sites": "sites.csv"}, "sites.csv: cannot be read"),
     ],

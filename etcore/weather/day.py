@@ -117,6 +117,9 @@ class WeatherDay:
     def _mean(self, name: str) -> Array:
         """Of the 24 readings on the hour where there are such, as agencies take it."""
         mean = self.hours[name].mean(axis=0)
+        if name == TEMPERATURE and self.series.keys() >= {TEMPERATURE, MAXIMUM, MINIMUM}:
+            stated = self._by_hour(name).mean(axis=0)  # the hours are only a guess from the extremes
+            return np.where(np.isnan(stated), mean, stated)
         if name not in self._on_the_hour:
             return np.asarray(mean)
         of_readings = self._on_the_hour[name].mean(axis=0)

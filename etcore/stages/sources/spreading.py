@@ -34,9 +34,11 @@ def put_on_grid(
     for name in {*AT_OVERPASS, *DAILY_MEANS, *NEEDS_ALL} - kept.keys():
         if name in AT_OVERPASS and hour is None:
             why = "weather cannot be matched to the overpass without view_time_h"
+        elif not around:
+            why = unmatched
         elif name in NEEDS_ALL:
             why = f"{origin} lacks the day's temperature, humidity, wind or radiation, which reference ET needs"
-        elif name in AT_OVERPASS and (name in layers or not layers):
+        elif name in AT_OVERPASS and name in layers:
             why = unmatched
         else:
             why = f"{origin} has no {(AT_OVERPASS | DAILY_MEANS)[name]} for all of this day"
