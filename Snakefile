@@ -32,10 +32,6 @@ rule all:
         "Everything is made"
 
 
-onstart:
-    remember_statements()
-
-
 onsuccess:
     print_summary()
 

@@ -1,3 +1,4 @@
+import gc
 import os
 import shlex
 import sys
@@ -11,11 +12,13 @@ from etcore.config.totals import Filling, Totals
 from etcore.models import module_of
 from etcore.stages import job
 from etcore.stages import resources as costs
-from etcore.stages.code_version import code_version, remember_statements
+from etcore.stages.code_version import code_version
 from etcore.stages.input_state import NOTES, MARKER, InputState, current_marker
 from etcore.stages.spans import Spans
 from etcore.stages.summary import closing_summary
 from etcore.stages.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
+
+gc.set_threshold(50_000)  # the graph of jobs is many small objects, and none is garbage
 
 if os.name == "posix" and Path(sys.executable).exists():  # Snakemake hands this path to a shell, spaces and all
     sys.executable = shlex.quote(sys.executable)
@@ -82,6 +85,7 @@ def marker_state():
     return current_marker(STUDY, Path(MANIFESTS)).name.removeprefix(MARKER.format(state=""))
 
 
+@cache
 def wait_for_manifests():
     """Daily jobs join the run only once the manifests are current, so that unchanged days stay out of it.
 
@@ -95,13 +99,14 @@ def wait_for_manifests():
         checkpoints.list_inputs.get(state=marker_state())
 
 
+@cache
 def listed():
+    wait_for_manifests()
     return InputState.stored(Path(MANIFESTS))
 
 
 def every_day(pattern, models=None):
     def files(wildcards):
-        wait_for_manifests()
         return expand(pattern, model=models or STUDY.models.chosen(), day=listed().days)
 
     return files
@@ -111,7 +116,6 @@ def every_total(*patterns):
     """Each pattern for each of the period's months or 8 days, of the job's model or else of all that have totals."""
 
     def files(wildcards):
-        wait_for_manifests()
         models, spans = wildcards.get("model") or SUMMED, Spans(listed())
         return [
             file
@@ -123,7 +127,6 @@ def every_total(*patterns):
 
 
 def inputs_of_total(wildcards):
-    wait_for_manifests()
     spans = Spans(listed())
     period = spans.named(wildcards.get("day") or wildcards.month)
     return {

@@ -1,7 +1,9 @@
 from typing import TYPE_CHECKING
 
-from etcore.demo.examples import write_example
-from etcore.stages.job import run_stage
+from etcore.stages.job import importing, run_stage
+
+with importing():
+    from etcore.demo.examples import write_example
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -15,15 +15,16 @@ from tests.studies import downloading, save
 @pytest.mark.parametrize(
     ("rule", "cells", "measured_mb"),
     [
-        ("grid_layers", 416_640, 501),
-        ("grid_layers", 6_645_643, 1339),
-        ("map_et", 6_645_643, 2171),
-        ("plot_map", 6_645_643, 682),
+        ("grid_layers", 416_640, 365),
+        ("grid_layers", 1_440_000, 476),
+        ("map_et", 1_440_000, 322),
+        ("sum_days", 1_440_000, 316),
+        *((rule, 7800 * 7700, 1009) for rule in ("grid_layers", "map_et", "sum_days")),
     ],
 )
 def test_memory_covers_what_was_measured_and_grows_with_each_try(rule, cells, measured_mb):
     first, second = (resources.memory_mb(rule, InputState(cells=cells, most_scans=23), attempt) for attempt in (1, 2))
-    assert 1.3 * measured_mb < first < 4 * measured_mb
+    assert 1.3 * measured_mb < first < 4.5 * measured_mb
     assert second == 2 * first
 
 

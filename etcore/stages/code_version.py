@@ -8,9 +8,11 @@ import ast
 import hashlib
 import json
 import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.home import workflow_folder
 
@@ -39,6 +41,7 @@ NOT_ENTERED = ("etcore", "etcore.models")
 def code_version(rule: str, *more_modules: str, files: str = "") -> str:
     """`files` is a folder of the package whose other files the stage reads."""
     skipped = NOT_FOLLOWED if rule == "list_inputs" else NOT_FOLLOWED + PLANNING
+    known_before = len(_known())
     script, imports = _parsed(workflow_folder() / "scripts" / f"{rule}.py")
     hashes, waiting = {"": script}, [*imports, *more_modules]
     while waiting:
@@ -46,6 +49,8 @@ def code_version(rule: str, *more_modules: str, files: str = "") -> str:
         if module not in hashes and module not in NOT_ENTERED and not f"{module}.".startswith(skipped):
             hashes[module], imports = _parsed(_file_of(module))
             waiting += imports
+    if len(_known()) > known_before:
+        _remember()
     for path in (ROOT / "etcore" / files).glob("*.*") if files else ():
         hashes[path.name] = hashlib.sha256(path.read_bytes().replace(b"\r", b"")).hexdigest()
     return hashlib.sha256(repr(sorted(hashes.items())).encode()).hexdigest()[:16]
@@ -91,9 +96,11 @@ def _known() -> dict[str, list[str]]:
 @cache
 def _store() -> Path:
     method = hashlib.sha256(Path(__file__).read_bytes() + sys.version.encode()).hexdigest()[:12]
-    return Path(f".snakemake/etcore/statements-{method}.json")
+    return Path(f".snakemake/etcore-code-{method}.json")
 
 
-def remember_statements() -> None:
-    """Parsing the whole package would otherwise be a third of every start."""
-    write_text(_store(), json.dumps(_known()))
+def _remember() -> None:
+    """Where Snakemake has run. Parsing the whole package would otherwise be a third of every start."""
+    if _store().parent.is_dir():
+        with suppress(InputError):
+            write_text(_store(), json.dumps(_known()))

@@ -1,14 +1,27 @@
 """Running a stage as a Snakemake job."""
 
+import atexit
+import gc
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from etcore.errors import InputError
 
 ERROR_PREFIX = "error: "
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Keep the garbage collector off what a job imports. It would find nothing there, and take a third of the start."""
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
 
 
 def run_stage(stage: Callable[..., object], log: str, /, **arguments: Any) -> None:

@@ -8,7 +8,7 @@ MAX_MINUTES = 24 * 60
 
 
 class Cost(NamedTuple):
-    """A job's needs: at the start, and for each million cells. What docs/clusters.md measures, with room to spare."""
+    """A job's needs: at the start, and for each million cells. What docs/speed.md measures, with room to spare."""
 
     base_mb: int
     mb_per_million: int
@@ -24,13 +24,17 @@ COSTS = {
     "read_all": Cost(300, 150, 10, 30),
 }
 MB_PER_MILLION_IN_A_SCAN = 8
+MILLIONS_IN_A_STRIP = 1.5
+MB_PER_MILLION_IN_THE_GRID = 8
+"""A GeoTIFF is held whole before it is written."""
 
 
 def memory_mb(rule: str, study: InputState, attempt: int) -> int:
     """Doubles with each try."""
     scans = study.most_scans if rule == "grid_layers" else 0
     per_million = COSTS[rule].mb_per_million + MB_PER_MILLION_IN_A_SCAN * scans
-    return round(COSTS[rule].base_mb + per_million * study.cells / 1e6) * 2 ** (attempt - 1)
+    strip, whole = min(study.cells / 1e6, MILLIONS_IN_A_STRIP), study.cells / 1e6
+    return round(COSTS[rule].base_mb + per_million * strip + MB_PER_MILLION_IN_THE_GRID * whole) * 2 ** (attempt - 1)
 
 
 def minutes(rule: str, study: InputState, attempt: int) -> int:
