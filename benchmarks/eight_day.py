@@ -98,7 +98,7 @@ def tower_periods(data: Path) -> pd.DataFrame:
     """8-day means: MODIS's over the days that it saw, and the tower's where it has more than half of the days."""
     days, tables = pd.read_csv(data / "matchups/all_days.csv.gz", parse_dates=["date"]), []
     for site, (first, last) in TOWERS.items():
-        tower = pd.read_csv(next(data.glob(f"towers/fluxnet/FLX_{site}_*")), na_values=[-9999])
+        tower = pd.read_csv(next(data.glob(f"towers/fluxnet/FLX_{site}_*")), na_values=["-9999"])
         dates = pd.to_datetime(tower["TIMESTAMP"].astype(str), format="%Y%m%d")
         soil = tower["SWC_F_MDS_1"].set_axis(dates).clip(upper=100)  # AU-Fog's probe reads 100.4 % under water
         own = days[days["site"] == site].set_index("date").drop(columns="site").assign(soil_moisture_pct=soil)

@@ -99,14 +99,13 @@ def wait_for_manifests():
         checkpoints.list_inputs.get(state=marker_state())
 
 
-@cache
 def listed():
-    wait_for_manifests()
     return InputState.stored(Path(MANIFESTS))
 
 
 def every_day(pattern, models=None):
     def files(wildcards):
+        wait_for_manifests()
         return expand(pattern, model=models or STUDY.models.chosen(), day=listed().days)
 
     return files
@@ -116,6 +115,7 @@ def every_total(*patterns):
     """Each pattern for each of the period's months or 8 days, of the job's model or else of all that have totals."""
 
     def files(wildcards):
+        wait_for_manifests()
         models, spans = wildcards.get("model") or SUMMED, Spans(listed())
         return [
             file
@@ -127,6 +127,7 @@ def every_total(*patterns):
 
 
 def inputs_of_total(wildcards):
+    wait_for_manifests()
     spans = Spans(listed())
     period = spans.named(wildcards.get("day") or wildcards.month)
     return {

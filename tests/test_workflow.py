@@ -108,6 +108,12 @@ def test_bad_days_are_listed_while_the_others_finish():
     assert "ignored modis/other.hdf: is an HTML page" in printed
 
 
+def test_a_dry_run_of_a_new_study_writes_no_result():
+    write_modis()
+    assert "Finding each day's input files" in run_workflow(config(totals={}), "--dry-run")
+    assert not Path("results").exists()
+
+
 def test_the_run_fails_if_no_day_has_input():
     write_modis(lst_k=np.nan, quality=2)
     printed = run_workflow(config(2), code=1)

@@ -39,7 +39,7 @@ def draw_anchors(grid: Grid, layers: Mapping[str, Array], record: Mapping[str, A
     for anchor in record["anchors"]:
         style = STYLES[anchor["kind"]]
         place = project(grid.crs, np.array([anchor["longitude"]]), np.array([anchor["latitude"]]))
-        where.plot(*place, **style, **MARK)
+        where.plot(*place, **style, **MARK, clip_on=False, zorder=3)
         cloud.plot(
             anchor["ndvi"],
             anchor["lst_k"],

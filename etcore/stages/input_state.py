@@ -8,6 +8,7 @@ import hashlib
 import json
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -60,11 +61,9 @@ class InputState(BaseModel):
 
     @classmethod
     def stored(cls, folder: Path) -> "InputState":
-        """Empty if there is none."""
-        try:
-            return cls.model_validate_json((folder / STATE).read_bytes())
-        except (OSError, ValueError):
-            return cls()
+        """Empty if there is none. It is parsed again only when the file changes."""
+        path = (folder / STATE).absolute()
+        return _parsed(path, Seen.of(path).times)
 
     @classmethod
     def look(cls, study: Study, folder: Path) -> "InputState":
@@ -110,6 +109,14 @@ class InputState(BaseModel):
             return all(self.digest(path) == before.files[path].sha256 for path in touched)
         except InputError:
             return False
+
+
+@lru_cache(maxsize=1)
+def _parsed(path: Path, times: tuple[int, int]) -> InputState:
+    try:
+        return InputState.model_validate_json(path.read_bytes())
+    except (OSError, ValueError):
+        return InputState()
 
 
 def current_marker(study: Study, folder: Path) -> Path:

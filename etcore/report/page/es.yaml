@@ -64,6 +64,7 @@
 
 "Through time": "A lo largo del tiempo"
 "The line is ET with its gaps filled.": "La línea es la ET con los huecos completados."
+"For an area, each step is the mean of up to 8 days.": "En un área, cada escalón es la media de hasta 8 días."
 "Dots are the days observed.": "Los puntos son los días observados."
 "The band is the 90 % interval.": "La banda es el intervalo del 90 %."
 "The whole region": "Toda la región"

@@ -22,6 +22,7 @@ from etcore.physics import Array
 from etcore.readers.names import parse_name
 from etcore.readers.products import GOES_EAST_LONGITUDE, GOES_EAST_SINCE, MERGED_IR, SINUSOIDAL, TILE_M
 from etcore.stages.manifest import Entry
+from etcore.stages.sources.folder import in_folder
 from etcore.stages.sources.inventory import Found, Inventory
 
 GOES_REACH_DEGREES = 65
@@ -41,6 +42,10 @@ class Archives:
     """Days from this one on are searched even if the catalog has them."""
     folders: dict[Any, Any] = field(default_factory=dict)
     """What the folders on disk have been found to hold."""
+
+    def modis(self, folder: Path | None, products: Sequence[str], period: Period) -> Inventory:
+        """What the folder holds or, without one, the catalog."""
+        return in_folder(folder, period, "hdf4", self.folders) if folder else self.nasa(products, period)
 
     def nasa(self, products: Sequence[str], period: Period) -> Inventory:
         versions = ", ".join(dict.fromkeys(map(self.settings.version_of, products)))

@@ -13,7 +13,6 @@ from etcore.readers.opening import open_granule
 from etcore.readers.products import SATELLITE_PREFIXES
 from etcore.stages.manifest import Entry
 from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.folder import in_folder
 from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.planning import Area, Planner
 
@@ -26,11 +25,7 @@ SAME_OVERPASS_H = 0.5
 class Mod07Planner(Planner):
     def __init__(self, source: Mod07Source, period: Period, archives: Archives) -> None:
         self._products = [f"{SATELLITE_PREFIXES[source.satellite]}07_L2"] if source.satellite else list(PRODUCTS)
-        self._granules = (
-            in_folder(source.path, period, "hdf4", archives.folders)
-            if source.path
-            else archives.nasa(self._products, period)
-        )
+        self._granules = archives.modis(source.path, self._products, period)
         self.notes = self._granules.notes
         self._granules.require(self._products, f"{' or '.join(self._products)} granule")
 

@@ -4,7 +4,6 @@ from etcore.config.sources import Mod16Source
 from etcore.period import Period, eight_days
 from etcore.stages.manifest import Entry
 from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.folder import in_folder
 from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.planning import Area, Planner
 
@@ -17,11 +16,7 @@ class Mod16Planner(Planner):
     def __init__(self, source: Mod16Source, period: Period, archives: Archives) -> None:
         period = Period(eight_days(period.start).start, period.end)
         self._products = (source.product,) if source.product else PRODUCTS if source.path else PRODUCTS[:1]
-        self._granules = (
-            in_folder(source.path, period, "hdf4", archives.folders)
-            if source.path
-            else archives.nasa(self._products, period)
-        )
+        self._granules = archives.modis(source.path, self._products, period)
         self.notes = self._granules.notes
         self._granules.require(self._products, f"{' or '.join(self._products)} granule")
 

@@ -18,7 +18,6 @@ from etcore.readers.opening import open_granule
 from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screens
 from etcore.stages.manifest import Entry
 from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.folder import in_folder
 from etcore.stages.sources.gathering import Gathering, Piece
 from etcore.stages.sources.local_day import on_local_day
 from etcore.stages.sources.planning import Area, Planner
@@ -55,12 +54,9 @@ class ModisPlanner(Planner):
             period = Period(eight_days(period.start).start, period.end)
         one = SATELLITE_PREFIXES.get(source.satellite or ("" if source.path else "terra"))
         prefixes = [one] if one else [*SATELLITE_PREFIXES.values()]
-        if source.path is None:
-            composites = [prefixes[0] + self._products.vegetation, "MCD43A3"] if self._products.vegetation else []
-            wanted = [*(prefix + name for prefix in prefixes for name in self._products.own), *composites]
-            self._granules = archives.nasa(wanted, period)
-        else:
-            self._granules = in_folder(source.path, period, "hdf4", archives.folders)
+        composites = [prefixes[0] + self._products.vegetation, "MCD43A3"] if self._products.vegetation else []
+        wanted = [*(prefix + name for prefix in prefixes for name in self._products.own), *composites]
+        self._granules = archives.modis(source.path, wanted, period)
         self.notes = self._granules.notes
         temperatures = [prefix + next(iter(self._products.own)) for prefix in prefixes]
         readable = self._granules.require(temperatures, f"{' or '.join(temperatures)} granule")
