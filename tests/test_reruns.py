@@ -8,9 +8,11 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from etcore.archive.download import CHUNK_BYTES
 from etcore.demo import modis_tiles
 from etcore.demo.scans import write_abi
 from etcore.home import workflow_folder
@@ -209,7 +211,9 @@ def test_a_run_killed_at_ten_moments_ends_with_the_same_bytes(archives):
         made = ("daily/*/*", "filled/*/*/*", "periods/*/*", "*.csv", "*.html")
         return {path: path.read_bytes() for pattern in made for path in Path("results/test").glob(pattern)}
 
-    write_modis()
+    (tile,) = modis_tiles.tiles_over(box := [-60.3, -38.5, -57, -35.9])
+    (noisy,) = write_modis(box=box, lst_k=np.random.default_rng(0).uniform(300, 315, tile.grid.shape))
+    assert noisy.stat().st_size > 2 * CHUNK_BYTES  # so that some of it is on disk while the archive pauses
     write_air()
     archives.publish("modis", "mod07")
     run_workflow(downloading(archives, air={"kind": "mod07"}, totals={}, figures={"daily": False}))
