@@ -16,7 +16,8 @@ their_python=$python
 as_user=()
 if ((EUID == 0)); then
     as_user=(setpriv --reuid nobody --regid nogroup --clear-groups)
-    "${as_user[@]}" "$python" -c '' 2>/dev/null || their_python=/usr/bin/python3 # ours may lie in root's home
+    # Ours may lie in root's home. setpriv itself could still start it there, so env does.
+    "${as_user[@]}" env "$(realpath "$python")" -c '' 2>/dev/null || their_python=/usr/bin/python3
 fi
 
 pip_install() { # PYTHON FOLDER REQUIREMENT
