@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the last commit into two new environments outside the checkout, and runs examples there as a new user would:
+# Installs the last commit into two new environments outside the checkout, and runs the demo there as a new user would:
 # from a git URL, and from a wheel in a folder with spaces and accents, as a user who is not root.
 set -euo pipefail
 
@@ -46,7 +46,7 @@ from_wheel() {
     [[ ! -s lacking ]] || { sed 's/^/the wheel lacks /' lacking; return 1; }
     pip_install "$their_python" "$folder" dist/*.whl
     ((EUID != 0)) || chown --recursive --no-dereference nobody "$folder"
-    run_in "$folder" 'etcore init study --example landsat && cd study && etcore run --cores 2' "${as_user[@]}"
+    run_in "$folder" 'etcore init study && cd study && etcore run --cores 2' "${as_user[@]}"
 }
 
 declare -A started
