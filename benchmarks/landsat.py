@@ -9,11 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import rasterio
-import xarray as xr
 
 from benchmarks.real_data import DATA
-from etcore.config.loading import checked
-from etcore.config.study import Study
+from benchmarks.stages import mapped_days
 from etcore.layers.stack import Stack
 from etcore.models.metric.balance import sensible_heat
 from etcore.models.metric.calibration import dt_for
@@ -23,10 +21,6 @@ from etcore.physics import Array, air
 from etcore.physics.sun import solar_day
 from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
-from etcore.stages.grid_layers import grid_layers
-from etcore.stages.input_state import current_marker
-from etcore.stages.list_inputs import list_inputs
-from etcore.stages.map_et import map_et
 from etcore.stages.points import run_points
 from etcore.validation import radiation
 from etcore.validation.statistics import score
@@ -52,26 +46,6 @@ def study(data: Path, site: str, *, dem: bool = False, surface: Any = None, **mo
     sources["air"]["wind_height_m"] = WIND_HEIGHTS_M[site]
     period = {"start": DATES[site], "end": DATES[site]}
     return {"name": site, "period": period, "sources": sources, "models": models or {"metric": {}}}
-
-
-def mapped(given: dict[str, Any], folder: Path) -> xr.Dataset:
-    """The one day of a study, with its input layers."""
-    config = checked(Study, given, origin="config")
-    (model, settings), *_ = config.models.chosen().items()
-    list_inputs(study=config, marker=current_marker(config, folder / "manifests"))
-    layers, netcdf = folder / "layers/day.nc", folder / "day.nc"
-    grid_layers(
-        manifest=folder / f"manifests/{given['period']['start']}.json",
-        receipt=None,
-        archive=config.archive,
-        sources=config.sources,
-        constants=config.constants,
-        region=config.region,
-        layers=layers,
-    )
-    map_et(layers=layers, model=model, settings=settings.model_dump(), netcdf=netcdf, geotiff=None)
-    day, inputs = xr.load_dataset(netcdf), xr.load_dataset(layers)
-    return day.assign({name: inputs[name] for name in inputs.data_vars if name not in day})
 
 
 def peer(data: Path, site: str, name: str) -> Array:
@@ -163,7 +137,7 @@ def _stage_by_stage(data: Path) -> Iterator[dict[str, Any]]:
 def _end_to_end(data: Path, folder: Path) -> Iterator[dict[str, Any]]:
     runs = [("mendoza", False, each) for each in ("tasumi", "dark_object", "espa")]
     for site, dem, correction in [*runs, ("talca", False, "tasumi"), ("talca", True, "tasumi")]:
-        day = mapped(study(data, site, dem=dem, surface={"correction": correction}), folder / site)
+        (day,) = mapped_days(study(data, site, dem=dem, surface={"correction": correction}), folder / site)
         et, theirs = day["et_mm"].to_numpy(), peer(data, site, "with_dem/ET24" if dem else "ET24")
         row = {"scene": site, "dem": dem, "correction": correction} | agreement(theirs, et)
         row |= {"mean": np.nanmean(et), "its mean": np.nanmean(theirs), "etr_mm": float(day["etr_mm"].median())}

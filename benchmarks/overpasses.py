@@ -9,16 +9,10 @@ import numpy as np
 import pandas as pd
 import rasterio
 
-from etcore.config.loading import checked
-from etcore.config.study import Study
+from benchmarks.stages import mapped_days
 from etcore.models.settings import BestSettings
 from etcore.physics import Array, air, radiation
 from etcore.physics.sun import solar_day
-from etcore.stages.grid_layers import grid_layers
-from etcore.stages.input_state import current_marker
-from etcore.stages.list_inputs import list_inputs
-from etcore.stages.map_et import map_et
-from etcore.stages.map_file import MapFile
 from etcore.stages.points import run_points
 
 ECOSTRESS = {
@@ -68,7 +62,9 @@ def fayoum(data: Path, *, daily_means: bool) -> dict[str, Array]:
             "air": {"kind": "rasters", "path": "weather", "layers": FAYOUM_AIR | (FAYOUM_DAILY if daily_means else {})},
         }
         period = {"start": FAYOUM_DAY, "end": FAYOUM_DAY}
-        return _mapped({"name": "fayoum", "period": period, "sources": sources, "models": ["best"], "totals": None})
+        study = {"name": "fayoum", "period": period, "sources": sources, "models": ["best"], "totals": None}
+        (day,) = mapped_days(study, Path("results"))
+    return {name: day[name].to_numpy() for name in ("et_mm", "ndvi")}
 
 
 def fayoum_means(layers: Mapping[str, Array]) -> dict[str, float]:
@@ -95,20 +91,3 @@ def _write_weather(scene: Path, folder: Path) -> None:
     for name, layer in values.items():
         with rasterio.open(folder / f"{name}_20190704.tif", "w", **profile) as file:
             file.write(layer.astype(np.float32), 1)
-
-
-def _mapped(given: Mapping[str, object]) -> dict[str, Array]:
-    study, layers, netcdf = checked(Study, given, origin="Fayoum"), Path("results/layers/day.nc"), Path("results/et.nc")
-    list_inputs(study=study, marker=current_marker(study, Path("results/manifests")))
-    grid_layers(
-        manifest=Path(f"results/manifests/{FAYOUM_DAY}.json"),
-        receipt=None,
-        archive=study.archive,
-        layers=layers,
-        sources=study.sources,
-        constants=study.constants,
-        region=study.region,
-    )
-    map_et(layers=layers, model="best", settings={}, netcdf=netcdf, geotiff=None)
-    with MapFile(layers) as inputs, MapFile(netcdf) as result:
-        return inputs.read(["ndvi"]).layers | result.read(["et_mm"]).layers

@@ -8,18 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
-import xarray as xr
 import yaml
 
-from etcore.config.loading import checked
-from etcore.config.study import Study
+from benchmarks.stages import mapped_days
 from etcore.demo import modis_tiles
 from etcore.demo.modis_swaths import swath_over, write_soundings
 from etcore.flags import GAP_BITS
-from etcore.stages.grid_layers import grid_layers
-from etcore.stages.input_state import current_marker
-from etcore.stages.list_inputs import list_inputs
-from etcore.stages.map_et import map_et
 
 DAY = date(2013, 1, 4)
 BOX = [-60.2, -36.2, -60.0, -36.0]
@@ -99,27 +93,9 @@ def errors(printed):
 
 
 def run_stages(given, model=None):
-    """The workflow's stages in this process. Gives each day's map, with its input layers beside the results."""
-    study, results, maps = checked(Study, given, origin="config"), Path("results"), []
-    plan = list_inputs(study=study, marker=current_marker(study, results / "manifests"))
-    model = model or next(iter(study.models.chosen()))
-    for day in (manifest.date for manifest in plan.manifests if manifest.is_mapped):
-        layers, netcdf = results / f"layers/{day}.nc", results / f"{day}.nc"
-        inputs = {"sources": study.sources, "constants": study.constants, "region": study.region}
-        grid_layers(
-            manifest=results / f"manifests/{day}.json", receipt=None, archive=study.archive, layers=layers, **inputs
-        )
-        settings, geotiff = study.models.chosen()[model].model_dump(), netcdf.with_suffix(".tif")
-        map_et(
-            layers=layers,
-            model=model,
-            settings=settings,
-            netcdf=netcdf,
-            geotiff=None if study.is_scattered else geotiff,
-        )
-        mapped, gridded = xr.load_dataset(netcdf), xr.load_dataset(layers)
+    maps = list(mapped_days(given, Path("results"), model))
+    for mapped in maps:
         assert_every_gap_explained(mapped)
-        maps.append(mapped.assign({name: gridded[name] for name in gridded.data_vars if name not in mapped}))
     return maps
 
 

@@ -1,6 +1,5 @@
 """What a year and ten years cost Snakemake before any job runs, and the memory of their totals."""
 
-import os
 import shutil
 from datetime import date, timedelta
 from pathlib import Path
@@ -28,7 +27,7 @@ def measure(folder: Path) -> dict[str, float]:
     run(folder, year, "--summary")
     for line in (folder / "log").read_text().splitlines():
         if line.startswith("results/") and not (path := folder / line.split("\t")[0]).exists():
-            os.makedirs(path if "filled" in path.parts else path.parent, exist_ok=True)  # noqa: PTH103
+            (path if "filled" in path.parts else path.parent).mkdir(parents=True, exist_ok=True)
             path.touch()
     run(folder, year, "--touch", "--forcerun", "grid_layers", "--nolock", "--no-hooks")
     costs = [run(folder, year).cpu_s for _ in range(3)]
