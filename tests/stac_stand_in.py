@@ -5,18 +5,16 @@ query string. Storage answers range requests, and hides its files from a request
 """
 
 import json
-import ssl
-import threading
 from datetime import datetime
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import rasterio
 import rasterio.warp
-import trustme
 
 from etcore.readers.landsat.metadata import Metadata
+from tests.loopback import Loopback
 
 ITEMS_IN_A_PAGE = 2
 OLI = {"blue": "SR_B2", "green": "SR_B3", "red": "SR_B4", "nir08": "SR_B5", "swir16": "SR_B6", "swir22": "SR_B7"}
@@ -24,22 +22,12 @@ TM = {"blue": "SR_B1", "green": "SR_B2", "red": "SR_B3", "nir08": "SR_B4", "swir
 ASSETS = {"LC": OLI | {"lwir11": "ST_B10"}, "LT": TM | {"lwir": "ST_B6"}}
 
 
-class PlanetaryComputer:
+class PlanetaryComputer(Loopback):
     def __init__(self, folder):
-        authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        authority.issue_cert("127.0.0.1").configure_cert(context)
-        self.certificate = str(folder / "authority.pem")
-        authority.cert_pem.write_to_path(self.certificate)
+        super().__init__(folder)
         self.items, self.blobs, self.requests, self.faults = [], {}, [], {}
         self.tokens, self.bytes_sent = 0, 0
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
-        self._server.socket = context.wrap_socket(self._server.socket, server_side=True, do_handshake_on_connect=False)
-        self._server.world, self.url = self, f"https://127.0.0.1:{self._server.server_port}"
-        threading.Thread(target=self._server.serve_forever, args=(0.02,), daemon=True).start()
-
-    def close(self):
-        self._server.shutdown()
-        self._server.server_close()
+        self.url = f"https://{self.serve(_Handler)}"
 
     def settings(self):
         signing = f"{self.url}/api/sas/v1/token/landsateuwest/landsat-c2"

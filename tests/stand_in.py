@@ -8,16 +8,15 @@ import base64
 import contextlib
 import hashlib
 import json
-import ssl
 import threading
 import time
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from urllib.parse import parse_qs, unquote, urlsplit
 
-import trustme
+from tests.loopback import Loopback
 
 USER, PASSWORD, TOKEN, SIGNATURE = "hydrologist", "made-up-password", "made-up-token", "made-up-signature"
 BASIC = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}".encode()).decode()
@@ -78,28 +77,16 @@ class Granule:
         return start, start + timedelta(days, seconds=-1)
 
 
-class StandIn:
+class StandIn(Loopback):
     def __init__(self, folder):
-        authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        authority.issue_cert("127.0.0.1").configure_cert(context)
-        self.certificate = str(folder / "authority.pem")
-        authority.cert_pem.write_to_path(self.certificate)
+        super().__init__(folder)
         self.granules, self.scans, self.requests = {}, {"goes16": {}, "goes19": {}}, []
         self.takes_tokens, self.pause_s, self.most_at_once = True, 0, 0
-        self._faults, self._at_once, self._lock, self._servers = {}, 0, threading.Lock(), {}
-        for service in SERVICES:
-            server = self._servers[service] = _Server(("127.0.0.1", 0), _Handler)
-            server.socket = context.wrap_socket(server.socket, server_side=True, do_handshake_on_connect=False)
-            server.stand_in, server.service = self, service
-            threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-
-    def close(self):
-        for server in self._servers.values():
-            server.shutdown()
-            server.server_close()
+        self._faults, self._at_once, self._lock = {}, 0, threading.Lock()
+        self._hosts = {service: self.serve(_Handler, service) for service in SERVICES}
 
     def host(self, service):
-        return f"127.0.0.1:{self._servers[service].server_port}"
+        return self._hosts[service]
 
     def settings(self, **changes):
         return {
@@ -154,17 +141,12 @@ class StandIn:
             self._at_once -= 1
 
 
-class _Server(ThreadingHTTPServer):
-    def handle_error(self, request, client_address):
-        """Clients hang up, or are killed, in many tests."""
-
-
 class _Handler(BaseHTTPRequestHandler):
     def log_message(self, *_):
         pass
 
     def do_GET(self):
-        self.world, service = self.server.stand_in, self.server.service
+        self.world, service = self.server.world, self.server.service
         self.world.requests.append(Request(service, self.path, dict(self.headers), time.time()))
         self.fault = self.world.next_fault(service, self.path)
         self.route = unquote(urlsplit(self.path).path)
