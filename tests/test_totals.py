@@ -21,9 +21,9 @@ from etcore.layers.stack import Stack
 from etcore.models.totals import Total
 from etcore.models.uncertainty import Errors, TotalError, interval
 from etcore.period import Period
-from etcore.stages.map_file import writing_map
 from etcore.stages.sum_days import sum_days, sum_months
 from etcore.stages.sum_zones import sum_zones
+from etcore.store.map_file import writing_map
 from tests.studies import assert_every_gap_explained, has
 
 pytestmark = pytest.mark.usefixtures("study_folder")

@@ -90,7 +90,7 @@ def calibrate(arguments: Namespace) -> None:
 
 def radiation(arguments: Namespace) -> None:
     from etcore.readers.tables.records import read_records
-    from etcore.stages.table_file import write_frame
+    from etcore.store.table_file import write_frame
     from etcore.validation.radiation import VARIABLES, scores
 
     tower = _station(arguments, "radiation")

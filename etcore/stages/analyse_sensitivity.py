@@ -12,9 +12,9 @@ from etcore.errors import InputError
 from etcore.models.complementary import latent_heat
 from etcore.physics import Array, Values, air
 from etcore.report.validation import SENSITIVITY_LABELS, draw_sensitivity
-from etcore.stages.map_file import MapFile
-from etcore.stages.picture_file import write_picture
-from etcore.stages.table_file import number, synthetic_cell, write_table
+from etcore.store.map_file import MapFile
+from etcore.store.picture_file import write_picture
+from etcore.store.table_file import number, synthetic_cell, write_table
 from etcore.validation.sensitivity import sensitivity
 
 SIDE = 150

@@ -10,7 +10,7 @@ from etcore import FORMAT_VERSION
 from etcore.config.archive import ArchiveSettings
 from etcore.errors import InputError
 from etcore.files import read_bytes, write_text
-from etcore.stages.manifest import Entry, Manifest, catalog_beside
+from etcore.store.manifest import Entry, Manifest, catalog_beside
 
 
 def fetch_granules(*, manifest: Path, archive: ArchiveSettings, run_started: float, receipt: Path) -> None:

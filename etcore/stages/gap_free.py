@@ -15,7 +15,7 @@ from etcore.models.totals import NOT_LAND
 from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.stages.map_file import MapFile
+from etcore.store.map_file import MapFile
 
 Demand = Callable[[slice], tuple[Array, bool]]
 """For some rows: the day's demand, and whether it assumes a clear sky."""

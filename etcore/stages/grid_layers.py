@@ -18,13 +18,13 @@ from etcore.grid.regular import Grid
 from etcore.grid.remembered import remembering_in
 from etcore.layers.stack import Stack
 from etcore.stages.fetch import fetched_manifest
-from etcore.stages.manifest import Manifest, digest_of
-from etcore.stages.map_file import writing_map
 from etcore.stages.progress import with_progress
 from etcore.stages.region import region_of
 from etcore.stages.sources import kind_of
 from etcore.stages.sources.account import Account
 from etcore.stages.sources.gathering import Gathering
+from etcore.store.manifest import Manifest, digest_of
+from etcore.store.map_file import writing_map
 
 MAPPINGS = ".mappings"
 SYNTHETIC_NOTICE = "Made from synthetic input. These are not observations."

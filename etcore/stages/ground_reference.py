@@ -15,7 +15,7 @@ from etcore.files import write_text
 from etcore.period import Period
 from etcore.physics import Array, crops
 from etcore.readers.tables.records import DAY, HOUR, Records, read_records
-from etcore.stages.table_file import read_frame, synthetic_cell, write_frame
+from etcore.store.table_file import read_frame, synthetic_cell, write_frame
 from etcore.validation import towers, weather
 from etcore.validation.balance import station_balance
 

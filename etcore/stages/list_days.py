@@ -1,13 +1,11 @@
 """The table of days: which were mapped, which were not, and why."""
 
-import json
-from collections import defaultdict
-from collections.abc import Iterable
 from pathlib import Path
 
 from etcore import FORMAT_VERSION
 from etcore.errors import InputError
-from etcore.stages.table_file import number, synthetic_cell, write_table
+from etcore.store.notes import MOST_LINES, grouped, read_notes
+from etcore.store.table_file import number, synthetic_cell, write_table
 
 HEADER = (
     "date",
@@ -21,12 +19,11 @@ HEADER = (
     "synthetic",
     "format_version",
 )
-MOST_LINES = 12
 
 
 def list_days(*, maps: list[Path], notes: Path, table: Path) -> None:
     """Raises if no day has a map with values."""
-    from etcore.stages.map_file import read_attributes
+    from etcore.store.map_file import read_attributes
 
     days = [read_attributes(path) for path in maps]
     if all(day["status"] == "skipped" for day in days):
@@ -44,18 +41,3 @@ def list_days(*, maps: list[Path], notes: Path, table: Path) -> None:
         for day in days
     ]
     write_table(table, HEADER, rows)
-
-
-def grouped(remarks: Iterable[tuple[str, str]]) -> list[str]:
-    """Each remark once, after its dates."""
-    dates: dict[str, dict[str, None]] = defaultdict(dict)
-    for day, remark in remarks:
-        dates[remark][day] = None
-    return [
-        f"{', '.join(days) if len(days) <= 3 else f'{len(days)} days from {min(days)} to {max(days)}'}: {remark}"
-        for remark, days in dates.items()
-    ]
-
-
-def read_notes(notes: Path) -> list[str]:
-    return json.loads(notes.read_bytes())["notes"]

@@ -10,8 +10,8 @@ from etcore.archive.catalog import Catalog
 from etcore.config.study import Study
 from etcore.files import write_if_changed
 from etcore.stages.input_state import MARKER, NOTES, InputState
-from etcore.stages.manifest import Entry, catalog_beside
 from etcore.stages.plan import Plan, plan_study
+from etcore.store.manifest import Entry, catalog_beside
 
 
 def list_inputs(*, study: Study, marker: Path, again_from: date = date.max) -> Plan:

@@ -18,11 +18,11 @@ from etcore.models.settings import Models
 from etcore.physics.sun import SolarDay
 from etcore.schema import Settings
 from etcore.stages.blocks import by_blocks
-from etcore.stages.geotiff_file import writing_both
-from etcore.stages.map_file import MapFile
 from etcore.stages.progress import with_progress
-from etcore.stages.scene import FileScene
-from etcore.stages.tally import Tally
+from etcore.store.geotiff_file import writing_both
+from etcore.store.map_file import MapFile
+from etcore.store.scene import FileScene
+from etcore.store.tally import Tally
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from etcore.report.validation import draw_scatter, draw_series
-from etcore.stages.picture_file import write_picture
-from etcore.stages.table_file import read_frame
+from etcore.store.picture_file import write_picture
+from etcore.store.table_file import read_frame
 
 
 def plot_validation(*, pairs: Path, dropped: Path, statistics: Path, scatter: Path, series: Path) -> None:

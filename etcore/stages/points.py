@@ -17,7 +17,7 @@ from etcore.models.uncertainty import Errors, interval
 from etcore.physics import Array
 from etcore.schema import Settings
 from etcore.stages.rows import Rows, RowsAre, add_history, read_rows
-from etcore.stages.table_file import number, write_table
+from etcore.store.table_file import number, write_table
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 from etcore import FORMAT_VERSION
 from etcore.files import write_text
 from etcore.report.anchors import draw_anchors
-from etcore.stages.map_file import MapFile, read_attributes
-from etcore.stages.picture_file import write_picture
+from etcore.store.map_file import MapFile, read_attributes
+from etcore.store.picture_file import write_picture
 
 MOST_PIXELS = 700
 

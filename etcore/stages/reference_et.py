@@ -6,7 +6,7 @@ import pandas as pd
 
 from etcore.config.weather import Station
 from etcore.readers.tables.records import read_records
-from etcore.stages.table_file import write_frame
+from etcore.store.table_file import write_frame
 from etcore.validation import weather
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from etcore import FORMAT_VERSION
 from etcore.config.study import Sites
 from etcore.flags import Flag, flag_names
-from etcore.stages.map_file import MapFile
 from etcore.stages.sites import coordinates, read_sites, refuse_swapped
-from etcore.stages.table_file import number, synthetic_cell, write_table
+from etcore.store.map_file import MapFile
+from etcore.store.table_file import number, synthetic_cell, write_table
 
 LAYERS = (
     *("et_mm", "et_clear_sky_mm", "latent_heat_wm2", "net_radiation_wm2", "soil_heat_flux_wm2", "cloud_fraction"),

@@ -13,9 +13,9 @@ from etcore.flags import GAP_LABELS, Flag
 from etcore.grid.geometry import Window
 from etcore.models import model_named
 from etcore.models.result import main_reasons
-from etcore.stages.map_file import MapFile
 from etcore.stages.sites import coordinates, refuse_swapped
-from etcore.stages.table_file import synthetic_cell, write_frame
+from etcore.store.map_file import MapFile
+from etcore.store.table_file import synthetic_cell, write_frame
 
 LAYERS = ("et_mm", "et_clear_sky_mm", "potential_et_mm", "latent_heat_wm2", "net_radiation_wm2", "view_time_h")
 

@@ -22,11 +22,11 @@ from etcore.physics import Array
 from etcore.physics.sun import solar_day
 from etcore.stages.fetch import fetched_manifest
 from etcore.stages.gap_free import Demand, GapFree
-from etcore.stages.geotiff_file import BothWriter, writing_both
-from etcore.stages.manifest import Manifest
-from etcore.stages.map_file import MapFile
 from etcore.stages.progress import with_progress
-from etcore.stages.tally import Tally
+from etcore.store.geotiff_file import BothWriter, writing_both
+from etcore.store.manifest import Manifest
+from etcore.store.map_file import MapFile
+from etcore.store.tally import Tally
 
 INHERITED = ("model", "main_layer", "driver", "errors", "synthetic", "settings", "title")
 

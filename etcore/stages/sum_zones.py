@@ -15,9 +15,9 @@ from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones, cell_areas_m2
 from etcore.models.totals import NOT_LAND
 from etcore.physics import Array
-from etcore.stages.map_file import MapFile
 from etcore.stages.sites import coordinates, read_sites
-from etcore.stages.table_file import number, synthetic_cell, write_table
+from etcore.store.map_file import MapFile
+from etcore.store.table_file import number, synthetic_cell, write_table
 
 MEANS = ("et_mm", "et_low_mm", "et_high_mm", "coverage", "observed_days")
 HEADER = (

@@ -9,7 +9,7 @@ from etcore.config.study import Study
 from etcore.errors import counted
 from etcore.period import spans
 from etcore.stages.input_state import InputState
-from etcore.stages.list_days import MOST_LINES, grouped, read_notes
+from etcore.store.notes import MOST_LINES, grouped, read_notes
 
 
 def closing_summary(study: Study, results: Path, notes: Path, mapped: list[date]) -> str:

@@ -8,9 +8,9 @@ from etcore.stages import plan
 from etcore.stages.fetch import failures_in
 from etcore.stages.input_state import current_marker
 from etcore.stages.list_inputs import list_inputs
-from etcore.stages.manifest import digest_of
-from etcore.stages.map_file import read_attributes
 from etcore.stages.workflow import results_folder
+from etcore.store.manifest import digest_of
+from etcore.store.map_file import read_attributes
 
 
 @dataclass(frozen=True)

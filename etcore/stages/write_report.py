@@ -20,12 +20,12 @@ from etcore.report.html import render
 from etcore.report.validation import SENSITIVITY_LABELS, finest
 from etcore.report.words import Words
 from etcore.report.works import works_for
-from etcore.stages.list_days import grouped, read_notes
-from etcore.stages.map_file import MapFile, read_attributes
 from etcore.stages.report_maps import MapPacker, panels_of
 from etcore.stages.report_series import series_charts
 from etcore.stages.sites import read_sites
-from etcore.stages.table_file import read_frame
+from etcore.store.map_file import MapFile, read_attributes
+from etcore.store.notes import grouped, read_notes
+from etcore.store.table_file import read_frame
 
 MOST_ZONES, MOST_LINES = 100, 5000
 COMPARISONS = ("reference_et", "mod16", "net_radiation")

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from etcore.config import sources, weather
 from etcore.config.values import Source
 from etcore.period import Period
-from etcore.stages.manifest import Entry
 from etcore.stages.sources.archives import Archives
 from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.planning import Planner
+from etcore.store.manifest import Entry
 
 
 class Kind(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from etcore.physics import Array
-from etcore.stages.manifest import Entry
+from etcore.store.manifest import Entry
 
 
 @dataclass

@@ -22,8 +22,8 @@ from etcore.physics import Array
 from etcore.physics.sun import SolarDay, solar_day
 from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
-from etcore.stages.manifest import Entry
 from etcore.stages.sources.account import Account
+from etcore.store.manifest import Entry
 
 SomeGranule = TypeVar("SomeGranule", bound=Granule)
 Part = TypeVar("Part")

@@ -15,12 +15,12 @@ from etcore.physics import Array
 from etcore.readers.names import parse_name
 from etcore.readers.weather_products import DOWNLOADS, KINDS, SHALLOW_SOIL
 from etcore.stages.listing import files_under
-from etcore.stages.manifest import Entry
 from etcore.stages.sources.archives import Archives
 from etcore.stages.sources.gathering import Gathering
 from etcore.stages.sources.grid_series import GridSeries, open_for
 from etcore.stages.sources.planning import Area, Planner
 from etcore.stages.sources.spreading import put_on_grid
+from etcore.store.manifest import Entry
 from etcore.weather.day import RAIN, SHORTWAVE
 from etcore.weather.rain import MEMORY_DAYS, rain_layers
 from etcore.weather.spread import Neighbour, Weather

@@ -10,7 +10,7 @@ from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.readers.products import MODIS, family
 from etcore.readers.weather_products import DOWNLOADS
-from etcore.stages.manifest import Entry
+from etcore.store.manifest import Entry
 
 
 @dataclass(frozen=True)

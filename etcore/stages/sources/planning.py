@@ -11,7 +11,7 @@ from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import Array, sun
-from etcore.stages.manifest import Entry
+from etcore.store.manifest import Entry
 
 DAYTIME_OVERPASS_H = (8.0, 17.0)
 """Local hours of Terra's and Aqua's daytime views, with their swaths' width and their orbits' drift."""

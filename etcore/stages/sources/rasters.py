@@ -19,11 +19,11 @@ from etcore.readers.names import date_in
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.stages.listing import files_matching
-from etcore.stages.manifest import Entry
 from etcore.stages.sources.archives import Archives
 from etcore.stages.sources.gathering import Gathering, Piece
 from etcore.stages.sources.local_day import on_local_day
 from etcore.stages.sources.planning import Area, Planner
+from etcore.store.manifest import Entry
 
 USUAL_OVERPASS_H = 10.5
 

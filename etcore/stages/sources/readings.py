@@ -13,7 +13,7 @@ from etcore.config.weather import BareSoil, Station
 from etcore.errors import InputError
 from etcore.period import Period
 from etcore.physics import Array, air
-from etcore.stages.manifest import Entry
+from etcore.store.manifest import Entry
 from etcore.weather.day import LONGWAVE, MAXIMUM, MINIMUM, PRESSURE, RAIN, TEMPERATURE, VAPOUR, Nodes
 from etcore.weather.rain import MEMORY_DAYS, rain_layers
 from etcore.weather.series import MAX_GAP_H, Series

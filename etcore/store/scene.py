@@ -9,7 +9,7 @@ from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.physics import Array
 from etcore.physics.sun import SolarDay, solar_day
-from etcore.stages.map_file import MapFile
+from etcore.store.map_file import MapFile
 
 
 class FileScene:

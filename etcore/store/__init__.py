@@ -1,0 +1,1 @@
+"""Every file that a study keeps, written and read back."""
