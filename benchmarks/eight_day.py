@@ -22,7 +22,7 @@ from etcore.physics import air
 from etcore.readers.opening import open_weather
 from etcore.stages.grid_layers import Gatherer
 from etcore.stages.plan import plan_study
-from etcore.stages.points import run_points
+from etcore.tools.points import run_points
 from etcore.validation.statistics import score
 
 LONDON_FILE = "reanalysis/era5/51.5N0.125W-201310-sfc.nc"

@@ -21,7 +21,7 @@ from etcore.physics import Array, air
 from etcore.physics.sun import solar_day
 from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
-from etcore.stages.points import run_points
+from etcore.tools.points import run_points
 from etcore.validation import radiation
 from etcore.validation.statistics import score
 

@@ -15,8 +15,8 @@ from etcore.models.result import Result
 from etcore.models.settings import BestSettings, LocalFit, Models
 from etcore.models.uncertainty import Errors, TotalError, interval
 from etcore.physics import Array, air
-from etcore.stages.points import demand_of, filled
-from etcore.stages.rows import Rows, add_history, read_rows
+from etcore.tools.points import demand_of, filled
+from etcore.tools.rows import Rows, add_history, read_rows
 from etcore.validation import calibration
 
 CLEAR, EVERY, FORTNIGHTS = refit.TABLES

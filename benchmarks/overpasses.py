@@ -13,7 +13,7 @@ from benchmarks.stages import mapped_days
 from etcore.models.settings import BestSettings
 from etcore.physics import Array, air, radiation
 from etcore.physics.sun import solar_day
-from etcore.stages.points import run_points
+from etcore.tools.points import run_points
 
 ECOSTRESS = {
     "ID": "site",

@@ -16,7 +16,7 @@ from etcore.models.settings import ComplementarySettings
 from etcore.physics import Array
 from etcore.physics.sun import solar_day
 from etcore.readers.opening import open_granule
-from etcore.stages.points import run_points
+from etcore.tools.points import run_points
 from etcore.validation.statistics import score
 
 DATA = Path(os.environ.get("ETCORE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))

@@ -23,7 +23,7 @@ from etcore.readers.landsat import bundle
 from etcore.readers.landsat.metadata import Metadata
 from etcore.readers.landsat.scene import LandsatScene
 from etcore.readers.landsat.settings import Preparation
-from etcore.stages.inspection import scene_in
+from etcore.tools.inspection import scene_in
 from tests import valley
 from tests.studies import has, run_day, run_stages
 from tests.valley import DAY

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def inspect(arguments: Namespace) -> None:
-    from etcore.stages import inspection
+    from etcore.tools import inspection
 
     path = inspection.scene_in(arguments.path)
     if arguments.at and not inspection.is_table(path):
@@ -26,7 +26,7 @@ def inspect(arguments: Namespace) -> None:
             _print_columns([*values.items(), ("flag", f"{flag} {flag_names(flag)}")])
         return
     if inspection.is_table(path):
-        from etcore.stages import inspect_table
+        from etcore.tools import inspect_table
 
         found = inspect_table.describe(path, arguments.time)
     else:
@@ -54,7 +54,7 @@ def points(arguments: Namespace) -> None:
     from etcore.config.loading import checked
     from etcore.config.parameters import with_parameters
     from etcore.models.settings import BestSettings, Models
-    from etcore.stages.points import run_points
+    from etcore.tools.points import run_points
 
     if arguments.model not in Models.model_fields:
         raise InputError(f"unknown model '{arguments.model}'; {suggestion(arguments.model, Models.model_fields)}")
@@ -72,7 +72,7 @@ def points(arguments: Namespace) -> None:
 
 
 def calibrate(arguments: Namespace) -> None:
-    from etcore.stages.calibrate import calibrate
+    from etcore.tools.calibrate import calibrate
 
     about = calibrate(arguments.table, arguments.observed, arguments.leave_out, arguments.output)
     print(f"{about['rows']} rows, scored with each of {counted(about['groups'], about['left_out'])} left out in turn:")
@@ -107,7 +107,7 @@ def radiation(arguments: Namespace) -> None:
 
 
 def et0(arguments: Namespace) -> None:
-    from etcore.stages.reference_et import write_reference_et
+    from etcore.tools.reference_et import write_reference_et
 
     if arguments.hourly and arguments.longitude is None:
         raise InputError("--hourly needs --longitude")

@@ -14,7 +14,7 @@ from etcore.layers.table import implausible, refuse_wrong_unit
 from etcore.models import best
 from etcore.models.settings import BestSettings, LocalFit
 from etcore.physics import Array
-from etcore.stages.rows import Rows, add_history, read_rows
+from etcore.tools.rows import Rows, add_history, read_rows
 from etcore.validation import calibration
 
 LEAST_ROWS = 20

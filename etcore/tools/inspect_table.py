@@ -9,7 +9,7 @@ import pandas as pd
 from etcore.errors import InputError
 from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
-from etcore.stages.inspection import rounded
+from etcore.tools.inspection import rounded
 
 
 def describe(path: Path, time: datetime | None) -> dict[str, Any]:

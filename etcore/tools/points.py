@@ -16,8 +16,8 @@ from etcore.models.settings import BestSettings
 from etcore.models.uncertainty import Errors, interval
 from etcore.physics import Array
 from etcore.schema import Settings
-from etcore.stages.rows import Rows, RowsAre, add_history, read_rows
 from etcore.store.table_file import number, write_table
+from etcore.tools.rows import Rows, RowsAre, add_history, read_rows
 
 
 @dataclass(frozen=True)

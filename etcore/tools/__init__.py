@@ -1,0 +1,1 @@
+"""What works on a table or a file, without a study."""
