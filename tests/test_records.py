@@ -18,7 +18,7 @@ from etcore.readers.tables.headers import variable_in
 from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.table import read_table
-from etcore.stages.sites import read_sites
+from etcore.sources.sites import read_sites
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 

@@ -22,15 +22,15 @@ NOT_FOLLOWED = (
     "etcore.models.settings.",
     "etcore.schema.",
     "etcore.stages.job.",
-    "etcore.stages.fetch.",
+    "etcore.sources.fetching.",
     "etcore.stages.progress.",
 )
 """Settings are compared by value, and how a job starts or a file arrives changes no result."""
 PLANNING = (
     "etcore.archive.",
-    "etcore.stages.listing.",
-    "etcore.stages.sources.archives.",
-    "etcore.stages.sources.folder.",
+    "etcore.sources.listing.",
+    "etcore.sources.archives.",
+    "etcore.sources.folder.",
 )
 """What these do shows in the manifests."""
 NOT_ENTERED = ("etcore", "etcore.models")

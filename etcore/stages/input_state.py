@@ -19,8 +19,8 @@ from etcore.config.study import Study
 from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
+from etcore.sources.listing import local_files
 from etcore.stages.code_version import code_version
-from etcore.stages.listing import local_files
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28

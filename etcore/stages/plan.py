@@ -12,11 +12,11 @@ from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.grid.study_grid import patch_around, study_grid, touching
 from etcore.period import Period
-from etcore.stages.region import region_of
-from etcore.stages.sites import read_sites
-from etcore.stages.sources import kind_of
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.planning import Area, NoSurface, Planner
+from etcore.sources import kind_of
+from etcore.sources.archives import Archives
+from etcore.sources.planning import Area, NoSurface, Planner
+from etcore.sources.region import region_of
+from etcore.sources.sites import read_sites
 from etcore.store.manifest import Entry, Manifest
 
 WEATHER_ROLES = ("terrain", "air", "radiation")

@@ -18,7 +18,7 @@ from etcore.physics import Array
 from etcore.report import frames
 from etcore.report.frames import Packing
 from etcore.report.words import Words
-from etcore.stages.sites import coordinates
+from etcore.sources.sites import coordinates
 from etcore.store.map_file import MapFile
 
 BESIDE = {"et_clear_sky_mm": "Had the sky stayed clear", "potential_et_mm": "Potential ET"}

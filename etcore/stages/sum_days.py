@@ -20,7 +20,7 @@ from etcore.models.uncertainty import Errors
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.physics.sun import solar_day
-from etcore.stages.fetch import fetched_manifest
+from etcore.sources.fetching import fetched_manifest
 from etcore.stages.gap_free import Demand, GapFree
 from etcore.stages.progress import with_progress
 from etcore.store.geotiff_file import BothWriter, writing_both
@@ -128,7 +128,7 @@ def _weather_day(
     manifest: Manifest, sources: Sources, constants: dict[str, float], grid: StudyGrid, about: dict[str, Any]
 ) -> Demand:
     """From the day's weather on its manifest's coarser grid."""
-    from etcore.stages.grid_layers import Gatherer
+    from etcore.sources.gatherer import Gatherer
 
     gatherer, parts = Gatherer(manifest, sources, constants, None), []
     for stack, (_, strip) in zip(gatherer.whole_strips(), manifest.grid.strips(), strict=True):

@@ -15,7 +15,7 @@ from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones, cell_areas_m2
 from etcore.models.totals import NOT_LAND
 from etcore.physics import Array
-from etcore.stages.sites import coordinates, read_sites
+from etcore.sources.sites import coordinates, read_sites
 from etcore.store.map_file import MapFile
 from etcore.store.table_file import number, synthetic_cell, write_table
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from etcore.config.study import Study
+from etcore.sources.fetching import failures_in
 from etcore.stages import plan
-from etcore.stages.fetch import failures_in
 from etcore.stages.input_state import current_marker
 from etcore.stages.list_inputs import list_inputs
 from etcore.stages.workflow import results_folder

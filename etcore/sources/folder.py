@@ -11,8 +11,8 @@ from etcore.readers.granule import Granule
 from etcore.readers.names import Name, parse_name
 from etcore.readers.opening import format_of, open_granule
 from etcore.readers.products import MODIS, family
-from etcore.stages.listing import files_under
-from etcore.stages.sources.inventory import Found, Inventory
+from etcore.sources.inventory import Found, Inventory
+from etcore.sources.listing import files_under
 from etcore.store.manifest import Entry
 
 SUFFIXES = {"hdf4": (".hdf", ".hdf4", ".h4", ".he4"), "netcdf": (".nc", ".nc4")}

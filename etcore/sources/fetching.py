@@ -1,39 +1,14 @@
-"""Download what a day's manifest lists and the cache lacks."""
+"""Getting what a day's manifest lists and the cache lacks."""
 
 import json
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 
-from etcore import FORMAT_VERSION
 from etcore.config.archive import ArchiveSettings
 from etcore.errors import InputError
-from etcore.files import read_bytes, write_text
+from etcore.files import read_bytes
 from etcore.store.manifest import Entry, Manifest, catalog_beside
-
-
-def fetch_granules(*, manifest: Path, archive: ArchiveSettings, run_started: float, receipt: Path) -> None:
-    """A file that the archive cannot deliver goes in the receipt, and the day does without it.
-
-    Once the login or the network has failed, the run's other days fail without trying: a wrong password, sent
-    once for each day, would lock the account.
-    """
-    if not (missing := _missing(Manifest.read(manifest), {})):
-        failures = {}
-    else:
-        from etcore.archive.network import BlockedError
-
-        blocked = receipt.with_name(".blocked")
-        if blocked.exists() and blocked.stat().st_mtime > run_started:
-            raise InputError(blocked.read_text(encoding="utf-8"))
-        try:
-            failures = _download(missing, manifest, archive)
-        except BlockedError as error:
-            with suppress(OSError):
-                blocked.write_text(str(error), encoding="utf-8")
-            raise
-    write_text(receipt, json.dumps({"format_version": FORMAT_VERSION, "failures": failures}, indent=1) + "\n")
 
 
 def failures_in(receipt: Path) -> dict[str, str]:
@@ -45,8 +20,8 @@ def fetched_manifest(path: Path, receipt: Path | None, archive: ArchiveSettings)
     """The manifest with failed downloads marked. What has been cleared from the cache since is fetched again."""
     manifest = Manifest.read(path)
     failures = failures_in(receipt) if receipt else {}
-    if missing := _missing(manifest, failures):
-        failures |= _download(missing, path, archive)
+    if missing := missing_files(manifest, failures):
+        failures |= download(missing, path, archive)
     for entries in manifest.files.values():
         for index, entry in enumerate(entries):
             if entry.download in failures:
@@ -54,12 +29,12 @@ def fetched_manifest(path: Path, receipt: Path | None, archive: ArchiveSettings)
     return manifest
 
 
-def _missing(manifest: Manifest, failures: dict[str, str]) -> list[Entry]:
+def missing_files(manifest: Manifest, failures: dict[str, str]) -> list[Entry]:
     wanted = {entry.path: entry for entry in manifest.downloads() if entry.download not in failures}
     return [entry for path, entry in wanted.items() if not path.exists()]
 
 
-def _download(entries: list[Entry], manifest: Path, archive: ArchiveSettings) -> dict[str, str]:
+def download(entries: list[Entry], manifest: Path, archive: ArchiveSettings) -> dict[str, str]:
     from tqdm import tqdm
 
     from etcore.archive.catalog import Catalog

@@ -13,10 +13,10 @@ from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
-from etcore.stages.listing import files_under
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering, Piece
-from etcore.stages.sources.planning import Area, Planner
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.listing import files_under
+from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 METRES_A_DEGREE = EARTH_RADIUS_KM * 1000 * np.pi / 180

@@ -20,7 +20,7 @@ from etcore.physics import Array, air, reference
 from etcore.readers.opening import open_weather
 from etcore.readers.weather_grid import HOUR, WeatherGrid, by_the_hour
 from etcore.readers.weather_products import USUAL_WIND_HEIGHT_M, WIND_HEIGHT_M, Variable
-from etcore.stages.sources.gathering import Gathering
+from etcore.sources.gathering import Gathering
 from etcore.store.manifest import Entry
 from etcore.weather.day import PRESSURE, RAIN, WIND, Nodes
 from etcore.weather.rain import MEMORY_DAYS

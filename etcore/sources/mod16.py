@@ -2,9 +2,9 @@
 
 from etcore.config.sources import Mod16Source
 from etcore.period import Period, eight_days
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering
-from etcore.stages.sources.planning import Area, Planner
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering
+from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 PRODUCTS = ("MOD16A2GF", "MOD16A2", "MYD16A2GF", "MYD16A2")

@@ -14,12 +14,12 @@ from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.names import parse_name
 from etcore.readers.weather_products import DOWNLOADS, KINDS, SHALLOW_SOIL
-from etcore.stages.listing import files_under
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering
-from etcore.stages.sources.grid_series import GridSeries, open_for
-from etcore.stages.sources.planning import Area, Planner
-from etcore.stages.sources.spreading import put_on_grid
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering
+from etcore.sources.grid_series import GridSeries, open_for
+from etcore.sources.listing import files_under
+from etcore.sources.planning import Area, Planner
+from etcore.sources.spreading import put_on_grid
 from etcore.store.manifest import Entry
 from etcore.weather.day import RAIN, SHORTWAVE
 from etcore.weather.rain import MEMORY_DAYS, rain_layers

@@ -21,8 +21,8 @@ from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.names import parse_name
 from etcore.readers.products import GOES_EAST_LONGITUDE, GOES_EAST_SINCE, MERGED_IR, SINUSOIDAL, TILE_M
-from etcore.stages.sources.folder import in_folder
-from etcore.stages.sources.inventory import Found, Inventory
+from etcore.sources.folder import in_folder
+from etcore.sources.inventory import Found, Inventory
 from etcore.store.manifest import Entry
 
 GOES_REACH_DEGREES = 65

@@ -18,11 +18,11 @@ from etcore.period import Period
 from etcore.readers.names import date_in
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
-from etcore.stages.listing import files_matching
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering, Piece
-from etcore.stages.sources.local_day import on_local_day
-from etcore.stages.sources.planning import Area, Planner
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.listing import files_matching
+from etcore.sources.local_day import on_local_day
+from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 USUAL_OVERPASS_H = 10.5

@@ -12,10 +12,10 @@ from etcore.models.sinusoid import Sinusoid, cloud_fraction
 from etcore.period import Period
 from etcore.physics import Array, sun
 from etcore.readers.products import ABI_DOWNLOADS, CLOUD_PRODUCTS, MERGED_IR
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.folder import in_folder
-from etcore.stages.sources.gathering import Gathering
-from etcore.stages.sources.planning import Area, Planner
+from etcore.sources.archives import Archives
+from etcore.sources.folder import in_folder
+from etcore.sources.gathering import Gathering
+from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 SAME_SCAN_H = 20 / 3600

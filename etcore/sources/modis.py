@@ -16,10 +16,10 @@ from etcore.physics import surface
 from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
 from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screens
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering, Piece
-from etcore.stages.sources.local_day import on_local_day
-from etcore.stages.sources.planning import Area, Planner
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.local_day import on_local_day
+from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 USUAL_OVERPASS_H = {"MOD": 10.5, "MYD": 13.5}

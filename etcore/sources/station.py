@@ -6,11 +6,11 @@ from etcore.config.weather import StationSource
 from etcore.grid.geometry import distance_km
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering
-from etcore.stages.sources.planning import Area, Planner
-from etcore.stages.sources.readings import Readings, weather_of
-from etcore.stages.sources.spreading import put_on_grid
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering
+from etcore.sources.planning import Area, Planner
+from etcore.sources.readings import Readings, weather_of
+from etcore.sources.spreading import put_on_grid
 from etcore.store.manifest import Entry
 from etcore.weather.series import MAX_GAP_H
 from etcore.weather.spread import Neighbour

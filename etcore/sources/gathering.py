@@ -22,7 +22,7 @@ from etcore.physics import Array
 from etcore.physics.sun import SolarDay, solar_day
 from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
-from etcore.stages.sources.account import Account
+from etcore.sources.account import Account
 from etcore.store.manifest import Entry
 
 SomeGranule = TypeVar("SomeGranule", bound=Granule)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from etcore.config import sources, weather
 from etcore.config.values import Source
 from etcore.period import Period
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering
-from etcore.stages.sources.planning import Planner
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering
+from etcore.sources.planning import Planner
 from etcore.store.manifest import Entry
 
 
@@ -23,41 +23,41 @@ def kind_of(source: Source) -> Kind:
     """A job imports only the sources that its study has."""
     match source:
         case sources.ModisSource():
-            from etcore.stages.sources import modis
+            from etcore.sources import modis
 
             return Kind(modis.ModisPlanner, modis.load)
         case sources.LandsatSource():
-            from etcore.stages.sources import landsat
+            from etcore.sources import landsat
 
             return Kind(landsat.LandsatPlanner, landsat.load, landsat.finish)
         case sources.TerrainSource():
-            from etcore.stages.sources import terrain
+            from etcore.sources import terrain
 
             return Kind(terrain.TerrainPlanner, terrain.load)
         case sources.Mod07Source():
-            from etcore.stages.sources import mod07
+            from etcore.sources import mod07
 
             return Kind(mod07.Mod07Planner, mod07.load)
         case sources.Mod16Source():
-            from etcore.stages.sources import mod16
+            from etcore.sources import mod16
 
             return Kind(mod16.Mod16Planner, mod16.load)
         case sources.CloudSource():
-            from etcore.stages.sources import scans
+            from etcore.sources import scans
 
             return Kind(scans.ScansPlanner, scans.load)
         case weather.StationSource():
-            from etcore.stages.sources import station
+            from etcore.sources import station
 
             return Kind(station.StationPlanner, station.load)
         case weather.PowerSource():
-            from etcore.stages.sources import power
+            from etcore.sources import power
 
             return Kind(power.PowerPlanner, power.load)
         case weather.GridSource():
-            from etcore.stages.sources import gridded
+            from etcore.sources import gridded
 
             return Kind(gridded.GridPlanner, gridded.load)
-    from etcore.stages.sources import rasters
+    from etcore.sources import rasters
 
     return Kind(rasters.RastersPlanner, rasters.load)

@@ -19,10 +19,10 @@ from etcore.readers.landsat.bands import QUALITY_BAND
 from etcore.readers.landsat.bundle import open_bundle, scenes_among
 from etcore.readers.landsat.scene import LandsatScene, surface_reflectances
 from etcore.readers.names import IS_BUNDLE, landsat_date
-from etcore.stages.listing import scene_files_under
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering, Piece
-from etcore.stages.sources.planning import Area, Planner
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.listing import scene_files_under
+from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 LAYERS = ("lst_k", "ndvi", "lai", "albedo", "emissivity", "overpass_utc_h", *LANDSAT_BANDS)

@@ -12,12 +12,12 @@ from etcore.grid.lattice import Lattice
 from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.stages.sources import station
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering
-from etcore.stages.sources.planning import Area, Planner
-from etcore.stages.sources.readings import Readings, weather_of
-from etcore.stages.sources.spreading import put_on_grid
+from etcore.sources import station
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering
+from etcore.sources.planning import Area, Planner
+from etcore.sources.readings import Readings, weather_of
+from etcore.sources.spreading import put_on_grid
 from etcore.store.manifest import Entry
 from etcore.weather.rain import MEMORY_DAYS
 from etcore.weather.spread import Neighbour

@@ -11,9 +11,9 @@ from etcore.period import Period
 from etcore.physics import sun
 from etcore.readers.opening import open_granule
 from etcore.readers.products import SATELLITE_PREFIXES
-from etcore.stages.sources.archives import Archives
-from etcore.stages.sources.gathering import Gathering
-from etcore.stages.sources.planning import Area, Planner
+from etcore.sources.archives import Archives
+from etcore.sources.gathering import Gathering
+from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 PRODUCTS = ("MOD07_L2", "MYD07_L2")

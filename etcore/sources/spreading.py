@@ -6,7 +6,7 @@ import numpy as np
 
 from etcore.flags import Flag
 from etcore.physics import Array, sun
-from etcore.stages.sources.gathering import Gathering
+from etcore.sources.gathering import Gathering
 from etcore.store.manifest import Entry
 from etcore.weather.day import AT_OVERPASS, DAILY_MEANS
 from etcore.weather.spread import Neighbour, spread, through_the_day

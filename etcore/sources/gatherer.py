@@ -1,0 +1,72 @@
+"""One day's sources on the study's grid, a strip at a time."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from etcore.config.sources import Sources
+from etcore.flags import Flag
+from etcore.grid.geometry import Window
+from etcore.grid.region import Region
+from etcore.grid.regular import Grid
+from etcore.layers.stack import Stack
+from etcore.sources import kind_of
+from etcore.sources.account import Account
+from etcore.sources.gathering import Gathering
+from etcore.store.manifest import Manifest
+
+
+class LateLayerError(Exception):
+    """A strip has a layer that those before it lacked, where a constant or another recipe may have stood in."""
+
+
+@dataclass
+class Gatherer:
+    """Gathers each strip as if it were the whole grid."""
+
+    manifest: Manifest
+    sources: Sources
+    constants: Mapping[str, float]
+    region: Region | None
+    account: Account = field(default_factory=Account)
+    _given: dict[str, set[str]] = field(default_factory=dict)
+    """By role, the layers that any strip has had."""
+
+    def strips(self) -> Iterator[tuple[slice, Stack]]:
+        self.account, grid = Account(), self.manifest.grid
+        for number, (rows, strip) in enumerate(grid.strips()):
+            is_part = isinstance(grid, Grid)
+            # With a row more on either side, a mean over a cell on the strip's edge finds every file that it needs.
+            above, below = int(is_part and rows.start > 0), int(is_part and rows.stop < grid.shape[0])
+            padded = strip.part(Window(-above, strip.height + below, 0, strip.width))
+            stack = self._gathered(padded, grid if isinstance(grid, Grid) else strip, number)
+            yield rows, stack.part(slice(above, above + strip.height))
+
+    def whole_strips(self) -> list[Stack]:
+        """For a grid that is small enough to hold."""
+        while True:
+            with suppress(LateLayerError):
+                return [stack for _, stack in self.strips()]
+
+    def _gathered(self, strip: Grid, whole: Grid, number: int) -> Stack:
+        inside = self.region.cells(strip, whole) if self.region else ~np.isnan(strip.lonlat_roughly[0])
+        day = Gathering(self.manifest.period, strip, whole, inside, self.constants, self.account)
+        sources = {role: source for role, source in self.sources.by_role().items() if role in self.manifest.files}
+        for role, source in sources.items():
+            entries = [entry for entry in self.manifest.files[role] if entry.patch in (None, number)]
+            kind_of(source).load(source, entries, day)
+            given = self._given.setdefault(role, set())
+            if day.stack.layers.keys() - given:
+                given.update(day.stack.layers)
+                if number:
+                    raise LateLayerError
+            day.stack.layers |= {name: day.unknown() for name in sorted(given - day.stack.layers.keys())}
+        for source in sources.values():
+            kind_of(source).finish(source, day)
+        stack = day.completed()
+        if not inside.all():
+            stack.layers = {name: np.where(inside, values, np.nan) for name, values in stack.layers.items()}
+            stack.flag[~inside] = Flag.OUTSIDE_REGION
+        return stack
