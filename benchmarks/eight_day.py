@@ -19,9 +19,9 @@ from etcore.layers.stack import Stack
 from etcore.models.settings import PriestleyTaylorSettings
 from etcore.period import eight_days
 from etcore.physics import air
+from etcore.planning.plan import plan_study
 from etcore.readers.opening import open_weather
 from etcore.sources.gatherer import Gatherer
-from etcore.stages.plan import plan_study
 from etcore.tools.points import run_points
 from etcore.validation.statistics import score
 

@@ -8,8 +8,8 @@ import xarray as xr
 
 from etcore.config.loading import checked
 from etcore.config.study import Study
+from etcore.planning.input_state import current_marker
 from etcore.stages.grid_layers import grid_layers
-from etcore.stages.input_state import current_marker
 from etcore.stages.list_inputs import list_inputs
 from etcore.stages.map_et import map_et
 

@@ -11,12 +11,12 @@ from etcore.config.loading import load_study
 from etcore.config.totals import Filling, Totals
 from etcore.models import module_of
 from etcore.stages import job
-from etcore.stages import resources as costs
-from etcore.stages.code_version import code_version
-from etcore.stages.input_state import NOTES, MARKER, InputState, current_marker
-from etcore.stages.spans import Spans
+from etcore.planning import resources as costs
+from etcore.planning.code_version import code_version
+from etcore.planning.input_state import NOTES, MARKER, InputState, current_marker
+from etcore.planning.spans import Spans
 from etcore.stages.summary import closing_summary
-from etcore.stages.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
+from etcore.planning.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
 
 gc.set_threshold(50_000)  # the graph of jobs is many small objects, and none is garbage
 

@@ -14,7 +14,7 @@ from etcore.archive import cmr
 from etcore.archive.cut import write_cut
 from etcore.config.archive import ArchiveSettings
 from etcore.demo.scans import write_abi, write_merged_ir
-from etcore.stages import plan
+from etcore.planning import plan
 from tests.stand_in import LOGIN_PAGE, Granule
 from tests.studies import BOX, DAY, WIDER, at, config, downloading, run_day, run_stages, save, write_air, write_modis
 

@@ -8,7 +8,7 @@ from etcore import InputError
 from etcore.config.loading import load_study
 from etcore.config.reference import generated_files
 from etcore.home import workflow_folder
-from etcore.stages.workflow import example_configs, study_of_run
+from etcore.planning.workflow import example_configs, study_of_run
 from tests.studies import config
 
 pytestmark = pytest.mark.usefixtures("study_folder")

@@ -13,7 +13,7 @@ from matplotlib.image import imread
 
 from etcore import Flag
 from etcore.config.loading import read_yaml
-from etcore.stages.workflow import SYNTHETIC_FOLDERS, example_configs
+from etcore.planning.workflow import SYNTHETIC_FOLDERS, example_configs
 from tests.studies import assert_every_gap_explained, at, has, run_day, run_workflow, write_air, write_modis
 
 pytestmark = pytest.mark.xdist_group("demo")

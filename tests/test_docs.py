@@ -23,7 +23,7 @@ from etcore.layers.table import OUTPUTS
 from etcore.models import model_named
 from etcore.models.settings import Models
 from etcore.period import Period
-from etcore.stages.workflow import STUDY_CONFIG, example_configs
+from etcore.planning.workflow import STUDY_CONFIG, example_configs
 from tests.stand_in import PASSWORD, USER
 from tests.studies import config, jobs_run, write_modis
 

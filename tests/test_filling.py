@@ -10,8 +10,8 @@ from etcore import Flag
 from etcore.config.totals import Filling
 from etcore.models import demand, filling
 from etcore.period import Period
-from etcore.stages.input_state import InputState
-from etcore.stages.spans import Spans
+from etcore.planning.input_state import InputState
+from etcore.planning.spans import Spans
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 

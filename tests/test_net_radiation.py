@@ -17,7 +17,7 @@ from etcore.layers.stack import Stack
 from etcore.models import complementary, net_radiation
 from etcore.models.settings import ComplementarySettings, NetRadiationSettings
 from etcore.physics.sun import solar_day
-from etcore.stages.workflow import example_configs
+from etcore.planning.workflow import example_configs
 from tests.studies import config, has, run_day, write_modis
 
 SUN = solar_day(np.datetime64("2013-01-06"), latitude=np.array([-37.3]), longitude=-59.1)

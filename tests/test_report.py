@@ -18,11 +18,11 @@ from playwright.sync_api import expect, sync_playwright
 from etcore.config.loading import load_study
 from etcore.flags import GAP_LABELS
 from etcore.layers.stack import Stack
+from etcore.planning.workflow import STUDY_CONFIG
 from etcore.report import frames
 from etcore.report.validation import SENSITIVITY_LABELS
 from etcore.report.words import PAGE, Words
 from etcore.stages.report_maps import BESIDE
-from etcore.stages.workflow import STUDY_CONFIG
 from etcore.stages.write_report import write_report
 
 pytestmark = pytest.mark.xdist_group("demo")

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from etcore import snakefile
-from etcore.stages import resources
-from etcore.stages.input_state import InputState
+from etcore.planning import resources
+from etcore.planning.input_state import InputState
 from tests.studies import downloading, save
 
 

@@ -21,7 +21,7 @@ NO_LOCAL_CONFIG_NEEDED = ("--configfile", "--directory", "-d", "--help", "-h", "
 
 
 def init(arguments: Namespace) -> None:
-    from etcore.stages.workflow import STUDY_CONFIG, example_configs
+    from etcore.planning.workflow import STUDY_CONFIG, example_configs
 
     examples = example_configs()
     if arguments.example not in examples:
@@ -63,14 +63,14 @@ def _with_plain_configs(words: Sequence[str]) -> Iterator[str]:
 
 
 def check(arguments: Namespace) -> None:
-    from etcore.stages.check import check_study
+    from etcore.planning.check import check_study
 
     for topic, finding in check_study(_study(arguments)):
         print(f"{topic:<9} {finding}", flush=True)
 
 
 def update(arguments: Namespace) -> None:
-    from etcore.stages.update import update_study
+    from etcore.planning.update import update_study
 
     found = update_study(_study(arguments), arguments.recent)
     print(f"The period ends on {found.last_day}.")
@@ -80,7 +80,7 @@ def update(arguments: Namespace) -> None:
 
 
 def _study(arguments: Namespace) -> "Study":
-    from etcore.stages.workflow import study_of_run
+    from etcore.planning.workflow import study_of_run
 
     if not arguments.configfile:
         _require_config()
@@ -88,7 +88,7 @@ def _study(arguments: Namespace) -> "Study":
 
 
 def _require_config() -> None:
-    from etcore.stages.workflow import STUDY_CONFIG
+    from etcore.planning.workflow import STUDY_CONFIG
 
     if not STUDY_CONFIG.exists():
         raise InputError(f"there is no {STUDY_CONFIG} in this folder; 'etcore init .' writes one")

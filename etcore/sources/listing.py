@@ -5,9 +5,6 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from etcore.config.sources import LandsatSource, RastersSource
-from etcore.config.study import Study
-from etcore.config.weather import StationSource
 from etcore.readers.names import IS_METADATA, is_scene
 
 SIDECARS = frozenset(
@@ -57,19 +54,3 @@ def files_matching(folder: Path, pattern: str) -> list[Path]:
         return [literal]
     found = (folder / name for name in glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
     return sorted(file for file in found if not file.is_dir() and file.suffix.lower() not in SIDECARS)
-
-
-def local_files(study: Study) -> list[Path]:
-    """Every file on disk that the manifests follow from."""
-    found = [study.region.file] if study.region and study.region.file else []
-    found += [study.sites] if study.is_scattered and isinstance(study.sites, Path) else []
-    for source in study.sources.by_role().values():
-        if isinstance(source, RastersSource):
-            found += [path for layer in source.layers.values() for path in files_matching(source.path, layer.file)]
-        elif isinstance(source, LandsatSource) and source.path is not None:
-            found += scene_files_under(source.path)
-        elif isinstance(source, StationSource):
-            found += [station.path for station in source.each()]
-        elif source.path is not None:
-            found += files_under(source.path)
-    return found

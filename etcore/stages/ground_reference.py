@@ -18,14 +18,9 @@ from etcore.readers.tables.records import DAY, HOUR, Records, read_records
 from etcore.store.table_file import read_frame, synthetic_cell, write_frame
 from etcore.validation import towers, weather
 from etcore.validation.balance import station_balance
+from etcore.validation.ground import VARIABLES
 
 INTERVAL_COLUMNS = ["start_utc", "end_utc", "latent_heat_wm2", "net_radiation_wm2"]
-VARIABLES = {
-    "water_balance": (*weather.VARIABLES, "precipitation_mm"),
-    "crop": weather.VARIABLES,
-    "tower": towers.VARIABLES,
-    "measured": ("et_mm",),
-}
 MAX_HOURS_FROM_SOLAR = 3
 
 

@@ -1,47 +1,12 @@
-"""Write each day's manifest."""
+"""Find each day's input files."""
 
-import json
-import math
-from datetime import date
 from pathlib import Path
 
-from etcore import FORMAT_VERSION
-from etcore.archive.catalog import Catalog
 from etcore.config.study import Study
-from etcore.files import write_if_changed
-from etcore.stages.input_state import MARKER, NOTES, InputState
-from etcore.stages.plan import Plan, plan_study
-from etcore.store.manifest import Entry, catalog_beside
+from etcore.planning.manifests import write_manifests
+from etcore.planning.plan import Plan
 
 
-def list_inputs(*, study: Study, marker: Path, again_from: date = date.max) -> Plan:
-    """Manifests go beside the marker, and one whose content stays the same is left untouched.
-
-    No marker exists while they are being written, so a run that is killed meanwhile starts this again.
-    """
-    folder, state = marker.parent, InputState.look(study, marker.parent)
-    catalog = Catalog.read(catalog_beside(marker))
-    plan = plan_study(study, catalog, again_from)
-    for old in folder.glob(MARKER.format(state="*")):
-        old.unlink()
-    if study.sources.download:
-        catalog.write(catalog_beside(marker))
-
-    def with_digest(entry: Entry) -> Entry:
-        return (
-            entry
-            if entry.error or entry.download or entry.readings
-            else entry.model_copy(update={"sha256": state.digest(entry.path)})
-        )
-
-    for manifest in plan.manifests:
-        manifest.files = {role: list(map(with_digest, entries)) for role, entries in manifest.files.items()}
-        manifest.write(folder / f"{manifest.date}.json")
-    write_if_changed(folder / NOTES, json.dumps({"format_version": FORMAT_VERSION, "notes": plan.notes}) + "\n")
-    state.days = [manifest.date for manifest in plan.manifests if manifest.is_mapped]
-    state.unmapped = [manifest.date for manifest in plan.manifests if not manifest.is_mapped]
-    state.map_days = max(manifest.days for manifest in plan.manifests)
-    state.period, state.cells = plan.period, math.prod(plan.grid.shape)
-    state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)
-    state.write(marker)
-    return plan
+def list_inputs(*, study: Study, marker: Path) -> Plan:
+    """Writes the manifests. The archives are asked only about days that they were not asked about before."""
+    return write_manifests(study=study, marker=marker)

@@ -8,7 +8,7 @@ from pathlib import Path
 from etcore.config.study import Study
 from etcore.errors import counted
 from etcore.period import spans
-from etcore.stages.input_state import InputState
+from etcore.planning.input_state import InputState
 from etcore.store.notes import MOST_LINES, grouped, read_notes
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from etcore.config.study import Study
+from etcore.planning import plan
+from etcore.planning.input_state import current_marker
+from etcore.planning.manifests import write_manifests
+from etcore.planning.workflow import results_folder
 from etcore.sources.fetching import failures_in
-from etcore.stages import plan
-from etcore.stages.input_state import current_marker
-from etcore.stages.list_inputs import list_inputs
-from etcore.stages.workflow import results_folder
 from etcore.store.manifest import digest_of
 from etcore.store.map_file import read_attributes
 
@@ -24,7 +24,7 @@ def update_study(study: Study, recent_days: int | None = None) -> Update:
     """Rewrites the manifests that change. If a search fails, nothing is changed at all."""
     results = results_folder(study)
     again_from = date.min if recent_days is None else plan.today() - timedelta(recent_days)
-    listed = list_inputs(study=study, marker=current_marker(study, results / "manifests"), again_from=again_from)
+    listed = write_manifests(study=study, marker=current_marker(study, results / "manifests"), again_from=again_from)
     pending: dict[str, list[date]] = {}
     for day in (manifest.date for manifest in listed.manifests if manifest.is_mapped):
         manifest, receipt = results / f"manifests/{day}.json", results / f"fetched/{day}.json"

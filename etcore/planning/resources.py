@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from etcore.stages.input_state import InputState
+from etcore.planning.input_state import InputState
 
 MAX_MINUTES = 24 * 60
 

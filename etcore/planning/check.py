@@ -12,12 +12,12 @@ from etcore.errors import InputError, counted
 from etcore.grid.regular import Grid, crs_of
 from etcore.grid.zones import Zones
 from etcore.period import spans
+from etcore.planning.plan import WEATHER_ROLES, Plan, plan_study
+from etcore.planning.workflow import results_folder, synthetic_folder
 from etcore.readers.tables.records import read_records
 from etcore.sources.sites import coordinates, read_sites, refuse_swapped
-from etcore.stages.ground_reference import VARIABLES
-from etcore.stages.plan import WEATHER_ROLES, Plan, plan_study
-from etcore.stages.workflow import results_folder, synthetic_folder
 from etcore.store.manifest import CATALOG
+from etcore.validation.ground import VARIABLES
 
 MOST_PROBLEMS = 10
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from etcore.period import Period, eight_days, month
-from etcore.stages.input_state import InputState
+from etcore.planning.input_state import InputState
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,14 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from etcore import FORMAT_VERSION
+from etcore.config.sources import LandsatSource, RastersSource
 from etcore.config.study import Study
+from etcore.config.weather import StationSource
 from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
-from etcore.sources.listing import local_files
-from etcore.stages.code_version import code_version
+from etcore.planning.code_version import code_version
+from etcore.sources.listing import files_matching, files_under, scene_files_under
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28
@@ -127,3 +129,19 @@ def current_marker(study: Study, folder: Path) -> Path:
         return folder / before.marker
     state = hashlib.sha256((before.marker + now.model_dump_json()).encode()).hexdigest()[:12]
     return folder / MARKER.format(state=state)
+
+
+def local_files(study: Study) -> list[Path]:
+    """Every file on disk that the manifests follow from."""
+    found = [study.region.file] if study.region and study.region.file else []
+    found += [study.sites] if study.is_scattered and isinstance(study.sites, Path) else []
+    for source in study.sources.by_role().values():
+        if isinstance(source, RastersSource):
+            found += [path for layer in source.layers.values() for path in files_matching(source.path, layer.file)]
+        elif isinstance(source, LandsatSource) and source.path is not None:
+            found += scene_files_under(source.path)
+        elif isinstance(source, StationSource):
+            found += [station.path for station in source.each()]
+        elif source.path is not None:
+            found += files_under(source.path)
+    return found

@@ -1,0 +1,1 @@
+"""Which days, files, jobs and resources a study has."""
