@@ -8,8 +8,8 @@ import pandas as pd
 from benchmarks import overpasses
 from benchmarks.matchups import CLEAR, EVERY, FORTNIGHTS, PERIOD_DAYS, LeftOut, Matchups
 from benchmarks.real_data import DATA
-from etcore.config.totals import USUAL_GAP_DAYS
 from etcore.physics import Array
+from etcore.series.settings import USUAL_GAP_DAYS
 
 Row = Sequence[object]
 SWIR, LST = ("swir2130",), ("lst_k", "lst_aqua_k")

@@ -13,8 +13,8 @@ from etcore.models.best import refit
 from etcore.models.best.share import Coefficients, Used
 from etcore.models.result import Result
 from etcore.models.settings import BestSettings, LocalFit, Models
-from etcore.models.uncertainty import Errors, TotalError, interval
 from etcore.physics import Array, air
+from etcore.series.uncertainty import Errors, TotalError, interval
 from etcore.tools.points import demand_of, filled
 from etcore.tools.rows import Rows, add_history, read_rows
 from etcore.validation import calibration

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from etcore import InputError
 from etcore.config.loading import load_study
-from etcore.config.totals import Filling, Totals
+from etcore.series.settings import Filling, Totals
 from etcore.models import module_of
 from etcore.stages import job
 from etcore.planning import resources as costs

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 from etcore.stages.job import importing, run_stage
 
 with importing():
-    from etcore.stages.sum_days import sum_days
+    from etcore.series.summing import sum_days
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -14,8 +14,8 @@ from etcore.models import best
 from etcore.models.best import coefficients, history, refit
 from etcore.models.best.share import Used
 from etcore.models.settings import BestSettings
-from etcore.models.uncertainty import Errors
 from etcore.physics.sun import solar_day
+from etcore.series.uncertainty import Errors
 from tests.studies import AIR, DAY, config, run_day, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")

@@ -13,8 +13,8 @@ from etcore import InputError
 from etcore.demo import modis_tiles
 from etcore.demo.scans import abi_grid, write_abi
 from etcore.grid import regrid, regular
+from etcore.models import blocks
 from etcore.physics import turbulence
-from etcore.stages import blocks
 from tests.studies import DAY, WIDER, at, config, result_bytes, run_day, run_workflow, write_air, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")

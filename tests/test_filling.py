@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from etcore import Flag
-from etcore.config.totals import Filling
-from etcore.models import demand, filling
 from etcore.period import Period
 from etcore.planning.input_state import InputState
 from etcore.planning.spans import Spans
+from etcore.series import demand, filling
+from etcore.series.settings import Filling
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 

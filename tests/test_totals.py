@@ -14,14 +14,15 @@ from pyproj import Transformer
 from etcore import Flag
 from etcore.config.archive import ArchiveSettings
 from etcore.config.study import Site
-from etcore.config.totals import Filling, Totals
 from etcore.errors import InputError
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
-from etcore.models.totals import Total
-from etcore.models.uncertainty import Errors, TotalError, interval
 from etcore.period import Period
-from etcore.stages.sum_days import sum_days, sum_months
+from etcore.series.settings import Filling, Totals
+from etcore.series.summing import sum_days
+from etcore.series.totals import Total
+from etcore.series.uncertainty import Errors, TotalError, interval
+from etcore.stages.sum_months import sum_months
 from etcore.stages.sum_zones import sum_zones
 from etcore.store.map_file import writing_map
 from tests.studies import assert_every_gap_explained, has

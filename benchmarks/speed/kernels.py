@@ -11,13 +11,13 @@ import numpy as np
 from benchmarks import peers
 from etcore.layers.stack import Stack
 from etcore.models import model_named
+from etcore.models.blocks import BLOCK_CELLS, by_blocks
 from etcore.models.metric.balance import sensible_heat
 from etcore.models.metric.surface import Surface
 from etcore.models.result import Result
 from etcore.models.settings import Models
 from etcore.physics import Array, air
 from etcore.physics.sun import SolarDay, solar_day
-from etcore.stages.blocks import BLOCK_CELLS, by_blocks
 
 DAY = date(2019, 1, 15)
 RANGES = {

@@ -45,7 +45,7 @@ def streaming(folder: Path, month: Path) -> dict[str, float]:
         with netCDF4.Dataset(shutil.copyfile(month, folder / f"month_{number:03d}.nc"), "a") as file:
             file.date = str(FIRST_DAY + timedelta(number * int(file.days)))
     code = (
-        "from pathlib import Path; from etcore.stages.sum_days import sum_months; "
+        "from pathlib import Path; from etcore.stages.sum_months import sum_months; "
         "sum_months(months=sorted(Path().glob('month_*.nc'))[:{}], min_coverage=0.8, "
         "netcdf=Path('all.nc'), geotiff=Path('all.tif'))"
     )

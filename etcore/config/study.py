@@ -9,13 +9,13 @@ from etcore import FORMAT_VERSION
 from etcore.config.archive import ArchiveSettings
 from etcore.config.parameters import with_parameters
 from etcore.config.sources import LandsatSource, ModisSource, Sources
-from etcore.config.totals import Totals
 from etcore.config.validation import Sensitivity, Validation
 from etcore.config.values import Crs, Day, Location, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import layer_named
 from etcore.models.settings import ComplementarySettings, Models
 from etcore.schema import Latitude, Longitude, Settings, as_value_error
+from etcore.series.settings import Totals
 
 
 class PeriodSettings(Settings):

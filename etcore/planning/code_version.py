@@ -23,7 +23,7 @@ NOT_FOLLOWED = (
     "etcore.schema.",
     "etcore.stages.job.",
     "etcore.sources.fetching.",
-    "etcore.stages.progress.",
+    "etcore.grid.progress.",
 )
 """Settings are compared by value, and how a job starts or a file arrives changes no result."""
 PLANNING = (

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from etcore.flags import Flag
+from etcore.grid.progress import with_progress
 from etcore.layers.derive import ingredients, with_alternatives
 from etcore.layers.stack import Stack
-from etcore.models import Model, demand, model_named
+from etcore.models import Model, model_named
+from etcore.models.blocks import by_blocks
 from etcore.models.result import Driver, Result
 from etcore.models.scene import Survey
 from etcore.models.settings import Models
 from etcore.physics.sun import SolarDay
 from etcore.schema import Settings
-from etcore.stages.blocks import by_blocks
-from etcore.stages.progress import with_progress
+from etcore.series import demand
 from etcore.store.geotiff_file import writing_both
 from etcore.store.map_file import MapFile
 from etcore.store.scene import FileScene

@@ -8,14 +8,15 @@ import numpy as np
 from etcore.errors import InputError
 from etcore.flags import Flag, flag_names
 from etcore.layers.stack import flagged
-from etcore.models import demand, model_named
+from etcore.models import model_named
 from etcore.models.best.day import errors_of
-from etcore.models.filling import along_one_series
 from etcore.models.result import Result
 from etcore.models.settings import BestSettings
-from etcore.models.uncertainty import Errors, interval
 from etcore.physics import Array
 from etcore.schema import Settings
+from etcore.series import demand
+from etcore.series.filling import along_one_series
+from etcore.series.uncertainty import Errors, interval
 from etcore.store.table_file import number, write_table
 from etcore.tools.rows import Rows, RowsAre, add_history, read_rows
 

@@ -15,9 +15,9 @@ from etcore.models.best.share import Coefficients, State, Used, demand_wm2, firs
 from etcore.models.result import About, Result, explain, input_flags
 from etcore.models.scene import Scene, Survey
 from etcore.models.settings import BestSettings
-from etcore.models.uncertainty import Errors, interval
 from etcore.physics import Array, Values, air, surface
 from etcore.physics.sun import SolarDay
+from etcore.series.uncertainty import Errors, interval
 
 TERRA_H, WARMEST_H = 10.5, 15.0
 AIR_AMPLITUDE_K, AIR_HALF_WAVE_H = 5.0, 14.0

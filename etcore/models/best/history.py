@@ -3,8 +3,8 @@
 import numpy as np
 
 from etcore.models.best.share import State
-from etcore.models.filling import along_one_series
 from etcore.physics import Array, air
+from etcore.series.filling import along_one_series
 
 GREENNESS_REACH_DAYS = 60
 MEMORY_DAYS, MEMORY_REACH_DAYS = 8, 16

@@ -17,8 +17,8 @@ from etcore.models.best import history
 from etcore.models.best.day import state_of_row
 from etcore.models.best.share import Coefficients, State, Used, demand_wm2, share_of_demand
 from etcore.models.settings import LocalFit
-from etcore.models.uncertainty import Errors
 from etcore.physics import Array, air
+from etcore.series.uncertainty import Errors
 
 TABLES = {"clear_days.csv": 0.6, "all_days.csv.gz": 0.9, "fortnights.csv": 1.0}
 """With the weight of a site in each. One with fewer than `FULL_SITE_ROWS` weighs less."""

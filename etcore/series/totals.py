@@ -5,8 +5,8 @@ import numpy as np
 from etcore.flags import GAP_BITS, Flag
 from etcore.layers.stack import Stack, flagged
 from etcore.models.result import explain
-from etcore.models.uncertainty import Errors, TotalError, interval
 from etcore.physics import Array
+from etcore.series.uncertainty import Errors, TotalError, interval
 
 PARTS = ("et_covered_mm", "et_covered_sd_mm", "coverage", "observed_days")
 """The layers of a total that a longer total is made from."""

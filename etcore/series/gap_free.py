@@ -6,15 +6,15 @@ from datetime import date
 
 import numpy as np
 
-from etcore.config.totals import Filling
 from etcore.flags import GAP_BITS, Flag
 from etcore.layers.stack import Stack, flagged
-from etcore.models import filling
 from etcore.models.result import explain
-from etcore.models.totals import NOT_LAND
-from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
 from etcore.physics import Array
+from etcore.series import filling
+from etcore.series.settings import Filling
+from etcore.series.totals import NOT_LAND
+from etcore.series.uncertainty import Errors, interval
 from etcore.store.map_file import MapFile
 
 Demand = Callable[[slice], tuple[Array, bool]]

@@ -1,4 +1,4 @@
-"""Fill the gaps of some days and add them up; and add months up to the whole period."""
+"""Fill the gaps of some days and add them up."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -10,19 +10,18 @@ import numpy as np
 
 from etcore.config.archive import ArchiveSettings
 from etcore.config.sources import Sources
-from etcore.config.totals import Filling
 from etcore.grid.patches import StudyGrid
+from etcore.grid.progress import with_progress
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
-from etcore.models import demand
-from etcore.models.totals import PARTS, Total
-from etcore.models.uncertainty import Errors
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.physics.sun import solar_day
+from etcore.series import demand
+from etcore.series.gap_free import Demand, GapFree
+from etcore.series.settings import Filling
+from etcore.series.totals import Total
 from etcore.sources.fetching import fetched_manifest
-from etcore.stages.gap_free import Demand, GapFree
-from etcore.stages.progress import with_progress
 from etcore.store.geotiff_file import BothWriter, writing_both
 from etcore.store.manifest import Manifest
 from etcore.store.map_file import MapFile
@@ -53,11 +52,13 @@ def sum_days(
             assert sources is not None
             unmapped[manifest.date] = _weather_day(manifest, sources, constants, grid, about)
         days = GapFree(files, period, filling, unmapped)
-        total = opened.enter_context(_writing(netcdf, geotiff, period, grid, about, "Total"))
+        total = opened.enter_context(writing_days(netcdf, geotiff, period, grid, about, "Total"))
         daily = {}
         for day in period.days if daily_folder else ():
             path = Path(str(daily_folder), f"{day}.nc")
-            writing = _writing(path, geotiff and path.with_suffix(".tif"), Period(day, day), grid, about, "Gap-free")
+            writing = writing_days(
+                path, geotiff and path.with_suffix(".tif"), Period(day, day), grid, about, "Gap-free"
+            )
             daily[day] = opened.enter_context(writing)
         for rows, strip in with_progress(grid.strips(days.strip_cells), grid, netcdf.stem, days.strip_cells):
             summed = Total(strip.shape, days.errors)
@@ -66,27 +67,6 @@ def sum_days(
                 if day in daily:
                     daily[day].write(rows, stack)
             total.write(rows, summed.result(filling.min_coverage))
-
-
-def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff: Path | None) -> None:
-    """One month is open at a time, however many years there are."""
-    about: dict[str, Any] = {}
-    periods, granules = list[Period](), list[str]()
-    for path in months:
-        with MapFile(path) as month:
-            about |= _inherited(month)
-            grid = month.grid
-            periods.append(month.period)
-            granules += month.attributes["granules"].splitlines()
-    about |= {"granules": "\n".join(dict.fromkeys(granules)), "title": about["title"].removeprefix("Total ")}
-    errors = Errors(**json.loads(about["errors"])) if "errors" in about else None
-    with _writing(netcdf, geotiff, Period(periods[0].start, periods[-1].end), grid, about, "Total") as file:
-        for rows, strip in grid.strips():
-            total = Total(strip.shape, errors)
-            for path in months:
-                with MapFile(path) as month:
-                    total.add_total(month.read(PARTS, rows), len(month.period.days))
-            file.write(rows, total.result(min_coverage))
 
 
 class _Counted:
@@ -99,7 +79,7 @@ class _Counted:
 
 
 @contextmanager
-def _writing(
+def writing_days(
     netcdf: Path, geotiff: Path | None, period: Period, grid: StudyGrid, about: dict[str, Any], kind: str
 ) -> Iterator[_Counted]:
     with writing_both(netcdf, geotiff, period, grid, "et_mm", summed=kind == "Total") as file:
@@ -109,7 +89,7 @@ def _writing(
         )
 
 
-def _inherited(file: MapFile) -> dict[str, Any]:
+def inherited(file: MapFile) -> dict[str, Any]:
     return {name: file.attributes[name] for name in INHERITED if name in file.attributes}
 
 
@@ -117,7 +97,7 @@ def _about(maps: Sequence[MapFile], filling: Filling) -> dict[str, Any]:
     """What the maps say of themselves that holds for their total too."""
     about: dict[str, Any] = {}
     for file in sorted(maps, key=lambda each: each.attributes["status"] == "done"):
-        about |= _inherited(file)
+        about |= inherited(file)
     granules = dict.fromkeys(name for file in maps for name in file.attributes["granules"].splitlines())
     settings = json.loads(about["settings"]) | {"totals": filling.model_dump()}
     settings["model"].pop("scenes", None)

@@ -1,0 +1,32 @@
+"""Add months up to the whole period."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from etcore.period import Period
+from etcore.series.summing import inherited, writing_days
+from etcore.series.totals import PARTS, Total
+from etcore.series.uncertainty import Errors
+from etcore.store.map_file import MapFile
+
+
+def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff: Path | None) -> None:
+    """One month is open at a time, however many years there are."""
+    about: dict[str, Any] = {}
+    periods, granules = list[Period](), list[str]()
+    for path in months:
+        with MapFile(path) as month:
+            about |= inherited(month)
+            grid = month.grid
+            periods.append(month.period)
+            granules += month.attributes["granules"].splitlines()
+    about |= {"granules": "\n".join(dict.fromkeys(granules)), "title": about["title"].removeprefix("Total ")}
+    errors = Errors(**json.loads(about["errors"])) if "errors" in about else None
+    with writing_days(netcdf, geotiff, Period(periods[0].start, periods[-1].end), grid, about, "Total") as file:
+        for rows, strip in grid.strips():
+            total = Total(strip.shape, errors)
+            for path in months:
+                with MapFile(path) as month:
+                    total.add_total(month.read(PARTS, rows), len(month.period.days))
+            file.write(rows, total.result(min_coverage))
