@@ -15,7 +15,7 @@ from etcore.planning import resources as costs
 from etcore.planning.code_version import code_version
 from etcore.planning.input_state import NOTES, MARKER, InputState, current_marker
 from etcore.planning.spans import Spans
-from etcore.stages.summary import closing_summary
+from etcore.cli.summary import closing_summary
 from etcore.planning.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
 
 gc.set_threshold(50_000)  # the graph of jobs is many small objects, and none is garbage

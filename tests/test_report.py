@@ -20,9 +20,9 @@ from etcore.flags import GAP_LABELS
 from etcore.layers.stack import Stack
 from etcore.planning.workflow import STUDY_CONFIG
 from etcore.report import frames
+from etcore.report.maps import BESIDE
 from etcore.report.validation import SENSITIVITY_LABELS
 from etcore.report.words import PAGE, Words
-from etcore.stages.report_maps import BESIDE
 from etcore.stages.write_report import write_report
 
 pytestmark = pytest.mark.xdist_group("demo")
@@ -120,7 +120,7 @@ def test_every_text_has_its_spanish():
         for call in Environment().parse(path.read_text("utf-8")).find_all(nodes.Call):
             if getattr(call.node, "name", "") == "_" and isinstance(call.args[0], nodes.Const):
                 texts.add(call.args[0].value)
-    for path in [*PAGE.parent.glob("*.py"), *PAGE.parents[1].glob("stages/*report*.py")]:
+    for path in [*PAGE.parent.glob("*.py"), *PAGE.parents[1].glob("stages/write_report.py")]:
         texts.update(re.findall(r'\b(?:_|words|self)\(\s*"([^"]+)"', path.read_text("utf-8")))
     assert len(texts) > 80
     assert texts - SPANISH.keys() == set()

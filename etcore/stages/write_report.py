@@ -17,12 +17,12 @@ from etcore.period import Period
 from etcore.report import frames
 from etcore.report.charts import Charts
 from etcore.report.html import render
+from etcore.report.maps import MapPacker, panels_of
+from etcore.report.series import series_charts
 from etcore.report.validation import SENSITIVITY_LABELS, finest
 from etcore.report.words import Words
 from etcore.report.works import works_for
 from etcore.sources.sites import read_sites
-from etcore.stages.report_maps import MapPacker, panels_of
-from etcore.stages.report_series import series_charts
 from etcore.store.map_file import MapFile, read_attributes
 from etcore.store.notes import grouped, read_notes
 from etcore.store.table_file import read_frame
