@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from etcore.config.sources import CloudSource
 from etcore.grid.geometry import Window
 from etcore.grid.regrid import Mosaic, cell_map
 from etcore.grid.regular import Grid
@@ -16,6 +15,7 @@ from etcore.models.settings import ComplementarySettings
 from etcore.physics import Array
 from etcore.physics.sun import solar_day
 from etcore.readers.opening import open_granule
+from etcore.sources.scans.settings import CloudSource
 from etcore.tools.points import run_points
 from etcore.validation.statistics import score
 

@@ -17,7 +17,7 @@ rule grid_layers:
     params:
         settings=settings("region", "sources", "constants"),
         network=untracked(archive=SETTINGS["archive"]),
-        code=code_version("grid_layers"),
+        code=code_version("grid_layers", *STUDY.sources.modules),
     message:
         "Putting the inputs of {wildcards.day} on the grid"
     script:

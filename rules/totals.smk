@@ -17,7 +17,7 @@ rule sum_eight_days:
     params:
         settings=settings_of_total,
         network=untracked(archive=SETTINGS["archive"]),
-        code=code_version("sum_days"),
+        code=code_version("sum_days", *STUDY.sources.modules),
     message:
         "Filling and adding up the {wildcards.model} model's 8 days from {wildcards.day}"
     script:
@@ -42,7 +42,7 @@ rule sum_month:
     params:
         settings=settings_of_total,
         network=untracked(archive=SETTINGS["archive"]),
-        code=code_version("sum_days"),
+        code=code_version("sum_days", *STUDY.sources.modules),
     message:
         "Adding up the {wildcards.model} model's month {wildcards.month}"
     script:

@@ -12,7 +12,7 @@ import pytest
 from etcore import InputError
 from etcore.archive import cmr
 from etcore.archive.cut import write_cut
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.demo.scans import write_abi, write_merged_ir
 from etcore.planning import plan
 from tests.stand_in import LOGIN_PAGE, Granule

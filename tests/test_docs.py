@@ -13,8 +13,8 @@ import xarray as xr
 import yaml
 
 import etcore as package
+from etcore.archive.settings import ArchiveSettings
 from etcore.cli.arguments import parser
-from etcore.config.archive import ArchiveSettings
 from etcore.config.loading import checked, load_study
 from etcore.config.study import Study
 from etcore.flags import flag_names

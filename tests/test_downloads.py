@@ -23,7 +23,7 @@ from etcore.archive import checksums, cmr
 from etcore.archive.download import Downloader
 from etcore.archive.network import BadFileError, BlockedError
 from etcore.archive.record import file_name
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.demo import modis_tiles
 from tests.stand_in import BASIC, LOGIN_PAGE, PASSWORD, SIGNATURE, TOKEN, USER
 from tests.studies import BOX, DAY

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from etcore.archive import scene_window, stac
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.demo import valley as demo
 from etcore.errors import InputError
 from etcore.grid.geometry import Window

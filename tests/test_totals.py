@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from pyproj import Transformer
 
 from etcore import Flag
-from etcore.config.archive import ArchiveSettings
-from etcore.config.study import Site
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
@@ -22,6 +21,7 @@ from etcore.series.settings import Filling, Totals
 from etcore.series.summing import sum_days
 from etcore.series.totals import Total
 from etcore.series.uncertainty import Errors, TotalError, interval
+from etcore.sources.sites import Site
 from etcore.stages.sum_months import sum_months
 from etcore.stages.sum_zones import sum_zones
 from etcore.store.map_file import writing_map

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from etcore.archive.catalog import Answer
 from etcore.archive.network import PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record, file_name
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.period import Period
 from etcore.readers.names import parse_name

@@ -12,7 +12,7 @@ from etcore.archive.catalog import Answer
 from etcore.archive.login import Earthdata
 from etcore.archive.network import PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record, file_name
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.readers.names import parse_name
 

@@ -16,7 +16,7 @@ from etcore.archive.cut import write_cut
 from etcore.archive.login import Earthdata
 from etcore.archive.network import BadFileError, BlockedError, PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.readers.opening import format_of, looks_like_html, open_granule
 

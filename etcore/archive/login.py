@@ -16,7 +16,7 @@ from earthaccess.exceptions import LoginAttemptFailure, LoginStrategyUnavailable
 from earthaccess.system import PROD, CMRBaseURL, EDLHostname
 
 from etcore.archive.network import BlockedError, Session, host_of, with_retries
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 
 logging.getLogger("earthaccess").addHandler(logging.NullHandler())  # it would print servers' answers
 

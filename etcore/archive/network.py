@@ -12,7 +12,7 @@ import requests
 from urllib3.exceptions import NewConnectionError
 
 from etcore import __version__
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 
 Answer = TypeVar("Answer")

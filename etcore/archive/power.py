@@ -8,7 +8,7 @@ from pathlib import Path
 
 from etcore.archive.cache import Cache
 from etcore.archive.network import PassingError, Session, host_of, with_retries
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period

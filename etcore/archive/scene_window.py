@@ -13,7 +13,7 @@ import requests
 
 from etcore.archive.network import BadFileError, BlockedError, PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record, file_name
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid

@@ -12,7 +12,7 @@ from pystac_client.stac_api_io import StacApiIO
 from etcore.archive.catalog import Answer
 from etcore.archive.network import PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record, file_name
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid

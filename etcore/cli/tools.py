@@ -10,7 +10,7 @@ from etcore.errors import InputError, counted, suggestion
 from etcore.flags import flag_names
 
 if TYPE_CHECKING:
-    from etcore.config.weather import Station
+    from etcore.sources.station.settings import Station
 
 
 def inspect(arguments: Namespace) -> None:
@@ -117,7 +117,7 @@ def et0(arguments: Namespace) -> None:
 
 def _station(arguments: Namespace, command: str) -> "Station":
     from etcore.config.loading import checked
-    from etcore.config.weather import Station
+    from etcore.sources.station.settings import Station
 
     columns: dict[str, dict[str, str]] = {}
     for key, words in (("name", arguments.column), ("unit", arguments.unit)):

@@ -1,60 +1,27 @@
 """A study's whole config."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from etcore import FORMAT_VERSION
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
+from etcore.config.days import PeriodSettings
 from etcore.config.parameters import with_parameters
-from etcore.config.sources import LandsatSource, ModisSource, Sources
-from etcore.config.validation import Sensitivity, Validation
-from etcore.config.values import Crs, Day, Location, distinct_layers
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import layer_named
 from etcore.models.settings import ComplementarySettings, Models
-from etcore.schema import Latitude, Longitude, Settings, as_value_error
+from etcore.schema import Settings, as_value_error
 from etcore.series.settings import Totals
-
-
-class PeriodSettings(Settings):
-    """Local solar days, both ends included."""
-
-    start: Day
-    end: Day | None = None
-    """Left out: the last day with a surface temperature. For downloads, `etcore update` moves it on."""
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.end is not None and self.end < self.start:
-            raise ValueError(f"ends on {self.end}, before it starts on {self.start}")
-        return self
-
-
-class RegionSettings(Settings):
-    """A box, a file, or the surroundings of the sites."""
-
-    bbox: tuple[float, float, float, float] | None = None
-    """`[west, south, east, north]` in degrees. West is the larger across the date line."""
-    file: Location | None = None
-    """Polygons in GeoJSON, a shapefile, a GeoPackage or KML, in any coordinate system."""
-    around_sites: Literal[1, 3, 5, 7, 9] | None = None
-    """The side, in cells, of a square around each of `sites` and of the validation's, wherever on Earth they lie."""
-
-    @model_validator(mode="after")
-    def _one_sound_outline(self) -> Self:
-        if [self.bbox, self.file, self.around_sites].count(None) != 2:
-            raise ValueError("needs either 'bbox', 'file' or 'around_sites'")
-        if self.bbox is not None:
-            west, south, east, north = self.bbox
-            order = "bbox is [west, south, east, north] in degrees"
-            if max(abs(west), abs(east)) <= 90 < max(abs(south), abs(north)) <= 180:
-                raise ValueError(f"latitude and longitude look swapped in {list(self.bbox)}; {order}")
-            on_earth = -90 <= south < north <= 90 and max(abs(west), abs(east)) <= 180
-            if not on_earth or 0 <= west - east < 180:
-                raise ValueError(f"{list(self.bbox)} is not a box on the Earth; {order}")
-        return self
+from etcore.sources.landsat.settings import LandsatSource
+from etcore.sources.modis.settings import ModisSource
+from etcore.sources.region import RegionSettings
+from etcore.sources.settings import distinct_layers
+from etcore.sources.sites import Sites
+from etcore.sources.table import Sources
+from etcore.validation.settings import Sensitivity, Validation
+from etcore.values import Crs
 
 
 class GridSettings(Settings):
@@ -62,18 +29,6 @@ class GridSettings(Settings):
     """An EPSG code, PROJ string or WKT."""
     resolution: float = Field(gt=0)
     """A cell's side in the unit of `crs`: metres or degrees."""
-
-
-class Site(Settings):
-    name: str = Field(coerce_numbers_to_str=True)
-    latitude: Latitude
-    longitude: Longitude
-
-
-Sites = Annotated[
-    Annotated[list[Site], Tag("listed")] | Annotated[Location, Tag("in_file")],
-    Discriminator(lambda given: "listed" if isinstance(given, list) else "in_file"),
-]
 
 
 class Figures(Settings):

@@ -7,7 +7,6 @@ from datetime import date
 from etcore.archive.catalog import Catalog
 from etcore.archive.record import Record
 from etcore.config.study import Study
-from etcore.config.validation import Validation
 from etcore.errors import InputError, counted
 from etcore.grid.regular import Grid, crs_of
 from etcore.grid.zones import Zones
@@ -18,6 +17,7 @@ from etcore.readers.tables.records import read_records
 from etcore.sources.sites import coordinates, read_sites, refuse_swapped
 from etcore.store.manifest import CATALOG
 from etcore.validation.ground import VARIABLES
+from etcore.validation.settings import Validation
 
 MOST_PROBLEMS = 10
 

@@ -19,11 +19,12 @@ from etcore.home import workflow_folder
 ROOT = Path(__file__).resolve().parents[2]
 NOT_FOLLOWED = (
     "etcore.config.",
-    "etcore.models.settings.",
     "etcore.schema.",
     "etcore.stages.job.",
     "etcore.sources.fetching.",
     "etcore.grid.progress.",
+    "etcore.sources.table.",
+    "etcore.values.",
 )
 """Settings are compared by value, and how a job starts or a file arrives changes no result."""
 PLANNING = (
@@ -46,7 +47,8 @@ def code_version(rule: str, *more_modules: str, files: str = "") -> str:
     hashes, waiting = {"": script}, [*imports, *more_modules]
     while waiting:
         module = waiting.pop()
-        if module not in hashes and module not in NOT_ENTERED and not f"{module}.".startswith(skipped):
+        is_followed = not (module in NOT_ENTERED or module.endswith(".settings") or f"{module}.".startswith(skipped))
+        if is_followed and module not in hashes:
             hashes[module], imports = _parsed(_file_of(module))
             waiting += imports
     if len(_known()) > known_before:

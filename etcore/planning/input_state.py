@@ -15,14 +15,15 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from etcore import FORMAT_VERSION
-from etcore.config.sources import LandsatSource, RastersSource
 from etcore.config.study import Study
-from etcore.config.weather import StationSource
 from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
 from etcore.planning.code_version import code_version
+from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.listing import files_matching, files_under, scene_files_under
+from etcore.sources.rasters.settings import RastersSource
+from etcore.sources.station.settings import StationSource
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28
@@ -73,7 +74,8 @@ class InputState(BaseModel):
         keys: dict[str, Any] = {"period": True, "region": True, "grid": True, "sources": True, "archive": ARCHIVE_KEYS}
         if study.is_scattered:
             keys |= {"sites": True, "validation": {"sites": {"__all__": {"name", "latitude", "longitude"}}}}
-        settings = json.dumps([study.model_dump(mode="json", include=keys), code_version("list_inputs")])
+        code = code_version("list_inputs", *study.sources.modules)
+        settings = json.dumps([study.model_dump(mode="json", include=keys), code])
         before, files = cls.stored(folder).files, {path: Seen.of(path) for path in local_files(study)}
         for path, seen in files.items():
             if path in before and (before[path].size, before[path].times) == (seen.size, seen.times):

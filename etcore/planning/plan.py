@@ -5,18 +5,18 @@ from datetime import UTC, date, datetime, timedelta
 
 from etcore import FORMAT_VERSION
 from etcore.archive.catalog import Catalog
-from etcore.config.study import Site, Study
+from etcore.config.study import Study
 from etcore.errors import InputError, NothingThereError
 from etcore.grid.patches import Patches, StudyGrid
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.grid.study_grid import patch_around, study_grid, touching
 from etcore.period import Period
-from etcore.sources import kind_of
 from etcore.sources.archives import Archives
+from etcore.sources.kinds import kind_of
 from etcore.sources.planning import Area, NoSurface, Planner
 from etcore.sources.region import region_of
-from etcore.sources.sites import read_sites
+from etcore.sources.sites import Site, read_sites
 from etcore.store.manifest import Entry, Manifest
 
 WEATHER_ROLES = ("terrain", "air", "radiation")

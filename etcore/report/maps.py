@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from etcore.config.study import Figures, Site
+from etcore.config.study import Figures
 from etcore.grid.geometry import crosses_date_line, wrapped
 from etcore.grid.regular import Grid, project, unproject
 from etcore.grid.zones import Zones
@@ -18,7 +18,7 @@ from etcore.physics import Array
 from etcore.report import frames
 from etcore.report.frames import Packing
 from etcore.report.words import Words
-from etcore.sources.sites import coordinates
+from etcore.sources.sites import Site, coordinates
 from etcore.store.map_file import MapFile
 
 BESIDE = {"et_clear_sky_mm": "Had the sky stayed clear", "potential_et_mm": "Potential ET"}

@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from etcore.config.study import Site
 from etcore.report.charts import Charts
 from etcore.report.words import Words
-from etcore.sources.sites import coordinates
+from etcore.sources.sites import Site, coordinates
 from etcore.store.map_file import MapFile
 
 RATES = ["et_mm", "et_low_mm", "et_high_mm"]

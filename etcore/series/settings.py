@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from etcore.config.values import Location
 from etcore.schema import Settings
+from etcore.values import Location
 
 USUAL_GAP_DAYS = {"linear": 16, "spline": 48}
 SPLINE_REACHES = 3

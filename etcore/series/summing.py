@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from etcore.config.archive import ArchiveSettings
-from etcore.config.sources import Sources
+from etcore.archive.settings import ArchiveSettings
 from etcore.grid.patches import StudyGrid
 from etcore.grid.progress import with_progress
 from etcore.grid.regular import Grid
@@ -22,6 +21,7 @@ from etcore.series.gap_free import Demand, GapFree
 from etcore.series.settings import Filling
 from etcore.series.totals import Total
 from etcore.sources.fetching import fetched_manifest
+from etcore.sources.table import Sources
 from etcore.store.geotiff_file import BothWriter, writing_both
 from etcore.store.manifest import Manifest
 from etcore.store.map_file import MapFile

@@ -12,8 +12,7 @@ import numpy as np
 from etcore.archive.cache import Cache
 from etcore.archive.catalog import Answer, Catalog
 from etcore.archive.record import Record
-from etcore.config.archive import ArchiveSettings
-from etcore.config.sources import CloudSource, LandsatSource
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError, counted
 from etcore.grid.region import Region
 from etcore.grid.regular import Bounds, Grid
@@ -23,6 +22,8 @@ from etcore.readers.names import parse_name
 from etcore.readers.products import GOES_EAST_LONGITUDE, GOES_EAST_SINCE, MERGED_IR, SINUSOIDAL, TILE_M
 from etcore.sources.folder import in_folder
 from etcore.sources.inventory import Found, Inventory
+from etcore.sources.landsat.settings import LandsatSource
+from etcore.sources.scans.settings import CloudSource
 from etcore.store.manifest import Entry
 
 GOES_REACH_DEGREES = 65

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from etcore.config.sources import Sources
 from etcore.flags import Flag
 from etcore.grid.geometry import Window
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
-from etcore.sources import kind_of
 from etcore.sources.account import Account
 from etcore.sources.gathering import Gathering
+from etcore.sources.kinds import kind_of
+from etcore.sources.table import Sources
 from etcore.store.manifest import Manifest
 
 

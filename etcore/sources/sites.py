@@ -1,18 +1,37 @@
 """The places that a config lists."""
 
-import numpy as np
+from typing import TYPE_CHECKING, Annotated
 
-from etcore.config.study import Site, Sites
+import numpy as np
+from pydantic import Discriminator, Field, Tag
+
 from etcore.errors import InputError
-from etcore.grid.patches import StudyGrid
 from etcore.physics import Array
-from etcore.readers.tables.table import read_table
+from etcore.schema import Latitude, Longitude, Settings
+from etcore.values import Location
+
+if TYPE_CHECKING:
+    from etcore.grid.patches import StudyGrid
+
+
+class Site(Settings):
+    name: str = Field(coerce_numbers_to_str=True)
+    latitude: Latitude
+    longitude: Longitude
+
+
+Sites = Annotated[
+    Annotated[list[Site], Tag("listed")] | Annotated[Location, Tag("in_file")],
+    Discriminator(lambda given: "listed" if isinstance(given, list) else "in_file"),
+]
 
 
 def read_sites(sites: Sites) -> list[Site]:
     """As listed in the config, or from the table that it names."""
     if isinstance(sites, list):
         return sites
+    from etcore.readers.tables.table import read_table
+
     table = read_table(sites)
     names = table.text(table.require("site", "station", "name", "sitio", "estacion", "nombre", "site_id", "id"))
     latitudes = table.numbers(table.require("latitude", "lat", "latitud"))
@@ -35,7 +54,7 @@ def coordinates(sites: list[Site]) -> tuple[Array, Array]:
     return np.array([site.longitude for site in sites]), np.array([site.latitude for site in sites])
 
 
-def refuse_swapped(sites: list[Site], inside: Array, grid: StudyGrid, *, origin: str) -> None:
+def refuse_swapped(sites: list[Site], inside: Array, grid: "StudyGrid", *, origin: str) -> None:
     swapped = ~inside & grid.cells_at(*coordinates(sites)[::-1]).inside
     if swapped.any():
         site = sites[int(swapped.argmax())]

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from etcore import FORMAT_VERSION
-from etcore.config.validation import Sensitivity
 from etcore.errors import InputError
 from etcore.models.complementary import latent_heat
 from etcore.physics import Array, Values, air
@@ -16,6 +15,7 @@ from etcore.store.map_file import MapFile
 from etcore.store.picture_file import write_picture
 from etcore.store.table_file import number, synthetic_cell, write_table
 from etcore.validation.sensitivity import sensitivity
+from etcore.validation.settings import Sensitivity
 
 SIDE = 150
 """So many rows and columns are taken from the whole grid, so that a day weighs as much as it has pixels with ET."""

@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from etcore import FORMAT_VERSION
-from etcore.config.validation import Validation
 from etcore.files import write_text
 from etcore.store.table_file import read_frame, synthetic_cell, write_frame
 from etcore.validation.correction import corrections
 from etcore.validation.pairs import SCALES, daily_pairs, instantaneous_pairs, longer_pairs
+from etcore.validation.settings import Validation
 from etcore.validation.summary import statistics_by_group
 
 

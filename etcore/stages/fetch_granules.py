@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from etcore import FORMAT_VERSION
-from etcore.config.archive import ArchiveSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.sources.fetching import download, missing_files

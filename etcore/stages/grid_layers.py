@@ -3,14 +3,14 @@
 import json
 from pathlib import Path
 
-from etcore.config.archive import ArchiveSettings
-from etcore.config.sources import LandsatSource, Sources
-from etcore.config.study import RegionSettings
+from etcore.archive.settings import ArchiveSettings
 from etcore.grid.progress import with_progress
 from etcore.grid.remembered import remembering_in
 from etcore.sources.fetching import fetched_manifest
 from etcore.sources.gatherer import Gatherer, LateLayerError
-from etcore.sources.region import region_of
+from etcore.sources.landsat.settings import LandsatSource
+from etcore.sources.region import RegionSettings, region_of
+from etcore.sources.table import Sources
 from etcore.store.manifest import digest_of
 from etcore.store.map_file import writing_map
 

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from etcore import FORMAT_VERSION
-from etcore.config.validation import GroundSite
 from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
@@ -19,6 +18,7 @@ from etcore.store.table_file import read_frame, synthetic_cell, write_frame
 from etcore.validation import towers, weather
 from etcore.validation.balance import station_balance
 from etcore.validation.ground import VARIABLES
+from etcore.validation.settings import GroundSite
 
 INTERVAL_COLUMNS = ["start_utc", "end_utc", "latent_heat_wm2", "net_radiation_wm2"]
 MAX_HOURS_FROM_SOLAR = 3

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from etcore.config.study import Figures, Sites
+from etcore.config.study import Figures
 from etcore.report.daily_map import Caption, Scale, draw_daily_map
-from etcore.sources.sites import coordinates, read_sites
+from etcore.sources.sites import Sites, coordinates, read_sites
 from etcore.store.map_file import MapFile
 from etcore.store.picture_file import write_picture
 

@@ -5,9 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from etcore import FORMAT_VERSION
-from etcore.config.study import Sites
 from etcore.flags import Flag, flag_names
-from etcore.sources.sites import coordinates, read_sites, refuse_swapped
+from etcore.sources.sites import Sites, coordinates, read_sites, refuse_swapped
 from etcore.store.map_file import MapFile
 from etcore.store.table_file import number, synthetic_cell, write_table
 

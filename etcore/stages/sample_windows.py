@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from etcore import FORMAT_VERSION
-from etcore.config.study import Site
 from etcore.flags import GAP_LABELS, Flag
 from etcore.grid.geometry import Window
 from etcore.models import model_named
 from etcore.models.result import main_reasons
-from etcore.sources.sites import coordinates, refuse_swapped
+from etcore.sources.sites import Site, coordinates, refuse_swapped
 from etcore.store.map_file import MapFile
 from etcore.store.table_file import synthetic_cell, write_frame
 

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from etcore import FORMAT_VERSION
-from etcore.config.study import Sites
 from etcore.errors import InputError
 from etcore.grid.patches import StudyGrid
 from etcore.grid.regular import Grid
@@ -15,7 +14,7 @@ from etcore.grid.zones import Zones, cell_areas_m2
 from etcore.physics import Array
 from etcore.series.settings import Totals
 from etcore.series.totals import NOT_LAND
-from etcore.sources.sites import coordinates, read_sites
+from etcore.sources.sites import Sites, coordinates, read_sites
 from etcore.store.map_file import MapFile
 from etcore.store.table_file import number, synthetic_cell, write_table
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from etcore.config.weather import Station
 from etcore.readers.tables.records import read_records
+from etcore.sources.station.settings import Station
 from etcore.store.table_file import write_frame
 from etcore.validation import weather
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from etcore.config.sources import LandsatSource
 from etcore.errors import InputError, NothingThereError
 from etcore.flags import Flag
 from etcore.grid.regular import Grid
@@ -21,6 +20,8 @@ from etcore.readers.landsat.scene import LandsatScene, surface_reflectances
 from etcore.readers.names import IS_BUNDLE, landsat_date
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.kinds import Kind
+from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.listing import scene_files_under
 from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
@@ -149,3 +150,6 @@ def finish(source: LandsatSource, day: Gathering) -> None:
     for name, values in corrected.items():
         given = day.stack.layers.get(name, values)
         day.stack.add(name, np.where(np.isnan(given), values, given))
+
+
+KIND = Kind(LandsatPlanner, load, finish)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from etcore.config.sources import ModisSource
 from etcore.layers.derive import derive
 from etcore.layers.stack import Stack
 from etcore.period import Period, eight_days
@@ -18,7 +17,9 @@ from etcore.readers.opening import open_granule
 from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screens
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
+from etcore.sources.modis.settings import ModisSource
 from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
@@ -166,3 +167,6 @@ def _divide_albedo(day: Gathering) -> None:
     if "albedo" in layers and "view_time_h" in layers:
         cos_zenith = np.maximum(day.sun.cos_zenith(layers["view_time_h"]), 0.01)
         day.stack.add("albedo", np.asarray(surface.albedo_calvo(liang_albedo=layers["albedo"], cos_zenith=cos_zenith)))
+
+
+KIND = Kind(ModisPlanner, load)

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from etcore.config.weather import StationSource
 from etcore.grid.geometry import distance_km
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
+from etcore.sources.kinds import Kind
 from etcore.sources.planning import Area, Planner
-from etcore.sources.readings import Readings, weather_of
 from etcore.sources.spreading import put_on_grid
+from etcore.sources.station.readings import Readings, weather_of
+from etcore.sources.station.settings import StationSource
 from etcore.store.manifest import Entry
 from etcore.weather.series import MAX_GAP_H
 from etcore.weather.spread import Neighbour
@@ -48,3 +49,6 @@ def load(source: object, entries: list[Entry], day: Gathering) -> None:
     origin = entries[0].path.name if len(entries) == 1 else "every station" if entries else "the station"
     if layers := put_on_grid(day, neighbours, entries, origin=origin, unmatched=unmatched):
         day.stack.layers |= layers | {"station_distance_km": nearest.round(1)}
+
+
+KIND = Kind(StationPlanner, load)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from etcore.config.weather import AirGridSource, GridSource, RadiationSource, SoilSource
 from etcore.errors import InputError, NothingThereError, suggestion
 from etcore.grid.lattice import COAST_CELLS, Lattice
 from etcore.period import Period
@@ -16,7 +15,9 @@ from etcore.readers.names import parse_name
 from etcore.readers.weather_products import DOWNLOADS, KINDS, SHALLOW_SOIL
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
-from etcore.sources.grid_series import GridSeries, open_for
+from etcore.sources.gridded.series import GridSeries, open_for
+from etcore.sources.gridded.settings import AirGridSource, GridSource, RadiationSource, SoilSource
+from etcore.sources.kinds import Kind
 from etcore.sources.listing import files_under
 from etcore.sources.planning import Area, Planner
 from etcore.sources.spreading import put_on_grid
@@ -221,3 +222,6 @@ def _limits_at(lattice: Lattice, extremes: list[Entry]) -> dict[str, Array]:
             values = np.array(entry.readings[name], float).reshape(rows.size, columns.size)[within].ravel()
             found[name] = values[lattice.nearest_known(~np.isnan(values))]
     return found
+
+
+KIND = Kind(GridPlanner, load)

@@ -1,9 +1,10 @@
 """The `mod16` source: NASA's 8-day ET as a rate for each of its days."""
 
-from etcore.config.sources import Mod16Source
 from etcore.period import Period, eight_days
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
+from etcore.sources.kinds import Kind
+from etcore.sources.mod16.settings import Mod16Source
 from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
@@ -31,3 +32,6 @@ class Mod16Planner(Planner):
 def load(source: Mod16Source, entries: list[Entry], day: Gathering) -> None:
     day.take(day.mosaic(piece for entry in entries for piece in day.read(entry, LAYERS)))
     day.account.lack(LAYERS, entries, f"{source.origin} has no MOD16 granule of these days and this region")
+
+
+KIND = Kind(Mod16Planner, load)

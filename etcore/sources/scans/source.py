@@ -4,7 +4,6 @@ from datetime import date
 
 import numpy as np
 
-from etcore.config.sources import CloudSource
 from etcore.flags import Flag
 from etcore.grid.regrid import CellMap
 from etcore.models import cloud_detection
@@ -15,7 +14,9 @@ from etcore.readers.products import ABI_DOWNLOADS, CLOUD_PRODUCTS, MERGED_IR
 from etcore.sources.archives import Archives
 from etcore.sources.folder import in_folder
 from etcore.sources.gathering import Gathering
+from etcore.sources.kinds import Kind
 from etcore.sources.planning import Area, Planner
+from etcore.sources.scans.settings import CloudSource
 from etcore.store.manifest import Entry
 
 SAME_SCAN_H = 20 / 3600
@@ -125,3 +126,6 @@ def _by_moment(entries: list[Entry], day: Gathering) -> list[list[Entry]]:
             groups.append([])
         groups[-1].append(entry)
     return [sorted(group, key=entries.index) for group in groups]
+
+
+KIND = Kind(ScansPlanner, load)

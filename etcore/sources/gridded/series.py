@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from etcore.config.weather import GridSource
 from etcore.grid.geometry import Window
 from etcore.grid.lattice import COAST_CELLS, Lattice
 from etcore.grid.points import Points
@@ -21,6 +20,7 @@ from etcore.readers.opening import open_weather
 from etcore.readers.weather_grid import HOUR, WeatherGrid, by_the_hour
 from etcore.readers.weather_products import USUAL_WIND_HEIGHT_M, WIND_HEIGHT_M, Variable
 from etcore.sources.gathering import Gathering
+from etcore.sources.gridded.settings import GridSource
 from etcore.store.manifest import Entry
 from etcore.weather.day import PRESSURE, RAIN, WIND, Nodes
 from etcore.weather.rain import MEMORY_DAYS

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from etcore.config.values import Elevation, Location
 from etcore.errors import suggestion
 from etcore.physics.crops import CROP_COEFFICIENTS
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.sheet import plain_name
 from etcore.schema import Latitude, Longitude, Settings
+from etcore.values import Elevation, Location
 
 Coefficient = Annotated[float, Field(ge=0, le=2)]
 

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from etcore.config.sources import Mod07Source
 from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.physics import sun
@@ -13,6 +12,8 @@ from etcore.readers.opening import open_granule
 from etcore.readers.products import SATELLITE_PREFIXES
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
+from etcore.sources.kinds import Kind
+from etcore.sources.mod07.settings import Mod07Source
 from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
@@ -68,3 +69,6 @@ def load(source: Mod07Source, entries: list[Entry], day: Gathering) -> None:
             near,
             f"{source.origin} has no MOD07 sounding over the region within 30 minutes of the overpass",
         )
+
+
+KIND = Kind(Mod07Planner, load)

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from etcore.config.weather import BareSoil, Station
 from etcore.errors import InputError
 from etcore.period import Period
 from etcore.physics import Array, air
+from etcore.sources.settings import BareSoil
+from etcore.sources.station.settings import Station
 from etcore.store.manifest import Entry
 from etcore.weather.day import LONGWAVE, MAXIMUM, MINIMUM, PRESSURE, RAIN, TEMPERATURE, VAPOUR, Nodes
 from etcore.weather.rain import MEMORY_DAYS, rain_layers

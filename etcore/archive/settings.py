@@ -5,10 +5,10 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from etcore.config.values import Location
 from etcore.errors import suggestion
 from etcore.readers.products import CATALOG_VERSIONS, family
 from etcore.schema import Settings
+from etcore.values import Location
 
 Url = Annotated[str, Field(pattern=r"^https?://[^\s@]+$")]
 

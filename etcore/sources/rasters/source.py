@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from etcore.config.sources import RasterLayer, RastersSource
 from etcore.errors import InputError, suggestion
 from etcore.grid.regular import Grid
 from etcore.layers.table import refuse_wrong_unit
@@ -20,9 +19,11 @@ from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.kinds import Kind
 from etcore.sources.listing import files_matching
 from etcore.sources.local_day import on_local_day
 from etcore.sources.planning import Area, Planner
+from etcore.sources.rasters.settings import RasterLayer, RastersSource
 from etcore.store.manifest import Entry
 
 USUAL_OVERPASS_H = 10.5
@@ -166,3 +167,6 @@ def _pieces(entry: Entry, settings: RasterLayer, day: Gathering, raster: Raster)
     values = np.asarray(Named(layer, unit).convert(values))
     refuse_wrong_unit(layer, values, origin=str(entry.path), advice="set the layer's 'scale', 'unit' or 'nodata'")
     yield Piece.plausible(layer, cells, values, np.zeros(values.shape, np.int32))
+
+
+KIND = Kind(RastersPlanner, load)

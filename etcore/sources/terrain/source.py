@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from etcore.config.sources import TerrainSource
 from etcore.errors import InputError
 from etcore.grid.geometry import EARTH_RADIUS_KM, wrapped
 from etcore.layers.table import refuse_wrong_unit
@@ -15,8 +14,10 @@ from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.kinds import Kind
 from etcore.sources.listing import files_under
 from etcore.sources.planning import Area, Planner
+from etcore.sources.terrain.settings import TerrainSource
 from etcore.store.manifest import Entry
 
 METRES_A_DEGREE = EARTH_RADIUS_KM * 1000 * np.pi / 180
@@ -73,3 +74,6 @@ def _step(differences: Array, axis: int) -> Array:
     ends = (0, differences.shape[axis])
     before, after = (np.insert(differences.astype(np.float32), end, np.nan, axis=axis) for end in ends)
     return (np.fmin(before, after) + np.fmax(before, after)) / 2
+
+
+KIND = Kind(TerrainPlanner, load)

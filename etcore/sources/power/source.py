@@ -5,19 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from etcore.config.weather import PowerSource, Station
 from etcore.errors import InputError
 from etcore.files import decode, read_bytes
 from etcore.grid.lattice import Lattice
 from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.sources import station
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
+from etcore.sources.kinds import Kind
 from etcore.sources.planning import Area, Planner
-from etcore.sources.readings import Readings, weather_of
+from etcore.sources.power.settings import PowerSource
 from etcore.sources.spreading import put_on_grid
+from etcore.sources.station import source as station
+from etcore.sources.station.readings import Readings, weather_of
+from etcore.sources.station.settings import Station
 from etcore.store.manifest import Entry
 from etcore.weather.rain import MEMORY_DAYS
 from etcore.weather.spread import Neighbour
@@ -81,3 +83,6 @@ def load(source: PowerSource, entries: list[Entry], day: Gathering) -> None:
     day.stack.layers |= put_on_grid(
         day, neighbours, entries, origin="NASA POWER", unmatched="NASA POWER lacks this day"
     )
+
+
+KIND = Kind(PowerPlanner, load)

@@ -1,0 +1,25 @@
+"""The settings of the `modis` source."""
+
+from typing import Literal
+
+from etcore.sources.settings import Source
+
+
+class ModisSource(Source):
+    """Surface layers from MODIS tiles."""
+
+    kind: Literal["modis"]
+    satellite: Literal["terra", "aqua", "both"] | None = None
+    """`both` takes Aqua where Terra saw no ground. Left out: Terra, or Aqua if only Aqua's temperatures are there."""
+    products: Literal["daily", "16day", "8day", "8day_250m"] = "daily"
+    """Which [products](sources.md#modis) give temperature, NDVI and albedo. The last two make a map every 8 days."""
+    night: bool | None = None
+    """Whether the night's temperature is read too. Left out: if `priestley_taylor` is among the models."""
+    max_lst_error_k: Literal[1, 2, 3] | None = 3
+    """Drop temperatures whose stated error is larger; `null` keeps all."""
+    albedo_over_cos_zenith: bool = False
+    """Divide MOD09GA's albedo by the cosine of the solar zenith, as Calvo does."""
+
+    @property
+    def is_composite(self) -> bool:
+        return self.products.startswith("8day")

@@ -1,0 +1,58 @@
+"""The settings of the `rasters` source."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from etcore.layers.units import conversion, layer_named
+from etcore.schema import Settings, as_value_error, plain_strings_mean
+from etcore.sources.settings import Source, distinct_layers
+from etcore.values import Crs, Location
+
+
+class RasterLayer(Settings):
+    """One layer of a `rasters` source. A plain string stands for `file`."""
+
+    file: str
+    """A name or a pattern with `*`, within the source's `path`."""
+    variable: str | int | None = None
+    """netCDF variable, band name or band number, if the file has several. A name may hold `*`."""
+    scale: float | None = None
+    """Multiplies the stored numbers, in place of the file's own scale."""
+    offset: float | None = None
+    """Added after scaling, in place of the file's own offset."""
+    unit: str | None = None
+    """Of the scaled values, such as `degC` or `hPa`. Left out: the layer's suffix or the file's own unit."""
+    nodata: float | None = None
+    """A stored number that means no value, besides the file's own."""
+    crs: Crs | None = None
+    """In place of the file's own coordinate system."""
+    valid_days: int = Field(1, ge=1, le=366)
+    """How many days a dated file serves, from its date on: 16 for a 16-day composite."""
+
+
+class RastersSource(Source):
+    """Layers from your own GeoTIFF or netCDF files."""
+
+    kind: Literal["rasters"]
+    path: Location = Path()
+    """The folder in which `file` patterns start."""
+    layers: Annotated[dict[str, RasterLayer], Field(min_length=1), plain_strings_mean("file")]
+    """By layer name."""
+    dates: Literal["local", "utc"] = "local"
+    """What the files' dates mean. MODIS exports carry UTC dates, which matters near the date line."""
+
+    @field_validator("layers")
+    @classmethod
+    def _known_layers_and_units(cls, layers: dict[str, RasterLayer]) -> dict[str, RasterLayer]:
+        distinct_layers(layers)
+        with as_value_error():
+            for name, layer in layers.items():
+                if layer.unit is not None:
+                    conversion(layer_named(name).layer, layer.unit)
+        return layers
+
+    @property
+    def gives(self) -> set[str]:
+        return {layer_named(name).layer for name in self.layers}

@@ -1,0 +1,54 @@
+"""What the settings of all sources share."""
+
+from collections.abc import Iterable
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from etcore.layers.units import layer_named
+from etcore.schema import Settings, as_value_error
+from etcore.values import Location
+
+
+def distinct_layers(names: Iterable[str]) -> None:
+    """Raise unless each name offers a layer of its own."""
+    seen: dict[str, str] = {}
+    for name in names:
+        with as_value_error():
+            layer = layer_named(name).layer
+        if layer in seen:
+            raise ValueError(f"'{seen[layer]}' and '{name}' both give {layer}; keep one")
+        seen[layer] = name
+
+
+class Source(Settings):
+    path: Location | None = None
+    """A folder of files, with any subfolders, or one file. Left out: the files are downloaded."""
+
+    @property
+    def is_downloaded(self) -> bool:
+        return self.path is None
+
+    @property
+    def module(self) -> str:
+        """The name of the module that plans and loads this kind of source."""
+        return f"{type(self).__module__.removesuffix('.settings')}.source"
+
+    @property
+    def origin(self) -> str:
+        return str(self.path or "the archive")
+
+
+class BareSoil(Settings):
+    """How the soil's top layer dries after rain (FAO-56, table 19). The defaults are a loam's."""
+
+    total_mm: float = Field(20, gt=0, le=60)
+    """The most that it can lose."""
+    readily_mm: float = Field(9, ge=0, le=30)
+    """What it loses at the full rate."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.total_mm <= self.readily_mm:
+            raise ValueError("total_mm must be above readily_mm")
+        return self

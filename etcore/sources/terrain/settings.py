@@ -1,0 +1,14 @@
+"""The settings of the `dem` source."""
+
+from typing import Literal
+
+from etcore.sources.settings import Source
+from etcore.values import Location
+
+
+class TerrainSource(Source):
+    """Height and slope from a digital elevation model."""
+
+    kind: Literal["dem"] = "dem"
+    path: Location
+    """A GeoTIFF or netCDF file of heights in metres, or a folder of such tiles."""
