@@ -14,7 +14,6 @@ from etcore.layers.units import layer_named
 from etcore.models.settings import ComplementarySettings, Models
 from etcore.schema import Settings, as_value_error
 from etcore.series.settings import Totals
-from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.modis.settings import ModisSource
 from etcore.sources.region import RegionSettings
 from etcore.sources.settings import distinct_layers
@@ -112,9 +111,9 @@ class Study(Settings):
                     self, "models", self.models.model_copy(update={"best": with_parameters(models.best)})
                 )
         if totals := self.totals:
-            is_landsat = isinstance(sources.surface, LandsatSource)
-            daily = not (is_landsat or sources.make_composites) if totals.daily_maps is None else totals.daily_maps
-            method = totals.method or ("spline" if is_landsat else "linear")
+            has_scenes = bool(sources.surface and sources.surface.has_scenes)
+            daily = not (has_scenes or sources.make_composites) if totals.daily_maps is None else totals.daily_maps
+            method = totals.method or ("spline" if has_scenes else "linear")
             object.__setattr__(self, "totals", totals.model_copy(update={"method": method, "daily_maps": daily}))
         return self
 

@@ -42,12 +42,13 @@ NOT_ENTERED = ("etcore", "etcore.models")
 def code_version(rule: str, *more_modules: str, files: str = "") -> str:
     """`files` is a folder of the package whose other files the stage reads."""
     skipped = NOT_FOLLOWED if rule == "list_inputs" else NOT_FOLLOWED + PLANNING
+    endings = (".settings",) if rule == "list_inputs" else (".settings", ".search")
     known_before = len(_known())
     script, imports = _parsed(workflow_folder() / "scripts" / f"{rule}.py")
     hashes, waiting = {"": script}, [*imports, *more_modules]
     while waiting:
         module = waiting.pop()
-        is_followed = not (module in NOT_ENTERED or module.endswith(".settings") or f"{module}.".startswith(skipped))
+        is_followed = not (module in NOT_ENTERED or module.endswith(endings) or f"{module}.".startswith(skipped))
         if is_followed and module not in hashes:
             hashes[module], imports = _parsed(_file_of(module))
             waiting += imports

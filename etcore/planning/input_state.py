@@ -20,10 +20,6 @@ from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
 from etcore.planning.code_version import code_version
-from etcore.sources.landsat.settings import LandsatSource
-from etcore.sources.listing import files_matching, files_under, scene_files_under
-from etcore.sources.rasters.settings import RastersSource
-from etcore.sources.station.settings import StationSource
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28
@@ -137,13 +133,4 @@ def local_files(study: Study) -> list[Path]:
     """Every file on disk that the manifests follow from."""
     found = [study.region.file] if study.region and study.region.file else []
     found += [study.sites] if study.is_scattered and isinstance(study.sites, Path) else []
-    for source in study.sources.by_role().values():
-        if isinstance(source, RastersSource):
-            found += [path for layer in source.layers.values() for path in files_matching(source.path, layer.file)]
-        elif isinstance(source, LandsatSource) and source.path is not None:
-            found += scene_files_under(source.path)
-        elif isinstance(source, StationSource):
-            found += [station.path for station in source.each()]
-        elif source.path is not None:
-            found += files_under(source.path)
-    return found
+    return found + [path for source in study.sources.by_role().values() for path in source.local_files()]

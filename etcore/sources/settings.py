@@ -1,12 +1,14 @@
 """What the settings of all sources share."""
 
 from collections.abc import Iterable
-from typing import Self
+from pathlib import Path
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from etcore.layers.units import layer_named
 from etcore.schema import Settings, as_value_error
+from etcore.sources.listing import files_under
 from etcore.values import Location
 
 
@@ -22,6 +24,9 @@ def distinct_layers(names: Iterable[str]) -> None:
 
 
 class Source(Settings):
+    has_scenes: ClassVar[bool] = False
+    """Whether it sees a place only every so many days, each time on cells of that scene's own."""
+
     path: Location | None = None
     """A folder of files, with any subfolders, or one file. Left out: the files are downloaded."""
 
@@ -37,6 +42,10 @@ class Source(Settings):
     @property
     def origin(self) -> str:
         return str(self.path or "the archive")
+
+    def local_files(self) -> list[Path]:
+        """The files on disk that these settings point at. The Snakefile asks, so none of them is opened."""
+        return files_under(self.path) if self.path else []
 
 
 class BareSoil(Settings):

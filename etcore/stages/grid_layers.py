@@ -8,7 +8,6 @@ from etcore.grid.progress import with_progress
 from etcore.grid.remembered import remembering_in
 from etcore.sources.fetching import fetched_manifest
 from etcore.sources.gatherer import Gatherer, LateLayerError
-from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.region import RegionSettings, region_of
 from etcore.sources.table import Sources
 from etcore.store.manifest import digest_of
@@ -43,9 +42,9 @@ def grid_layers(
         "constants": constants,
     }
     stated = {"title": "Input layers", "manifest_sha256": digest_of(manifest), "settings": json.dumps(settings)}
-    # Each Landsat scene has cells of its own, so there is nothing to keep of it for another day.
-    is_landsat = isinstance(sources.surface, LandsatSource)
-    with remembering_in(None if is_landsat else layers.parents[1] / MAPPINGS / code):
+    # Each scene has cells of its own, so there is nothing to keep of it for another day.
+    has_scenes = sources.surface is not None and sources.surface.has_scenes
+    with remembering_in(None if has_scenes else layers.parents[1] / MAPPINGS / code):
         while not _written(gatherer, layers, stated):
             continue
 

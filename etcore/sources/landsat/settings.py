@@ -1,18 +1,24 @@
 """The settings of the `landsat` source."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
 
 from etcore.readers.landsat.settings import Preparation
+from etcore.sources.listing import scene_files_under
 from etcore.sources.settings import Source
 
 
 class LandsatSource(Source, Preparation):
     """Surface layers from Landsat 5, 7, 8 and 9. Only days with a scene get a daily map."""
 
+    has_scenes = True
     kind: Literal["landsat"]
     satellites: list[Literal[4, 5, 7, 8, 9]] = Field(default=[])
     """Left out: all."""
     max_cloud_pct: float = Field(80, ge=0, le=100)
     """Scenes with more cloud than this are not downloaded."""
+
+    def local_files(self) -> list[Path]:
+        return scene_files_under(self.path) if self.path else []

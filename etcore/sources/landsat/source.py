@@ -21,6 +21,7 @@ from etcore.readers.names import IS_BUNDLE, landsat_date
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
 from etcore.sources.kinds import Kind
+from etcore.sources.landsat.search import find_scenes
 from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.listing import scene_files_under
 from etcore.sources.planning import Area, Planner
@@ -42,7 +43,7 @@ class LandsatPlanner(Planner):
         self.notes: list[str] = []
         others: set[date] = set()
         if source.path is None:
-            found = [_Scene([each.entry], each.grid) for each in archives.landsat(source, period, self.notes)]
+            found = [_Scene([each.entry], each.grid) for each in find_scenes(archives, source, period, self.notes)]
         else:
             found = list(self._on_disk(source, source.path, period.widened(), others))
         best: dict[object, _Scene] = {}

@@ -15,6 +15,7 @@ from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.planning import Area, Planner
+from etcore.sources.power.search import fetch_points
 from etcore.sources.power.settings import PowerSource
 from etcore.sources.spreading import put_on_grid
 from etcore.sources.station import source as station
@@ -44,7 +45,7 @@ class PowerPlanner(Planner):
                     f"the study spans {lattice.size:,} points of NASA POWER, and at most {MOST_POINTS} are asked for; "
                     "use a smaller region, or ERA5"
                 )
-            self._points = [self._read(path) for path in self._archives.power(*lattice.lonlat(), self._period)]
+            self._points = [self._read(path) for path in fetch_points(self._archives, *lattice.lonlat(), self._period)]
         return [entry for point in self._points for entry in point.entries(span)]
 
     def _read(self, path: Path) -> Readings:

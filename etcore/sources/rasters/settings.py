@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from etcore.layers.units import conversion, layer_named
 from etcore.schema import Settings, as_value_error, plain_strings_mean
+from etcore.sources.listing import files_matching
 from etcore.sources.settings import Source, distinct_layers
 from etcore.values import Crs, Location
 
@@ -56,3 +57,6 @@ class RastersSource(Source):
     @property
     def gives(self) -> set[str]:
         return {layer_named(name).layer for name in self.layers}
+
+    def local_files(self) -> list[Path]:
+        return [path for layer in self.layers.values() for path in files_matching(self.path, layer.file)]

@@ -16,6 +16,7 @@ from etcore.sources.folder import in_folder
 from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.planning import Area, Planner
+from etcore.sources.scans.search import find_scans
 from etcore.sources.scans.settings import CloudSource
 from etcore.store.manifest import Entry
 
@@ -30,7 +31,7 @@ class ScansPlanner(Planner):
     def __init__(self, source: CloudSource, period: Period, archives: Archives) -> None:
         self._products = [name for name in CLOUD_PRODUCTS[source.kind] if source.method == "auto" or "ACM" not in name]
         if source.path is None:
-            self._scans = archives.scans(source, period)
+            self._scans = find_scans(archives, source, period)
             self._products = [*ABI_DOWNLOADS, MERGED_IR]
         else:
             self._scans = in_folder(source.path, period, "netcdf", archives.folders)

@@ -1,5 +1,6 @@
 """The settings of the `station` source."""
 
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -53,3 +54,6 @@ class StationSource(Source, RecordSettings):
 
     def each(self) -> list[Station]:
         return self.stations or [Station.model_validate(self.model_dump(include=set(Station.model_fields)))]
+
+    def local_files(self) -> list[Path]:
+        return [station.path for station in self.each()]
