@@ -312,6 +312,6 @@ def test_gldas_is_downloaded_for_air_and_soil(archives):
 
 
 def test_deganos_example_has_her_eight_sites():
-    path = Path(__file__).parents[1] / "config/examples/degano2021.yaml"
+    path = Path(__file__).parents[2] / "config/examples/degano2021.yaml"
     study = checked(Study, yaml.safe_load(path.read_text(encoding="utf-8")), origin=str(path))
     assert (len(study.sites), study.is_scattered, study.models.priestley_taylor.et) == (8, True, "actual")
