@@ -10,11 +10,11 @@ import shapely
 
 from etcore.errors import InputError
 from etcore.grid.geometry import crosses_date_line, wrapped
-from etcore.grid.regular import Bounds, Grid, crs_of, project, unproject
+from etcore.grid.polygons.outlines import densified, read_outlines
+from etcore.grid.regular import Bounds, Grid, crs_of, project
 from etcore.grid.remembered import remembered
 from etcore.physics import Array
 
-STEPS_ALONG_A_SIDE = 200
 FEW_CELLS = 10_000
 
 
@@ -22,6 +22,8 @@ FEW_CELLS = 10_000
 class Region:
     outline: shapely.Geometry
     """In longitude and latitude. Across the date line, longitudes run on past 180."""
+    notes: tuple[str, ...] = ()
+    """What was mended in its file, or left out of it."""
 
     @classmethod
     def from_box(cls, box: Sequence[float]) -> "Region":
@@ -37,9 +39,10 @@ class Region:
         return cls(shapely.box(west, max(latitude - north, -90), west + 2 * east, min(latitude + north, 90)))
 
     @classmethod
-    def from_file(cls, path: Path) -> "Region":
-        """The union of the polygons in a GeoJSON, shapefile, GeoPackage or KML file."""
-        return cls(shapely.union_all(read_polygons(path)[0]))
+    def from_file(cls, path: Path, layer: str | None = None) -> "Region":
+        """The union of a file's polygons, or of those in one of its layers or folders."""
+        outlines = read_outlines(path, layer=layer, key="region.layer")
+        return cls(shapely.union_all(outlines.shapes), tuple(outlines.notes))
 
     def swapped(self) -> "Region":
         """The region that the same numbers describe with latitude first."""
@@ -76,7 +79,7 @@ class Region:
         return bounds_of(crs, *self._edge())
 
     def _edge(self) -> tuple[Array, Array]:
-        points = shapely.get_coordinates(_densified(self.outline))
+        points = shapely.get_coordinates(densified(self.outline))
         return points[:, 0], points[:, 1]
 
 
@@ -88,46 +91,3 @@ def bounds_of(crs: str, longitude: Array, latitude: Array) -> Bounds:
     if crs_of(crs).is_geographic and crosses_date_line(x):
         x = x % 360
     return float(x.min()), float(y.min()), float(x.max()), float(y.max())
-
-
-def _densified(shapes: Array | shapely.Geometry) -> Array:
-    """With points along the sides, which bend in another projection."""
-    left, bottom, right, top = shapely.total_bounds(shapes)
-    return shapely.segmentize(shapes, max(right - left, top - bottom) / STEPS_ALONG_A_SIDE)
-
-
-def read_polygons(path: Path) -> tuple[Array, Array, dict[str, Array]]:
-    """Each feature that has an area, in longitude and latitude; their numbers in the file; and its attributes."""
-    import pyogrio.errors
-    import pyogrio.raw
-
-    if not path.exists():
-        raise InputError(f"{path}: the file of polygons does not exist")
-    try:
-        description, _, shapes, columns = pyogrio.raw.read(path, force_2d=True)
-        features = shapely.from_wkb(shapes)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.GEOSException, TypeError):
-        raise InputError(f"{path}: is not a readable GeoJSON, shapefile, GeoPackage or KML file") from None
-    polygons = np.array([_area_of(each) for each in np.atleast_1d(features)], object)
-    if not (numbers := np.flatnonzero(~shapely.is_empty(polygons))).size:
-        raise InputError(f"{path}: holds no polygon, so it cannot outline a region")
-    if not (crs := description["crs"]):
-        raise InputError(f"{path}: names no coordinate system; a shapefile needs its .prj file beside it")
-    polygons = shapely.transform(
-        _densified(polygons[numbers]), lambda points: np.column_stack(unproject(crs, points[:, 0], points[:, 1]))
-    )
-    longitude, latitude = shapely.get_coordinates(polygons).T
-    if not (np.abs(latitude) <= 90).all():
-        raise InputError(
-            f"{path}: has points off the Earth in its coordinate system, {crs_of(crs).name}; "
-            "check that system, and that longitude comes before latitude"
-        )
-    if crosses_date_line(longitude):
-        polygons = shapely.transform(polygons, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
-    valid = np.array([_area_of(each) for each in shapely.make_valid(polygons)], object)
-    return valid, numbers, dict(zip(description["fields"], columns, strict=True))
-
-
-def _area_of(shape: shapely.Geometry | None) -> shapely.MultiPolygon:
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.MultiPolygon(list(parts[shapely.get_type_id(parts) == shapely.GeometryType.POLYGON]))

@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from pyproj import Geod
 
-from etcore.errors import InputError, suggestion
+from etcore.errors import InputError
 from etcore.grid.geometry import Window, wrapped
-from etcore.grid.region import read_polygons
+from etcore.grid.patches import StudyGrid
+from etcore.grid.polygons.outlines import read_outlines
 from etcore.grid.regular import Grid, crs_of, project
 from etcore.physics import Array
 
-NAME_COLUMNS = ("name", "nombre", "id")
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -23,27 +23,28 @@ class Zones:
     names: list[str]
     outlines: Array
     """In longitude and latitude."""
+    notes: list[str]
+    """What was mended in their file, or left out of it."""
+    path: Path
 
     @classmethod
-    def from_file(cls, path: Path, name_column: str | None) -> "Zones":
-        """A name that several polygons share gets their number too."""
-        outlines, numbers, columns = read_polygons(path)
-        if name_column and name_column not in columns:
+    def from_file(cls, path: Path, name_column: str | None, layer: str | None = None) -> "Zones":
+        """Every polygon of a file, or of one of its layers or folders."""
+        found = read_outlines(path, name_column=name_column, layer=layer, key="totals.layer")
+        return cls(found.names, found.shapes, found.notes + found.naming, path)
+
+    def on_grid(self, grid: StudyGrid) -> Array:
+        """Whether each polygon reaches the grid. Raises if none does, since nothing could then be summed."""
+        if not isinstance(grid, Grid):
+            raise InputError(f"{self.path}: polygons need a region; this study has only its sites' surroundings")
+        outlines, box = self._on(grid), shapely.box(*grid.bounds)
+        if not (reaches := shapely.intersects(outlines, box) & ~shapely.touches(outlines, box)).any():
+            west, south, east, north = shapely.total_bounds(self.outlines)
             raise InputError(
-                f"{path}: has no attribute '{name_column}'; {suggestion(name_column, columns, listing='it has')}"
+                f"{self.path}: none of its polygons lies on the study's grid; they span "
+                f"latitude {south:.3f} to {north:.3f} and longitude {west:.3f} to {east:.3f}"
             )
-        usual = (column for name in NAME_COLUMNS for column in columns if column.lower() == name)
-        column = name_column or next(usual, None)
-        names = [
-            str(columns[column][number] if column and columns[column][number] not in (None, "") else number + 1)
-            for number in numbers
-        ]
-        distinct, counts = np.unique(names, return_counts=True)
-        shared = set(distinct[counts > 1])
-        return cls(
-            [f"{name} ({number + 1})" if name in shared else name for name, number in zip(names, numbers, strict=True)],
-            outlines,
-        )
+        return reaches
 
     def areas_m2(self) -> Array:
         return np.array(
@@ -55,7 +56,7 @@ class Zones:
         from exactextract import exact_extract
         from exactextract.raster import NumPyRasterSource
 
-        outlines = self._in(grid.crs, round(grid.x0) if crs_of(grid.crs).is_geographic else None)
+        outlines = self._on(grid)
         near = np.flatnonzero(shapely.intersects(outlines, shapely.box(*grid.bounds)))
         features = [
             {"type": "Feature", "geometry": shapely.geometry.mapping(outlines[index]), "properties": {}}
@@ -68,9 +69,12 @@ class Zones:
         cell, share = (np.concatenate([each[name] for each in found]) for name in ("cell_id", "coverage"))
         return near.repeat([len(each["cell_id"]) for each in found]), cell.astype(np.intp), share
 
+    def _on(self, grid: Grid) -> Array:
+        return self._in(grid.crs, round(grid.x0) if crs_of(grid.crs).is_geographic else None)
+
     @cache  # noqa: B019
     def _in(self, crs: str, west: int | None) -> Array:
-        """On a geographic grid, longitudes run on from its west."""
+        """The outlines in a coordinate system. In a geographic one, longitudes run on from the grid's west."""
 
         def moved(points: Array) -> Array:
             x, y = project(crs, wrapped(points[:, 0]), points[:, 1])
@@ -80,7 +84,7 @@ class Zones:
 
 
 def cell_areas_m2(grid: Grid) -> Array:
-    """On the ellipsoid, for each row. Along a row, a study's projection changes them by parts in a thousand at most."""
+    """The area of each row's cells on the ellipsoid. Along a row it changes by parts in a thousand at most."""
     corners = Grid(
         grid.crs,
         grid.x0 + grid.dx * (grid.width // 2 - 0.5),

@@ -1,0 +1,1 @@
+"""Fields, districts and basins from the files that people draw them in."""

@@ -1,0 +1,16 @@
+"""What every format of polygons is read into."""
+
+from typing import NamedTuple
+
+import shapely
+
+
+class Feature(NamedTuple):
+    layer: tuple[str, ...]
+    """The layer's name, or the folders that lead to the feature."""
+    shape: shapely.Geometry | None
+    """As drawn, so perhaps not valid."""
+    attributes: dict[str, str]
+    crs: str = "EPSG:4326"
+    lack: str = "an empty shape"
+    """What stands in place of the shape, if there is none."""

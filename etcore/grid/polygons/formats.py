@@ -1,0 +1,122 @@
+"""Every feature of a file, whatever its format, its layers and its packing."""
+
+import codecs
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import shapely
+
+from etcore.errors import InputError
+from etcore.files import decode, read_bytes
+from etcore.grid.polygons.feature import Feature
+from etcore.grid.polygons.kml import read_kml
+
+SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".shp", ".zip", ".gdb", ".fgb", ".gml", ".gpx", ".tab")
+"""What is looked for within a zip or a folder."""
+_FORMATS = "GeoJSON, shapefile, GeoPackage, KML or KMZ file"
+_NO_SYSTEM = ("Undefined Cartesian SRS", "Undefined SRS")
+
+
+def read_features(path: Path, origin: str = "") -> list[Feature]:
+    """The features of one file, or of all those in a zip or a folder. Messages call it `origin`, if that is given."""
+    origin = origin or str(path)
+    if not path.exists():
+        raise InputError(f"{origin}: the file of polygons does not exist")
+    if path.is_dir():
+        return list(_from_gdal(path, origin) if path.suffix.lower() == ".gdb" else _from_folder(path, origin))
+    head = read_bytes(path, 4096).replace(b"\0", b"").lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b" \t\r\n")
+    if head.startswith(b"PK\x03\x04"):
+        return _from_zip(path, origin)
+    if head.startswith(b"<") and (b"kml" in head or path.suffix.lower() == ".kml"):
+        return read_kml(decode(read_bytes(path), Path(origin)), origin)
+    if head.startswith(b"{"):
+        return list(_from_gdal(decode(read_bytes(path), Path(origin)).encode(), origin))
+    if path.suffix.lower() == ".shp" and not any(path.with_suffix(each).exists() for each in (".shx", ".SHX")):
+        raise InputError(f"{origin}: a shapefile needs its .shx, .dbf and .prj files beside it, and the .shx is not")
+    return list(_from_gdal(path, origin))
+
+
+def _from_zip(path: Path, origin: str) -> list[Feature]:
+    with TemporaryDirectory() as folder:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                archive.extractall(folder)
+        except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+            raise InputError(f"{origin}: cannot be unzipped ({error})") from None
+        return list(_from_folder(Path(folder), origin))
+
+
+def _from_folder(folder: Path, origin: str) -> Iterator[Feature]:
+    """Among several files, each one's path opens the names of its layers. macOS's hidden twins are passed over."""
+    found = [each for each in sorted(folder.rglob("*")) if each.suffix.lower() in SUFFIXES and each.name[0] != "."]
+    found = [each for each in found if each.suffix.lower() != ".json"] or found  # machinery puts its metadata in JSON
+    if not found:
+        raise InputError(f"{origin}: holds no {_FORMATS}")
+    for path in found:
+        within = path.relative_to(folder)
+        lead = within.with_suffix("").parts if len(found) > 1 else ()
+        for feature in read_features(path, f"{origin}, {within.as_posix()}"):
+            yield feature._replace(layer=lead if lead and feature.layer == (path.stem,) else (*lead, *feature.layer))
+
+
+def _from_gdal(source: Path | bytes, origin: str) -> list[Feature]:
+    """Its warnings are dropped: what they are about is found, and named, in the shapes themselves."""
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    features = []
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            for index, (layer, kind) in enumerate(pyogrio.list_layers(source)):
+                if not kind:  # a table without shapes, such as QGIS's styles
+                    continue
+                about, shapes, columns = _table(source, index)
+                crs = "" if any(name in (about["crs"] or "") for name in _NO_SYSTEM) else about["crs"] or ""
+                named = () if isinstance(source, bytes) else (str(layer),)
+                for row, shape in enumerate(shapely.from_wkb(shapes, on_invalid="fix")):
+                    features.append(Feature(named, shape, {name: own[row] for name, own in columns.items()}, crs))
+        except (DataSourceError, DataLayerError, shapely.errors.GEOSException, TypeError, UnicodeError):
+            raise InputError(f"{origin}: is not a readable {_FORMATS}") from None
+    return features
+
+
+def _table(source: Path | bytes, layer: int) -> tuple[dict[str, Any], Any, dict[str, list[str]]]:
+    """A layer's description, shapes and columns as text.
+
+    A shapefile's text is UTF-8 if it can be, whatever the file claims; else what it claims, or else Windows-1252.
+    """
+    import pyogrio.raw
+
+    def read(encoding: str | None) -> tuple[dict[str, Any], Any, dict[str, list[str]]]:
+        about, _, shapes, columns = pyogrio.raw.read(source, layer=layer, force_2d=True, encoding=encoding)
+        return about, shapes, {name: list(map(_text, own)) for name, own in zip(about["fields"], columns, strict=True)}
+
+    if isinstance(source, bytes) or source.suffix.lower() != ".shp":
+        return read(None)
+    about, shapes, columns = read("ISO-8859-1")
+    with suppress(UnicodeError):
+        recoded = {_as_utf8(name): list(map(_as_utf8, own)) for name, own in columns.items()}
+        texts = [*recoded, *(text for own in recoded.values() for text in own)]
+        if recoded == columns or not all(map(str.isascii, texts)):
+            return about, shapes, recoded
+    with suppress(UnicodeError):
+        return read(None)
+    return read("CP1252")
+
+
+def _as_utf8(latin: str) -> str:
+    """Text that was read as Latin-1. A column's width may have cut its last character in two."""
+    return codecs.getincrementaldecoder("utf-8")().decode(latin.encode("latin-1"))
+
+
+def _text(value: Any) -> str:
+    """A value as a person would write it: whole numbers come as floats from a column that has a gap."""
+    text = "" if value is None else str(value)
+    is_float = getattr(value, "dtype", None) is not None and value.dtype.kind == "f"
+    return ("" if text == "nan" else text.removesuffix(".0")) if is_float else text

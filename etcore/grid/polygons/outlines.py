@@ -1,0 +1,172 @@
+"""Features as valid areas in longitude and latitude, with a note of each one that was mended or left out."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from etcore.errors import InputError, counted, suggestion
+from etcore.grid.geometry import crosses_date_line
+from etcore.grid.polygons.feature import Feature
+from etcore.grid.polygons.formats import read_features
+from etcore.grid.regular import crs_of, unproject
+from etcore.physics import Array
+
+NAME_COLUMNS = ("name", "nombre", "id")
+STEPS_ALONG_A_SIDE = 200
+WIDEST_GAP = 0.01
+"""A line counts as closed if its ends lie within this share of its length, as those of a walk around a field do."""
+MOST_NAMED = 40
+
+
+class Outlines(NamedTuple):
+    names: list[str]
+    """No two are alike."""
+    shapes: Array
+    layers: list[str]
+    notes: list[str]
+    """On the layers and the shapes."""
+    naming: list[str]
+    """On the names."""
+
+
+def read_outlines(path: Path, *, name_column: str | None = None, layer: str | None = None, key: str) -> Outlines:
+    """The areas of every layer and folder, or of the one named. `key` is the setting that names it."""
+    everything = read_features(path)
+    layers = _layer_names(everything)
+    chosen = [row for row, each in enumerate(everything) if layer is None or _lies_in(each, layer)]
+    if layer is not None and not chosen:
+        known = sorted({name for each in everything for name in each.layer})
+        hint = suggestion(layer, known, listing="it has") if known else "it has none, so leave the key out"
+        raise InputError(f"{path}: has no layer or folder '{layer}' for {key}; {hint}")
+    features = [everything[row] for row in chosen]
+    names, naming = _names(path, features, name_column)
+    areas, remarks = [], defaultdict[str, list[str]](list)
+    for name, feature in zip(names, features, strict=True):
+        area, remark = _area_of(feature)
+        areas.append(area)
+        remarks[remark].append(name)
+    said = [f"{remark}: {_listed(own)}" for remark, own in remarks.items() if remark]
+    if not (kept := [row for row, area in enumerate(areas) if not area.is_empty]):
+        where = "" if layer is None else f" in '{layer}'"
+        raise InputError("; ".join([f"{path}: holds no polygon{where}", *said]))
+    held = [layers[chosen[row]] for row in kept]
+    if layer is None and len(counts := {name: held.count(name) for name in dict.fromkeys(held)}) > 1:
+        each = _listed([f"{name} ({count})" for name, count in counts.items()])
+        said.insert(0, f"polygons are taken from {len(counts)} layers or folders, {each}; {key} chooses one")
+    shapes = _on_earth(path, np.array([areas[row] for row in kept], object), [features[row].crs for row in kept])
+    notes, naming = ([f"{path}: {note}" for note in own] for own in (said, naming))
+    return Outlines([names[row] for row in kept], shapes, held, notes, naming)
+
+
+def densified(shapes: Array | shapely.Geometry) -> Array:
+    """The shapes with points along their sides, which bend in another projection."""
+    left, bottom, right, top = shapely.total_bounds(shapes)
+    return shapely.segmentize(shapes, max(right - left, top - bottom) / STEPS_ALONG_A_SIDE)
+
+
+def _layer_names(features: Sequence[Feature]) -> list[str]:
+    """Each feature's folders as a path, without those that hold the whole file."""
+    paths = {each.layer for each in features}
+    shared = next((depth for depth, names in enumerate(zip(*paths, strict=False)) if len(set(names)) > 1), None)
+    skipped = max(min(map(len, paths), default=0) - 1, 0) if shared is None else shared
+    return ["/".join(each.layer[skipped:]) or "the top level" for each in features]
+
+
+def _lies_in(feature: Feature, layer: str) -> bool:
+    return f"/{layer.strip('/')}/".casefold() in f"/{'/'.join(feature.layer)}/".casefold()
+
+
+def _names(path: Path, features: Sequence[Feature], name_column: str | None) -> tuple[list[str], list[str]]:
+    """Each feature's name, or else its number; a name that several share gets the number too. Then any notes."""
+    columns = list(dict.fromkeys(column for each in features for column in each.attributes))
+    wanted = [name_column] if name_column else NAME_COLUMNS
+    found = [column for name in wanted for column in columns if column.casefold() == name.casefold()]
+    if name_column and features and not found:
+        raise InputError(
+            f"{path}: has no attribute '{name_column}'; {suggestion(name_column, columns, listing='it has')}"
+        )
+    found.sort(key=lambda column: column != name_column)
+    given = [next(filter(None, (each.attributes.get(column, "").strip() for column in found)), "") for each in features]
+    names = [name or str(number) for number, name in enumerate(given, 1)]
+    numbers = defaultdict[str, list[int]](list)
+    for row, (name, each) in enumerate(zip(names, features, strict=True)):
+        if _parts(each.shape, shapely.Polygon) or _rings(each.shape):  # a field's label is often a point of its name
+            numbers[name].append(row)
+    layers, shared = _layer_names(features), [row for rows in numbers.values() if len(rows) > 1 for row in rows]
+    for row in shared:
+        names[row] += f" ({row + 1})"
+    placed = [names[row] + f" in {layers[row]}" * (len({layers[each] for each in shared}) > 1) for row in shared]
+    notes = [f"names that repeat get the feature's number: {_listed(placed)}"] * bool(shared)
+    if not any(given) and (filled := [name for name in columns if any(each.attributes.get(name) for each in features)]):
+        notes.append(f"polygons go by their number; totals.name_column may name them by {_listed(filled)}")
+    return names, notes
+
+
+def _area_of(feature: Feature) -> tuple[shapely.Geometry, str]:
+    """All the ground that the feature encloses, counted once, and what had to be done to it."""
+    polygons, remark = _parts(feature.shape, shapely.Polygon), ""
+    if not polygons and (rings := _rings(feature.shape)):
+        polygons, remark = (
+            _parts(shapely.build_area(shapely.union_all(rings)), shapely.Polygon),
+            "closed lines count as polygons",
+        )
+    area = shapely.MultiPolygon(polygons)
+    if not area.is_valid:
+        mended = shapely.union_all(shapely.make_valid(polygons, method="structure", keep_collapsed=False))
+        if not all(each.is_valid for each in polygons):
+            remark = "outlines that cross themselves count with all that they enclose"
+        elif mended.area < area.area * (1 - 1e-9):
+            remark = "parts that overlap count once"
+        area = shapely.MultiPolygon(_parts(mended, shapely.Polygon))
+    if not area.is_empty:
+        return area, remark
+    kinds = {shapely.Polygon: "a polygon without area", shapely.LineString: "an open line", shapely.Point: "a point"}
+    return area, "left out, as " + next(
+        (what for kind, what in kinds.items() if _parts(feature.shape, kind)), feature.lack
+    )
+
+
+def _parts(shape: shapely.Geometry | None, kind: type) -> list[shapely.Geometry]:
+    if hasattr(shape, "geoms"):
+        return [part for each in shapely.get_parts(shape) for part in _parts(each, kind)]
+    return [shape] if shape and isinstance(shape, kind) else []
+
+
+def _rings(shape: shapely.Geometry | None) -> list[shapely.LinearRing]:
+    """The feature's lines, joined end to end, if every one of them then closes."""
+    lines = _parts(shapely.line_merge(shapely.MultiLineString(_parts(shape, shapely.LineString))), shapely.LineString)
+    points = [shapely.get_coordinates(line) for line in lines]
+    closes = (
+        len(own) > 3 and np.hypot(*own[0] - own[-1]) <= WIDEST_GAP * line.length
+        for own, line in zip(points, lines, strict=True)
+    )
+    return [shapely.LinearRing(own) for own in points] if all(closes) else []
+
+
+def _on_earth(path: Path, areas: Array, systems: list[str]) -> Array:
+    """The areas in longitude and latitude. Across the date line, longitudes run on past 180."""
+    for crs in dict.fromkeys(systems):
+        if not crs:
+            raise InputError(f"{path}: names no coordinate system; a shapefile needs its .prj file beside it")
+        own = np.array(systems) == crs
+        areas[own] = shapely.transform(
+            densified(areas[own]), lambda xy, crs=crs: np.column_stack(unproject(crs, *xy.T))
+        )
+        if not (np.abs(shapely.get_coordinates(areas[own])[:, 1]) <= 90).all():
+            raise InputError(
+                f"{path}: has points off the Earth in its coordinate system, {crs_of(crs).name}; "
+                "check that system, and that longitude comes before latitude"
+            )
+    if crosses_date_line(shapely.get_coordinates(areas)[:, 0]):
+        areas = shapely.transform(areas, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
+    valid = shapely.make_valid(areas, method="structure", keep_collapsed=False)
+    return np.array([shapely.MultiPolygon(_parts(each, shapely.Polygon)) for each in valid], object)
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {counted(len(names) - MOST_NAMED, 'other')}, which 'etcore inspect' lists"
+    return ", ".join(names[:MOST_NAMED]) + more * (len(names) > MOST_NAMED)
