@@ -47,9 +47,7 @@ class Zones:
         return reaches
 
     def areas_m2(self) -> Array:
-        return np.array(
-            [abs(_EARTH.geometry_area_perimeter(shapely.orient_polygons(each))[0]) for each in self.outlines]
-        )
+        return geodesic_areas_m2(self.outlines)
 
     def cells(self, grid: Grid) -> tuple[Array, Array, Array]:
         """For each cell that a polygon touches: the polygon's index, the cell's, counted row by row, and the share."""
@@ -81,6 +79,11 @@ class Zones:
             return np.nan_to_num(np.column_stack([x if west is None else west - 90 + (x - west + 90) % 360, y]))
 
         return shapely.transform(self.outlines, moved)
+
+
+def geodesic_areas_m2(outlines: Array) -> Array:
+    """The areas on the ellipsoid of polygons in longitude and latitude."""
+    return np.array([abs(_EARTH.geometry_area_perimeter(shapely.orient_polygons(each))[0]) for each in outlines])
 
 
 def cell_areas_m2(grid: Grid) -> Array:

@@ -33,7 +33,14 @@ class Outlines(NamedTuple):
     """On the names."""
 
 
-def read_outlines(path: Path, *, name_column: str | None = None, layer: str | None = None, key: str) -> Outlines:
+def read_outlines(
+    path: Path,
+    *,
+    name_column: str | None = None,
+    layer: str | None = None,
+    key: str,
+    most_named: int | None = MOST_NAMED,
+) -> Outlines:
     """The areas of every layer and folder, or of the one named. `key` is the setting that names it."""
     everything = read_features(path)
     layers = _layer_names(everything)
@@ -49,7 +56,7 @@ def read_outlines(path: Path, *, name_column: str | None = None, layer: str | No
         area, remark = _area_of(feature)
         areas.append(area)
         remarks[remark].append(name)
-    said = [f"{remark}: {_listed(own)}" for remark, own in remarks.items() if remark]
+    said = [f"{remark}: {_listed(own, most_named)}" for remark, own in remarks.items() if remark]
     if not (kept := [row for row, area in enumerate(areas) if not area.is_empty]):
         where = "" if layer is None else f" in '{layer}'"
         raise InputError("; ".join([f"{path}: holds no polygon{where}", *said]))
@@ -167,6 +174,6 @@ def _on_earth(path: Path, areas: Array, systems: list[str]) -> Array:
     return np.array([shapely.MultiPolygon(_parts(each, shapely.Polygon)) for each in valid], object)
 
 
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {counted(len(names) - MOST_NAMED, 'other')}, which 'etcore inspect' lists"
-    return ", ".join(names[:MOST_NAMED]) + more * (len(names) > MOST_NAMED)
+def _listed(names: Sequence[str], most: int | None = MOST_NAMED) -> str:
+    more = len(names[most:]) if most else 0
+    return ", ".join(names[:most]) + f" and {counted(more, 'other')}" * bool(more)

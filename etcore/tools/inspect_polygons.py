@@ -1,0 +1,26 @@
+"""What etcore sees in a file of polygons."""
+
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from etcore.grid.polygons.formats import SUFFIXES
+from etcore.grid.polygons.outlines import read_outlines
+from etcore.grid.zones import geodesic_areas_m2
+from etcore.readers.names import is_scene
+
+
+def is_polygons(path: Path) -> bool:
+    """Whether the name, or for a zip the names within, are those of a file of polygons."""
+    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            return any(name.lower().endswith(SUFFIXES) for name in archive.namelist())
+    return path.suffix.lower() in SUFFIXES and not is_scene(path)
+
+
+def describe(path: Path) -> dict[str, Any]:
+    """Each polygon's name, layer and area, and all that was mended or left out."""
+    found = read_outlines(path, key="'layer'", most_named=None)
+    rows = zip(found.names, found.layers, geodesic_areas_m2(found.shapes) / 1e4, strict=True)
+    polygons = [{"name": name, "layer": layer, "area_ha": round(float(area), 2)} for name, layer, area in rows]
+    return {"file": path.name, "polygons": polygons, "notes": found.notes + found.naming}
