@@ -58,7 +58,7 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     if period.end < period.start:
         raise InputError(f"the period starts on {period.start}, which is after {period.end}, and has no end")
 
-    notes: list[str] = []
+    notes = list(archives.region.notes if archives.region else ())
     parts = _around_sites(study, period, archives, notes) if study.is_scattered else [_part(study, period, archives)]
     if study.period.end is None and (ends := [last for part in parts if (last := part.surface.last_day(part.area))]):
         period = Period(period.start, max(period.start, min(max(ends), period.end + timedelta(1))))

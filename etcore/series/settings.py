@@ -38,6 +38,8 @@ class Totals(Filling):
     daily_maps: bool | None = None
     """Whether each gap-free day is written. Left out: yes, but not for Landsat or 8-day products."""
     polygons: Location | None = None
-    """Fields, districts or basins to sum over, in GeoJSON, a shapefile, a GeoPackage or KML."""
+    """Fields, districts or basins to sum over, in [any usual format](fields.md)."""
+    layer: str | None = Field(None, coerce_numbers_to_str=True)
+    """The one layer or folder of `polygons` to take. Left out: all."""
     name_column: str | None = None
     """The polygons' attribute that names them. Left out: `name`, `nombre` or `id`, or else their number."""
