@@ -10,6 +10,9 @@ from etcore.physics import Array, Values, air
 MJ_PER_WATT_HOUR = 0.0036
 USUAL_WIND_MS = 2.0
 """At 2 m, for days without a measurement (Allen et al. 1998, chapter 3)."""
+LOW_SUN_RADIANS = 0.3
+"""Below this, the ratio of measured to clear-sky sunlight says little of the cloud."""
+LONGEST_CARRIED_H = 23
 
 
 class Reference(NamedTuple):
@@ -84,7 +87,7 @@ def hourly(
     longitude: Values,
     elevation_m: Values,
 ) -> Reference:
-    """mm/h (ASCE-EWRI 2005). With the sun low or down, refet takes the sky as clear."""
+    """Reference ET in mm/h of successive hours, which lie along the first axis (ASCE-EWRI 2005)."""
     with np.errstate(divide="ignore", invalid="ignore"):  # night
         hour = refet.Hourly(
             tmean=temperature_k - air.ZERO_CELSIUS_K,
@@ -98,4 +101,41 @@ def hourly(
             doy=day_of_year,
             time=start_utc_h,
         )
+    hour.rnl = refet.calcs.rnl_hourly(hour.tmean, hour.ea, _cloudiness(hour))  # refet takes a low sun's sky as clear
+    hour.rn = refet.calcs.rn_hourly(hour.rs, hour.rnl)
     return Reference(hour.eto(), hour.etr())
+
+
+def _cloudiness(hour: refet.Hourly) -> Array:
+    """Each hour's cloudiness function, from 0.055 when overcast to 1 when clear (ASCE-EWRI 2005, eqs. 45 and 46).
+
+    With the sun low or down it is that of the last hour of high sun, or of the next where the record has no such hour
+    in the day before. Where the sun stays low all day, it comes from the sunlight of the 24 hours around.
+    """
+    declination = refet.calcs.declination(hour.doy)
+    solar_time = refet.calcs.solar_time_rad(hour.lon, hour.time_mid, refet.calcs.seasonal_correction(hour.doy))
+    height = np.sin(hour.lat) * np.sin(declination) + np.cos(hour.lat) * np.cos(declination) * np.cos(
+        refet.calcs.solar_hour_angle(solar_time)
+    )
+    measured, clear, height = np.broadcast_arrays(hour.rs, hour.rso, height)
+    ratio = measured / np.where(height >= np.sin(LOW_SUN_RADIANS), clear, np.nan)
+    ratio = _carried(_carried(ratio)[::-1])[::-1]
+    if np.isnan(ratio).any():
+        sunlight, possible = (_sums_of_a_day(np.where(np.isnan(measured), 0, each)) for each in (measured, clear))
+        of_day = np.divide(sunlight, possible, out=np.ones_like(possible), where=possible > 1e-9)
+        ratio = np.where(np.isnan(ratio), of_day, ratio)
+    return 1.35 * np.clip(ratio, 0.3, 1) - 0.35
+
+
+def _carried(values: Array) -> Array:
+    """Each missing hour with the last known value before it, if that is less than a day old."""
+    hours = np.arange(len(values)).reshape(-1, *[1] * (values.ndim - 1))
+    last = np.maximum.accumulate(np.where(np.isnan(values), 0, hours))
+    return np.where(hours - last <= LONGEST_CARRIED_H, np.take_along_axis(values, last, axis=0), np.nan)
+
+
+def _sums_of_a_day(values: Array) -> Array:
+    """For each hour, the sum of the 24 around it, or of the first or last 24."""
+    running = np.cumsum([np.zeros_like(values[0]), *values], axis=0)
+    first = np.clip(np.arange(len(values)) - 12, 0, max(len(values) - 24, 0))
+    return np.asarray(running[np.minimum(first + 24, len(values))] - running[first])
