@@ -113,7 +113,7 @@ class Study(Settings):
         if totals := self.totals:
             has_scenes = bool(sources.surface and sources.surface.has_scenes)
             daily = not (has_scenes or sources.make_composites) if totals.daily_maps is None else totals.daily_maps
-            method = totals.method or ("spline" if has_scenes else "linear")
+            method = totals.method or ("pchip" if has_scenes else "linear")
             object.__setattr__(self, "totals", totals.model_copy(update={"method": method, "daily_maps": daily}))
         return self
 

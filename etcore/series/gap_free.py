@@ -37,7 +37,7 @@ class GapFree:
     def days(self, rows: slice) -> Iterator[tuple[date, Stack]]:
         fractions = {file: file.layer("et_fraction", rows) for file in self._maps}
         known = [day.toordinal() for day in self._covering], [fractions[file] for file in self._covering.values()]
-        method = filling.spline if self._settings.method == "spline" else filling.linear
+        method = filling.METHODS[self._settings.method or "linear"]
         filled = method(*known, [day.toordinal() for day in self._period.days], self._settings.reach_days)
         unseen = None
         for day, carried in zip(self._period.days, filled, strict=True):

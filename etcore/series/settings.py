@@ -7,16 +7,16 @@ from pydantic import Field
 from etcore.schema import Settings
 from etcore.values import Location
 
-USUAL_GAP_DAYS = {"linear": 16, "spline": 48}
-SPLINE_REACHES = 3
-"""A spline feels scenes this many times `max_gap_days` away, and hardly any further."""
+USUAL_GAP_DAYS = {"linear": 16, "pchip": 48, "spline": 48}
+REACHES = {"linear": 1, "pchip": 2, "spline": 3}
+"""Each method feels scenes this many times `max_gap_days` away, and a spline hardly any further."""
 
 
 class Filling(Settings):
-    method: Literal["linear", "spline"] | None = None
-    """How the ET fraction is carried between observations. Left out: `spline` for Landsat, and `linear` otherwise."""
+    method: Literal["linear", "pchip", "spline"] | None = None
+    """How the ET fraction is carried between observations. Left out: `pchip` for Landsat, and `linear` otherwise."""
     max_gap_days: int | None = Field(None, ge=0, le=183)
-    """A pixel is filled up to so many days from its nearest observation. Left out: 16, or 48 for a spline."""
+    """A pixel is filled up to so many days from its nearest observation. Left out: 16 for `linear`, or else 48."""
     min_coverage: float = Field(0.8, gt=0, le=1)
     """The share of its days, or of a polygon's area, that a total needs."""
 
@@ -27,7 +27,7 @@ class Filling(Settings):
     @property
     def window_days(self) -> int:
         """How far the maps that a day depends on may lie from it."""
-        return self.reach_days * (SPLINE_REACHES if self.method == "spline" else 1)
+        return self.reach_days * REACHES[self.method or "linear"]
 
 
 class Totals(Filling):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.interpolate import PchipInterpolator
 
 from etcore import Flag
 from etcore.period import Period
@@ -56,8 +57,47 @@ def test_each_pixels_spline_skips_its_own_cloudy_dates():
 
 
 def test_a_spline_neither_dips_below_zero_nor_soars():
-    found = one_pixel(filling.spline, [0, 1, 2, 40, 41, 80], [0, 0.5, 1, 1, 0, 0], list(range(81)), 48)
+    found = one_pixel(filling.spline, [0, 5, 10, 40, 45, 80], [0, 0.5, 1, 1, 0, 0], list(range(81)), 48)
     assert (found.values.min(), found.values.max()) == pytest.approx((0, 1.1))
+
+
+@pytest.mark.parametrize("method", [filling.pchip, filling.spline])
+def test_scenes_a_day_apart_do_not_swing_the_curve(method):
+    """Two overlapping paths, each with its own bias."""
+    days, values = [0, 1, 48, 49, 96, 97, 144, 145], [0.54, 0.48] * 4
+    found = one_pixel(method, days, values, list(range(146)), 48).values
+    assert 0.48 - 1e-6 <= found.min() <= found.max() <= 0.54 + 1e-6
+    assert found.mean() == pytest.approx(0.51, abs=0.005)
+
+
+@pytest.mark.parametrize(("method", "least"), [(filling.pchip, 0.1), (filling.spline, 0.05)])
+def test_the_curve_does_not_fall_to_zero_after_a_harvest(method, least):
+    found = one_pixel(method, [0, 16, 24, 72, 88], [1, 1, 0.1, 0.1, 0.1], list(range(24, 73)), 48)
+    assert found.values.min() == pytest.approx(least)
+
+
+VIEWS = st.dictionaries(st.integers(0, 60), st.integers(0, 150).map(lambda hundredths: hundredths / 100), min_size=4)
+
+
+@settings(max_examples=50, derandomize=True)
+@given(VIEWS)
+def test_pchip_is_scipys_between_the_inner_observations(seen):
+    days, values = zip(*sorted(seen.items()), strict=True)
+    wanted = list(range(days[1], days[-2] + 1))
+    found = one_pixel(filling.pchip, days, values, wanted, 30).values
+    np.testing.assert_allclose(found, PchipInterpolator(days, values)(wanted), atol=1e-5)
+
+
+@settings(max_examples=50, derandomize=True)
+@given(VIEWS, st.integers(0, 12))
+def test_pchip_depends_on_its_window_alone_and_stays_within_its_observations(seen, reach):
+    series = pd.Series(seen).reindex(range(61))
+    near = series.loc[30 - (window := Filling(method="pchip", max_gap_days=reach).window_days) : 30 + window]
+    found, alone = (one_pixel(filling.pchip, list(each.index), each, [30], reach).values for each in (series, near))
+    np.testing.assert_array_equal(found, alone)
+    assert np.isnan(found) == series.loc[30 - reach : 30 + reach].isna().all()
+    assert not found < near.min() - 1e-5
+    assert not found > near.max() + 1e-5
 
 
 def test_a_total_asks_only_for_the_maps_in_its_window():
