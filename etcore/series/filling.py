@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from etcore.physics import Array
-from etcore.series.settings import REACHES
 
 LEAST_SPLINE_POINTS = 4
 NEAR_DAYS = 4
 """A spline takes observations this close together as one, since it would pass their noise for a steep trend."""
 MOST_OVERSHOOT = 0.1
 """How far a spline may leave the two observations around a day, as a share of the pixel's highest."""
+PCHIP_REACHES = 2
+"""A gap is filled to its middle if it is no longer than so many reaches."""
 _NAN = np.float32(np.nan)
 Observed = Sequence[Array] | Array
 """For each day in order, the cells' values, with NaN where they were not seen."""
@@ -93,7 +94,7 @@ def pchip(days: Sequence[int], observed: Observed, wanted: Sequence[int], reach:
 
     Before the first observation and after the last, the value is held.
     """
-    found, furthest = [], REACHES["pchip"] * reach
+    found, furthest = [], PCHIP_REACHES * reach
     for first, last, earlier, later in _Record(days, observed).around(wanted, outer=True):
         line = _between(first, last, furthest)
         with np.errstate(invalid="ignore", divide="ignore"):  # a side without an observation, or the observed day
