@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+ERROR_PREFIX = "error: "
+
 
 class InputError(Exception):
     """A file, setting or argument cannot be used. The message names it and gives the cause."""

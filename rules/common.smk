@@ -6,7 +6,8 @@ import time
 from functools import cache
 from pathlib import Path
 
-from etcore import InputError
+from etcore.errors import ERROR_PREFIX, InputError
+from etcore.jobs.pool import in_workers
 from etcore.config.loading import load_study
 from etcore.series.settings import Filling, Totals
 from etcore.models import module_of
@@ -19,6 +20,7 @@ from etcore.cli.summary import closing_summary
 from etcore.planning.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
 
 gc.set_threshold(50_000)  # the graph of jobs is many small objects, and none is garbage
+globals()["script"] = in_workers(script)
 
 if os.name == "posix" and Path(sys.executable).exists():  # Snakemake hands this path to a shell, spaces and all
     sys.executable = shlex.quote(sys.executable)
@@ -31,7 +33,7 @@ try:
     else:
         STUDY = study_of_run(workflow.config_settings.configfiles, workflow.config_settings.config)
 except InputError as error:
-    sys.exit(f"{job.ERROR_PREFIX}{error}")
+    sys.exit(f"{ERROR_PREFIX}{error}")
 
 STARTED = time.time()
 RESULTS = results_folder(STUDY).as_posix()

@@ -1,10 +1,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from etcore.stages.job import importing, run_stage
-
-with importing():
-    from etcore.stages.compare import compare
+from etcore.stages.compare import compare
+from etcore.stages.job import run_stage
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,9 +1,7 @@
 from typing import TYPE_CHECKING
 
-from etcore.stages.job import importing, run_stage
-
-with importing():
-    from etcore.stages.ground_reference import ground_reference
+from etcore.stages.ground_reference import ground_reference
+from etcore.stages.job import run_stage
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

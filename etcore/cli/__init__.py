@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from etcore.cli.arguments import parser
-from etcore.errors import InputError
+from etcore.errors import ERROR_PREFIX, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.command(arguments)
         sys.stdout.flush()
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"{ERROR_PREFIX}{error}", file=sys.stderr)
         return 1
     except BrokenPipeError:  # as into `head`; without this, Python complains again when it exits
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,47 +1,38 @@
-"""Running a stage as a Snakemake job."""
+"""Running a stage as a Snakemake job, and finding in the logs why jobs failed."""
 
-import atexit
-import gc
+import re
 import sys
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from etcore.errors import InputError
+from pydantic import validate_call
 
-ERROR_PREFIX = "error: "
+from etcore.errors import ERROR_PREFIX, InputError
 
-
-@contextmanager
-def importing() -> Iterator[None]:
-    """Keep the garbage collector off what a job imports. It would find nothing there, and take a third of the start."""
-    gc.disable()
-    yield
-    gc.freeze()
-    gc.enable()
-    atexit.register(gc.freeze)
+_validated = cache(validate_call)
 
 
 def run_stage(stage: Callable[..., object], log: str, /, **arguments: Any) -> None:
-    """Run a stage with arguments of its annotated types. Bad input ends in the log, without a traceback."""
-    from pydantic import validate_call
-
-    with Path(log).open("w", encoding="utf-8") as file:
+    """Run a stage with arguments of its annotated types. What it prints goes to the log, and a failure's cause last."""
+    with Path(log).open("w", encoding="utf-8") as file, redirect_stdout(file), redirect_stderr(file):
         try:
-            validate_call(stage)(**arguments)
+            _validated(stage)(**arguments)
         except InputError as error:
-            print(f"{ERROR_PREFIX}{error}", file=file)
+            print(f"{ERROR_PREFIX}{error}")
             sys.exit(1)
-        except Exception:
-            traceback.print_exc(file=file)
-            raise
-        print("done", file=file)
+        except Exception as error:
+            traceback.print_exc()
+            print(f"{ERROR_PREFIX}a fault in etcore, {type(error).__name__}: {error}; {log} has the details")
+            sys.exit(1)
+        print("done")
 
 
 def errors_since(logs: Path, started: float) -> list[str]:
     """The distinct messages that jobs have logged since a moment, in seconds of the epoch."""
     recent = (path for path in sorted(logs.rglob("*.log")) if path.stat().st_mtime >= started - 1)
-    texts = (path.read_text(encoding="utf-8").strip() for path in recent)
-    return list(dict.fromkeys(text for text in texts if text.startswith(ERROR_PREFIX)))
+    found = (re.search(rf"(?ms)^{ERROR_PREFIX}.*", path.read_text(encoding="utf-8")) for path in recent)
+    return list(dict.fromkeys(match[0].strip() for match in found if match))
