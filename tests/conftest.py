@@ -38,7 +38,7 @@ def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     with contextlib.chdir(folder):
         assert main(["init", "."]) == 0
-        (folder / "printed.txt").write_text(run_workflow(), "utf-8")
+        (folder / "printed.txt").write_text(run_workflow(verbose=False), "utf-8")
     return folder
 
 

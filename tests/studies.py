@@ -112,14 +112,14 @@ def has(mapped, bit):
     return (mapped.flag.values & bit) > 0
 
 
-def run_workflow(given=None, *words, code=0):
+def run_workflow(given=None, *words, code=0, verbose=True):
     """`etcore run` in the current folder. Gives what it printed."""
     if given is not None:
         save(given)
-    command = [*RUN, *words]
+    command = [*RUN, *["--verbose"] * verbose, *words]
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
     assert done.returncode == code, done.stdout
-    assert "Traceback" not in done.stdout, done.stdout
+    assert not re.search("Traceback|a fault in etcore", done.stdout), done.stdout
     return done.stdout
 
 

@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # an old terminal may lack a character
     try:
         if words[:1] == ["run"]:  # everything after it is Snakemake's
-            from etcore.cli.study import run
+            from etcore.cli.run import run
 
             return run(words[1:])
         arguments = parser().parse_args(words)
