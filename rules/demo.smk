@@ -1,3 +1,6 @@
+include: "helpers/demo.smk"
+
+
 checkpoint write_demo_granules:
     output:
         folder=directory(DEMO_GRANULES),

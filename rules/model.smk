@@ -1,3 +1,6 @@
+include: "helpers/model.smk"
+
+
 rule map_et:
     input:
         layers=rules.grid_layers.output.layers,

@@ -1,3 +1,6 @@
+include: "helpers/totals.smk"
+
+
 rule sum_eight_days:
     input:
         unpack(inputs_of_total),

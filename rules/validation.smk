@@ -1,3 +1,6 @@
+include: "helpers/validation.smk"
+
+
 rule sample_windows:
     input:
         maps=every_day(rules.map_et.output.netcdf),
