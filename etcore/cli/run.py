@@ -35,8 +35,8 @@ OWN_OUTPUT = (
     "archive cleanup_metadata cleanup_shadow conda_cleanup_envs conda_create_envs_only container_cleanup_images "
     "containerize d3dag dag debug debug_dag delete_all_output delete_temp_output detailed_summary dryrun filegraph "
     "generate_unit_tests lint list_changes list_conda_envs list_input_changes list_params_changes list_rules "
-    "list_target_rules list_untracked logger print_compilation report rulegraph summary touch unlock"
-).split()  # noqa: SIM905
+    "list_target_rules list_untracked logger print_compilation report reporter rulegraph summary touch unlock"
+)
 """Snakemake's queries and chores, and its options for watching a run. With any of them it prints as it would alone."""
 
 
@@ -80,8 +80,8 @@ def run(words: Sequence[str]) -> int:
 
 def _prints_its_own(arguments: Namespace) -> bool:
     given = vars(arguments)
-    is_query = any(given.get(name) for name in OWN_OUTPUT) or given.get("report_html_path")
-    return bool(is_query) or arguments.quiet is not None or arguments.executor in ("dryrun", "touch")
+    is_query = any(given.get(name) for name in OWN_OUTPUT.split())
+    return is_query or arguments.quiet is not None or arguments.executor in ("dryrun", "touch")
 
 
 def _with_plain_configs(words: Sequence[str]) -> Iterator[str]:

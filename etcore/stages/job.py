@@ -13,7 +13,10 @@ from pydantic import validate_call
 
 from etcore.errors import ERROR_PREFIX, InputError
 
-_validated = cache(validate_call)
+
+@cache
+def _validated(stage: Callable[..., object]) -> Callable[..., object]:
+    return validate_call(stage)
 
 
 def run_stage(stage: Callable[..., object], log: str, /, **arguments: Any) -> None:
