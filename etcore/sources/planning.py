@@ -11,12 +11,8 @@ from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import Array, sun
+from etcore.sources.orbits import view_hours
 from etcore.store.manifest import Entry
-
-DAYTIME_OVERPASS_H = (8.0, 17.0)
-"""Local hours of Terra's and Aqua's daytime views, with their swaths' width and their orbits' drift."""
-POLAR_LATITUDE = 60
-POLAR_OVERPASS_H = (0.0, 23.99)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +50,7 @@ class Area:
         return midnight + timedelta(hours=float(first)), midnight + timedelta(hours=float(last))
 
     def overpass_span(self, day: date) -> tuple[datetime, datetime]:
-        polar = np.abs(self.latitude).max() > POLAR_LATITUDE
-        return self.utc_span(day, *(POLAR_OVERPASS_H if polar else DAYTIME_OVERPASS_H))
+        return self.utc_span(day, *view_hours(day, self.latitude))
 
     def usual_utc_offset(self, solar_h: float) -> int:
         """The latest UTC date on which this local hour falls anywhere in the study, in days from the local one."""
