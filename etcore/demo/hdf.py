@@ -28,10 +28,12 @@ def packed(
     zero: float = 0,
     fill: int,
     valid: tuple[int, int],
+    clipped: bool = True,
     **attributes: Any,
 ) -> Dataset:
     """Integers that stand for `zero + step × DN`. How the file states that is for the caller's attributes."""
-    counts = np.where(np.isnan(values), fill, np.clip(np.round((values - zero) / step), *valid))
+    counts = np.round((values - zero) / step)
+    counts = np.where(np.isnan(values), fill, np.clip(counts, *valid) if clipped else counts)
     return Dataset(counts.astype(dtype), {"_FillValue": fill, "valid_range": list(valid), **attributes})
 
 

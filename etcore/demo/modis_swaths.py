@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -48,19 +49,20 @@ def write_soundings(
     seconds = midnight + 3600 * start.hour + 60 * start.minute + np.linspace(0, 299, latitude.shape[0])
 
     def profile(values: Array) -> Dataset:
-        stated = {"scale_factor": 0.01, "add_offset": -15000.0, "units": "K"}
+        stated: dict[str, Any] = {"scale_factor": 0.01, "add_offset": -15000.0, "units": "K"}
         return packed(values, "int16", step=0.01, zero=150, fill=-32768, valid=(0, 20000), **stated)
 
     datasets = {
-        "Latitude": Dataset(latitude.astype(np.float32), {"_FillValue": -999.9}),
-        "Longitude": Dataset(longitude.astype(np.float32), {"_FillValue": -999.9}),
+        "Latitude": Dataset(latitude.astype(np.float32), {"_FillValue": -999.9, "valid_range": [-90, 90]}),
+        "Longitude": Dataset(longitude.astype(np.float32), {"_FillValue": -999.9, "valid_range": [-180, 180]}),
         "Scan_Start_Time": Dataset(np.repeat(seconds[:, None], latitude.shape[1], axis=1), {"_FillValue": -999.9}),
         "Surface_Pressure": packed(
             10 * pressure,
             "int16",
             step=0.1,
             fill=-32768,
-            valid=(3000, 11000),
+            valid=(8000, 11000),
+            clipped=False,  # NASA states this range, and writes the pressure of high ground all the same
             scale_factor=0.1,
             add_offset=0.0,
             units="hPa",

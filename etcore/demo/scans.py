@@ -17,6 +17,10 @@ from etcore.readers.goes_imager import band4_temperature
 
 ABI_HEIGHT_M = 35786023.0
 ABI_STEP = 5.6e-5  # radians
+ACM_QUALITY: dict[str, Any] = {
+    "flag_values": np.arange(7, dtype=np.int8),
+    "flag_meanings": "good_quality_qf bad_quality_qf space_qf spare spare spare degraded_quality_qf",
+}
 ABI_AXES = {"semi_major_axis": 6378137.0, "semi_minor_axis": 6356752.31414}
 
 
@@ -94,7 +98,8 @@ def write_abi(
             "longitude_of_projection_origin": satellite_longitude,
         }
         _put(file, "goes_imager_projection", "i4", [], 0, sweep_angle_axis="x", **view, **ABI_AXES)
-        _put(file, "DQF", "i1", "yx", quality, fill=-1, _Unsigned="true")
+        meanings = ACM_QUALITY if product == "ACM" else {}
+        _put(file, "DQF", "i1", "yx", quality, fill=-1, _Unsigned="true", **meanings)
         if product == "ACM":
             _put(file, "BCM", "i1", "yx", np.nan_to_num(values, nan=-1), fill=-1, _Unsigned="true")
         else:

@@ -12,7 +12,7 @@ from etcore.physics import Array
 from etcore.readers.granule import SYNTHETIC_ATTRIBUTE, Granule
 from etcore.readers.names import parse_name
 from etcore.readers.netcdf import NetCdf
-from etcore.readers.products import ABI, Packing
+from etcore.readers.products import ABI, Packing, abi_screen
 
 PROJECTION = "goes_imager_projection"
 FIRST_THERMAL_BAND = 7
@@ -33,6 +33,8 @@ class AbiGranule(Granule):
             )
         self._fields = {field.layer: field for field in ABI[kind].fields if field.stored in file.variables}
         self.layers, self.screens = list(self._fields), ABI[kind].screens
+        if "cloud_mask" in self._fields and "quality" in self._fields:
+            self.screens = (abi_screen("cloud_mask", (0, *self._degraded_codes())),)
         self.synthetic = SYNTHETIC_ATTRIBUTE in file.attributes
         self._named = parse_name(str(file.attributes.get("dataset_name", ""))) or parse_name(self.path.name)
         self.version = self._named.version if self._named else ""
@@ -65,6 +67,12 @@ class AbiGranule(Granule):
         """K, from mW/m²/sr/cm⁻¹ by Planck's law and the file's own constants (Schmit et al. 2012)."""
         fk1, fk2, bc1, bc2 = (self._file.values(f"planck_{name}") for name in ("fk1", "fk2", "bc1", "bc2"))
         return (fk2 / np.log(fk1 / np.where(radiance > 0, radiance, np.nan) + 1) - bc1) / bc2
+
+    def _degraded_codes(self) -> list[int]:
+        """The values of DQF that the file calls degraded, as for a slant view. Such pixels are still valid."""
+        stated = self._file.attributes_of("DQF")
+        meanings = zip(np.ravel(stated.get("flag_values", ())), str(stated.get("flag_meanings")).split(), strict=False)
+        return [int(code) for code, meaning in meanings if meaning.startswith("degraded")]
 
     def _band(self) -> int:
         if "band_id" in self._file.variables:

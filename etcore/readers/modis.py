@@ -79,7 +79,7 @@ class ModisGranule(Granule):
         attributes = self._file.dataset_attributes(field.stored)
         stored = self._stored(field.stored, window)
         if field.packing is Packing.OFFSET_FIRST:
-            return _offset_first(stored, attributes) * field.scale
+            return _offset_first(stored, attributes, field.valid) * field.scale
         self._check_packing(field, stored, attributes)
         assert field.valid is not None
         values = np.multiply(stored, field.scale, dtype=np.float32)
@@ -169,8 +169,8 @@ class ModisGranule(Granule):
         return np.where(wrong_side & (np.abs(past_midnight) <= VIEW_TIME_ROUNDING_H), moved, view_time)
 
 
-def _offset_first(stored: Array, attributes: dict[str, Any]) -> Array:
-    low, high = attributes.get("valid_range", (-np.inf, np.inf))
+def _offset_first(stored: Array, attributes: dict[str, Any], limits: tuple[int, int] | None) -> Array:
+    low, high = limits or attributes.get("valid_range", (-np.inf, np.inf))
     valid = (stored != attributes.get("_FillValue")) & (stored >= low) & (stored <= high)
     values = attributes.get("scale_factor", 1.0) * (stored - float(attributes.get("add_offset", 0)))
     return np.where(valid, values, np.nan)

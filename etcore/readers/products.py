@@ -32,6 +32,7 @@ class Field:
     """With the file's own numbers, a further factor to the layer's unit."""
     offset: float = 0.0
     valid: tuple[int, int] | None = None
+    """In place of the file's `valid_range`. MOD07's for pressure ends at 800 hPa, and its values do not."""
     fill: int | None = None
     summed: str = ""
     """For a sum over a composite's days, which is read as their mean: the unit that the file must state."""
@@ -184,7 +185,7 @@ MODIS = {
     "MOD16A2": _mod16(),
     "MOD16A2GF": _mod16(),
     "MOD07_L2": _atmosphere(
-        Field("pressure_kpa", "Surface_Pressure", Packing.OFFSET_FIRST, scale=0.1),
+        Field("pressure_kpa", "Surface_Pressure", Packing.OFFSET_FIRST, scale=0.1, valid=(3000, 11000)),
         Field("temperature_profile_k", "Retrieved_Temperature_Profile", Packing.OFFSET_FIRST),
         Field("dew_point_profile_k", "Retrieved_Moisture_Profile", Packing.OFFSET_FIRST),
     ),
@@ -228,20 +229,23 @@ def family(short_name: str) -> str:
     return re.sub("^MYD", "MOD", short_name)
 
 
-def _abi(layer: str, stored: str, worst_usable: int) -> Product:
-    rejected = tuple(range(worst_usable + 1, 256))
-    return Product(
-        (Field(layer, stored, Packing.CF), _bits("quality", "DQF")),
-        (Screen("quality", 0, 8, rejected, Flag.LOW_QUALITY, (layer, "brightness_temperature_k")),),
-    )
+def abi_screen(layer: str, usable: tuple[int, ...]) -> Screen:
+    """The screen that sets a layer aside unless its DQF is one of these."""
+    rejected = tuple(code for code in range(256) if code not in usable)
+    return Screen("quality", 0, 8, rejected, Flag.LOW_QUALITY, (layer, "brightness_temperature_k"))
+
+
+def _abi(layer: str, stored: str, usable: tuple[int, ...]) -> Product:
+    return Product((Field(layer, stored, Packing.CF), _bits("quality", "DQF")), (abi_screen(layer, usable),))
 
 
 ABI = {
-    "ABI-L1b-Rad": _abi("radiance", "Rad", worst_usable=1),
-    "ABI-L2-CMIP": _abi("brightness_temperature_k", "CMI", worst_usable=1),
-    "ABI-L2-ACM": _abi("cloud_mask", "BCM", worst_usable=0),
-    "ABI-L2-LST": _abi("lst_k", "LST", worst_usable=0),
+    "ABI-L1b-Rad": _abi("radiance", "Rad", usable=(0, 1)),
+    "ABI-L2-CMIP": _abi("brightness_temperature_k", "CMI", usable=(0, 1)),
+    "ABI-L2-ACM": _abi("cloud_mask", "BCM", usable=(0,)),
+    "ABI-L2-LST": _abi("lst_k", "LST", usable=(0,)),
 }
+"""The cloud mask also keeps the codes that its file calls degraded, which changed with its algorithm."""
 
 GOES_IMAGER = "GOES-imager"
 MERGED_IR = "GPM_MERGIR"
