@@ -19,25 +19,28 @@ from etcore.readers.raster import Raster
 _AXIS_NAMES = {"x": r"x|xdim|lon|longitude|easting", "y": r"y|ydim|lat|latitude|northing"}
 
 
-def regular_axis(centres: Array, origin: str) -> tuple[float, float, int]:
-    """First edge, step and count."""
-    step = float(centres[-1] - centres[0]) / max(centres.size - 1, 1)
+def regular_axis(centres: Array, origin: str, lone_step: float = 0) -> tuple[float, float, int]:
+    """First edge, step and count. A single centre has the `lone_step`."""
+    step = float(centres[-1] - centres[0]) / (centres.size - 1) if centres.size > 1 else lone_step
+    if centres.size == 1 and not step:
+        raise InputError(f"{origin} has one value, and nothing tells the size of its cell; export two cells or more")
     if not step or not np.allclose(centres, centres[0] + step * np.arange(centres.size), rtol=0, atol=abs(step) / 10):
-        raise InputError(f"{origin} is not two or more evenly spaced values, so the grid is not regular")
+        raise InputError(f"{origin} is not evenly spaced, so the grid is not regular")
     return float(centres[0]) - step / 2, step, centres.size
 
 
 class CfGrid(Raster):
     product = "netCDF"
 
-    def __init__(self, file: NetCdf, crs: str | None = None) -> None:
-        self._file, self.path, self._crs = file, file.path, crs
+    def __init__(self, file: NetCdf, crs: str | None = None, usual_cell: float = 0) -> None:
+        """`usual_cell` is the side of a file's only cell, if the file does not tell it."""
+        self._file, self.path, self._crs, self._usual_cell = file, file.path, crs, usual_cell
         self.synthetic = SYNTHETIC_ATTRIBUTE in file.attributes
         self.layers = [name for name in file.variables if self.axis(name, "x") and self.axis(name, "y")]
         if not self.layers:
             raise InputError(f"{self.path}: has no variable on x and y, or on longitude and latitude, axes")
         self._time = next((name for name in file.variables if self._is_time(name)), None)
-        self.times = file.times(self._time) if self._time else self._dated(self.path.name)
+        self.times = file.times(self._time) if self._time else self._dated(self.path.name) or self._dated(file.name)
 
     def close(self) -> None:
         self._file.close()
@@ -47,7 +50,7 @@ class CfGrid(Raster):
         return list(self.times) if varies else []
 
     def geometry(self, layer: str) -> Grid:
-        (x0, dx, width), (y0, dy, height) = (self._steps(self.axis(layer, axis)) for axis in "xy")
+        (x0, dx, width), (y0, dy, height) = (self._steps(layer, axis) for axis in "xy")
         return Grid(self._crs or self._stated_crs(layer), x0, y0, dx, dy, width, height)
 
     def stored(self, layer: str, window: Window, step: int = 0) -> Array:
@@ -82,11 +85,28 @@ class CfGrid(Raster):
                     return name
         return ""
 
-    def _steps(self, axis: str) -> tuple[float, float, int]:
-        centres = self._file.values(axis) * (1000 if self.unit(axis) == "km" else 1)
-        if axis.lower().startswith("lon"):  # a box across 180° or, from 0 to 360, across Greenwich
-            centres = np.unwrap(centres, period=360)
-        return regular_axis(centres, f"{self.path}: '{axis}'")
+    def _steps(self, layer: str, axis: str) -> tuple[float, float, int]:
+        centres = self._centres(name := self.axis(layer, axis))
+        return regular_axis(centres, f"{self.path}: '{name}'", self._lone_step(layer, axis) if centres.size == 1 else 0)
+
+    def _centres(self, name: str) -> Array:
+        centres = self._file.values(name) * (1000 if self.unit(name) == "km" else 1)
+        # A box may lie across 180° or, from 0 to 360, across Greenwich.
+        return np.unwrap(centres, period=360) if name.lower().startswith("lon") else centres
+
+    def _lone_step(self, layer: str, axis: str) -> float:
+        """The side of a cell along an axis that has only one: as the file states it, or else as along the other."""
+        stated = self._file.attributes_of(layer)
+        if (bounds := self._file.attributes_of(self.axis(layer, axis)).get("bounds")) in self._file.variables:
+            return float(np.ptp(self._file.values(bounds)))
+        if step := stated.get(f"GRIB_{'i' if axis == 'x' else 'j'}DirectionIncrementInDegrees"):
+            return float(step)
+        if (mapping := stated.get("grid_mapping", "spatial_ref")) in self._file.variables and (
+            transform := str(self._file.attributes_of(mapping).get("GeoTransform", "")).split()
+        ):
+            return abs(float(transform[1 if axis == "x" else 5]))
+        other = self._centres(self.axis(layer, "y" if axis == "x" else "x"))
+        return abs(float(other[1] - other[0])) if other.size > 1 else self._usual_cell
 
     def _stated_crs(self, layer: str) -> str:
         mapping = self._file.attributes_of(layer).get("grid_mapping", "spatial_ref")

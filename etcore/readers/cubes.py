@@ -16,8 +16,11 @@ from etcore.readers.cf_grid import CfGrid, regular_axis
 from etcore.readers.granule import SYNTHETIC_ATTRIBUTE
 from etcore.readers.names import date_in
 from etcore.readers.netcdf import NetCdf
+from etcore.readers.weather_products import CELL_DEGREES, ERA5, USUAL_CELL_DEGREES, product_of
 
 MONTH_H = 730.0
+_STATISTIC = re.compile(r"(?:daily_reduce\(.*how=|daily[-_])(mean|max|min|sum)")
+_ACCUMULATED = ("ssrd", "strd", "ssr", "str", "slhf", "tp")
 
 
 class Cube(Protocol):
@@ -26,6 +29,8 @@ class Cube(Protocol):
     times: list[datetime]
     step_h: float | None
     """Where the file says so; the stamps tell otherwise."""
+    day_shift_h: float | None
+    """For statistics of whole days, how far the clock of those days is ahead of UTC."""
     synthetic: bool
 
     def geometry(self, name: str) -> Grid | Points: ...
@@ -39,16 +44,24 @@ class Cube(Protocol):
 
 
 class NetCdfCube:
+    """Of the Climate Data Store's daily statistics, extremes get a name such as `t2m_max`, and fluxes become sums."""
+
     def __init__(self, file: NetCdf) -> None:
         self._file, self.path, self.close = file, file.path, file.close
         self.synthetic, self.step_h = SYNTHETIC_ATTRIBUTE in file.attributes, None
         self._time = next((name for name in ("valid_time", "time") if name in file.variables), "")
-        self._places = file.variables["lat"].dimensions[0] if self._has_places() else ""
-        self._grid = None if self._places else CfGrid(file)
-        self.names = list(self._grid.layers) if self._grid else list(file.variables)
+        self._place_axes = next(filter(self._are_places, (("lon", "lat"), ("longitude", "latitude"))), ())
+        self._places = "".join(file.variables[self._place_axes[0]].dimensions) if self._place_axes else ""
+        cell = CELL_DEGREES.get(product_of(file.variables) or "", USUAL_CELL_DEGREES)
+        self._grid = None if self._place_axes else CfGrid(file, usual_cell=cell)
+        self._statistic, self.day_shift_h = self._daily_statistic()
+        suffix = {"max": "_max", "min": "_min"}.get(self._statistic, "")
+        stored = self._grid.layers if self._grid else file.variables
+        self._stored = {name + suffix * (name != "z"): name for name in stored}
+        self.names = list(self._stored)
         if not self._time:
             self.times = list(self._grid.times) if self._grid else []
-        elif " since " in self.unit(self._time):
+        elif " since " in str(file.attributes_of(self._time).get("units")):
             self.times = file.times(self._time)
         else:
             self.times, self.step_h = self._months(), MONTH_H
@@ -58,19 +71,19 @@ class NetCdfCube:
 
     def geometry(self, name: str) -> Grid | Points:
         if self._grid is None:
-            return Points(*(tuple(self._file.values(axis).tolist()) for axis in ("lon", "lat")))
-        if not crs_of((grid := self._grid.geometry(name)).crs).is_geographic:
+            return Points(*(tuple(np.ravel(self._file.values(axis)).tolist()) for axis in self._place_axes))
+        if not crs_of((grid := self._grid.geometry(self._stored[name])).crs).is_geographic:
             raise InputError(
                 f"{self.path}: '{name}' is not on latitudes and longitudes; use a source of kind 'rasters'"
             )
         return grid
 
     def unit(self, name: str) -> str:
-        return str(self._file.attributes_of(name).get("units", ""))
+        return str(self._file.attributes_of(self._stored[name]).get("units", ""))
 
     def block(self, name: str, steps: slice, window: Window) -> Array:
-        """Old ERA5 downloads hold final and preliminary data apart, along `expver`."""
-        variable = self._file.variables[name]
+        """The values of some steps and cells. Old ERA5 downloads hold final and preliminary ones along `expver`."""
+        variable = self._file.variables[name := self._stored[name]]
         y, x = (self._grid.axis(name, "y"), self._grid.axis(name, "x")) if self._grid else (self._places, "")
         chosen = {
             self._time: steps if self.step_h is None else self._steps[steps],
@@ -82,14 +95,25 @@ class NetCdfCube:
             if dimension not in (*chosen, "expver") and size > 1:
                 raise InputError(f"{self.path}: '{name}' has {size} steps of '{dimension}'; keep only one of them")
         values = self._file.values(name, tuple(chosen.get(each, slice(None)) for each in dimensions))
+        values = values * 24 if self._statistic == "mean" and name in _ACCUMULATED else values
         order = [dimensions.index(each) for each in (self._time, y, x) if each in dimensions]
         return np.fmax.reduce(
             np.moveaxis(values, order, range(len(order))), tuple(range(len(order), values.ndim))
         ).reshape(-1, *window.shape)
 
-    def _has_places(self) -> bool:
-        found = [self._file.variables[name].dimensions for name in ("lat", "lon") if name in self._file.variables]
-        return len(found) == 2 and found[0] == found[1] and len(found[0]) == 1
+    def _are_places(self, axes: tuple[str, str]) -> bool:
+        """Whether these give a list of places, or a single one, rather than the sides of a grid."""
+        found = [self._file.variables[name].dimensions for name in axes if name in self._file.variables]
+        return len(found) == 2 and found[0] == found[1] and len(found[0]) <= 1
+
+    def _daily_statistic(self) -> tuple[str, float | None]:
+        """`mean`, `max`, `min` or `sum`, with the days' hours ahead of UTC; or else nothing."""
+        shift = self._file.attributes_of(self._time).get("time_shift") if self._time else None
+        told = _STATISTIC.search(f"{self._file.attributes.get('history', '')} {self._file.name}")
+        if product_of(self._file.variables, ERA5) != ERA5 or self._time != "valid_time" or not (told or shift):
+            return "", None
+        parts = re.match(r"(-?\d+) days? \+?(\d+):(\d+)", str(shift))  # as pandas writes it: −3 h is -1 days +21:00
+        return told[1] if told else "mean", 24 * int(parts[1]) + int(parts[2]) + int(parts[3]) / 60 if parts else 0
 
     def _months(self) -> list[datetime]:
         """POWER writes them as 202201, with the year's mean as month 13."""
@@ -113,6 +137,7 @@ class CeresCube:
             self.close()
             raise InputError(f"{path}: its name does not tell its day; restore NASA's name, which ends in .YYYYMMDD")
         self.step_h: float | None = 1 if hourly else 24
+        self.day_shift_h: float | None = None
         self.times = [
             datetime(day.year, day.month, day.day) + timedelta(hours=hour) for hour in range(24 if hourly else 1)
         ]

@@ -20,13 +20,14 @@ from etcore.readers.raster import Raster
 
 class GeoTiff(Raster):
     product = "GeoTIFF"
+    _driver, _fault = "GTiff", "is a truncated or damaged GeoTIFF"
 
     def __init__(self, path: Path, crs: str | None = None, *, place: str | None = None) -> None:
         """`place` is where GDAL finds a file that lies within another."""
         self.path, self._crs = path, crs
         with self._explained(), warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            self._file = rasterio.open(place or path, driver="GTiff")
+            self._file = rasterio.open(place or path, driver=self._driver)
         described = self._file.descriptions
         self.layers = [
             name if name and described.count(name) == 1 else f"band_{number}"
@@ -86,4 +87,11 @@ class GeoTiff(Raster):
         try:
             yield
         except rasterio.errors.RasterioError:
-            raise InputError(f"{self.path}: is a truncated or damaged GeoTIFF") from None
+            raise InputError(f"{self.path}: {self._fault}") from None
+
+
+class SrtmTile(GeoTiff):
+    """One degree of heights, whose name gives its south-west corner and whose size gives its step."""
+
+    product = "SRTM"
+    _driver, _fault = "SRTMHGT", "is a truncated SRTM tile, or has lost its name, such as S38W060.hgt, which places it"

@@ -62,19 +62,21 @@ def landsat_date(name: str) -> date | None:
 
 
 _YEAR = r"(?<!\d)((?:19|20)\d\d)"
-_CALENDAR_DATE = re.compile(_YEAR + r"([-_.]?)(\d\d)\2(\d\d)(?!\d)")
+_CALENDAR_DATE = re.compile(_YEAR + r"([-_.]?)(\d\d)\2(\d\d)(?:[012]\d[0-5]\d(?:[0-5]\d)?)?(?!\d)")
 _ORDINAL_DATE = re.compile(_YEAR + r"[-_.]?(\d{3})(?!\d)")
+_ORDINAL_MOMENT = re.compile(r"(?:doy|(?<![A-Za-z])[As])" + _YEAR + r"(\d{3})\d{4,7}(?!\d)")
+"""Only after its mark: MODIS names end in such a number, which tells when they were produced."""
 
 
 def date_in(text: str) -> date | None:
-    """The first date written as 20190704, 2019-07-04, 2019_07_04, A2019185, doy2019185 or 2019_185."""
+    """The first date written as 20190704, 2019-07-04, 2019_07_04, A2019185, doy2019185 or 2019_185, timed or not."""
     found = {}
     for match in _CALENDAR_DATE.finditer(text):
         try:
             found[match.start()] = date(int(match[1]), int(match[3]), int(match[4]))
         except ValueError:
             continue
-    for match in _ORDINAL_DATE.finditer(text):
+    for match in (*_ORDINAL_DATE.finditer(text), *_ORDINAL_MOMENT.finditer(text)):
         day = date(int(match[1]), 1, 1) + timedelta(int(match[2]) - 1)
         if day.year == int(match[1]):
             found[match.start()] = day

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -11,16 +12,20 @@ import numpy as np
 
 from etcore.errors import InputError
 from etcore.physics import Array
+from etcore.readers import zipped
 
 
 class NetCdf:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, member: str = "") -> None:
+        """Opens the file, or the `member` of it if it is a zip."""
+        self.path, self.name = path, Path(member or path).name
         try:
-            self._file = netCDF4.Dataset(path)
+            self._file = (
+                netCDF4.Dataset(self.name, memory=zipped.content(path, member)) if member else netCDF4.Dataset(path)
+            )
         except OSError:
             raise self._damaged() from None
-        if self._file.data_model in ("NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET"):
+        if not member and self._file.data_model in ("NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET"):
             self._refuse_if_cut()
         self._file.set_auto_maskandscale(False)
         self.variables: dict[str, Any] = self._file.variables
@@ -60,10 +65,29 @@ class NetCdf:
         for fill in (attributes.get("_FillValue", default), attributes.get("missing_value")):
             if fill is not None and not isinstance(fill, str):
                 values = np.where(np.isin(values, numbers(fill)), np.nan, values)
-        low, high = attributes.get("valid_range", (attributes.get("valid_min"), attributes.get("valid_max")))
-        if low is not None:
-            values = np.where(values < numbers(low), np.nan, values)
-        return values if high is None else np.where(values > numbers(high), np.nan, values)
+        if self.variables[name].dimensions == (name,):  # longitudes get turned, and their stated range does not
+            return values
+        return np.where(self._outside_range(name, values, numbers), np.nan, values)
+
+    def _outside_range(self, name: str, values: Array, numbers: Callable[[Any], Array]) -> Array:
+        """Where stored values lie outside the stated range, unless that range was not meant for them."""
+        attributes, kind = self.attributes_of(name), self.variables[name].dtype
+        stated = attributes.get("valid_range", [attributes.get("valid_min"), attributes.get("valid_max")])
+        stated = re.findall(r"-?[\d.]+(?:[eE][-+]?\d+)?", stated) if isinstance(stated, str) else list(np.ravel(stated))
+        if len(stated) != 2 or stated == [None, None]:
+            return np.zeros(values.shape, bool)
+        low, high = (
+            unset if each is None else float(numbers(float(each) if isinstance(each, str) else each))
+            for each, unset in zip(stated, (-np.inf, np.inf), strict=True)
+        )
+        (scale, offset), in_floats = self.packing(name), any(isinstance(each, np.floating | float) for each in stated)
+        if kind.kind != "f" and in_floats and (scale, offset) != (1, 0):  # as NOAA's reanalyses, in physical units
+            ends = np.sort((np.array([low, high]) - offset) / scale)
+            if np.iinfo(kind).min - 1 <= ends[0] and ends[1] <= np.iinfo(kind).max + 1:
+                low, high = min(low, ends[0]), max(high, ends[1])
+        outside = (values < low) | (values > high)
+        is_stale = kind.kind == "f" and not in_floats and (outside | np.isnan(values)).all()  # unpacked by xarray
+        return outside & (low <= high and not is_stale)
 
     def packing(self, name: str) -> tuple[float, float]:
         """Scale and offset, as the decimals that were meant where the file holds them in single precision."""

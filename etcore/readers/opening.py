@@ -5,17 +5,20 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from etcore.errors import InputError
+from etcore.errors import InputError, counted
 from etcore.files import read_bytes
+from etcore.readers import zipped
 from etcore.readers.granule import Granule
 from etcore.readers.names import is_scene
 from etcore.readers.products import family
 from etcore.readers.raster import Raster
-from etcore.readers.weather_products import Variable
+from etcore.readers.weather_products import Variable, product_of
 
 if TYPE_CHECKING:
+    from etcore.readers.cubes import Cube
     from etcore.readers.weather_grid import WeatherGrid
 
+_NETCDF = (".nc", ".nc4")
 _SIGNATURES = {
     "hdf4": (b"\x0e\x03\x13\x01",),
     "netcdf": (b"CDF", b"\x89HDF"),
@@ -50,6 +53,10 @@ def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
         from etcore.readers.landsat.scene import LandsatScene
 
         return LandsatScene(path)
+    if _is_srtm(path):
+        return open_raster(path)
+    if zipped.is_zip(path):
+        return open_weather(path) if zipped.members(path, _NETCDF) else open_raster(path)
     match format_of(path):
         case "hdf4" if "CER_" in path.name:
             return open_weather(path)
@@ -61,42 +68,70 @@ def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
 
 
 def open_raster(path: Path, crs: str | None = None) -> Raster:
-    """A GeoTIFF or netCDF file as plain layers. `crs` overrules the file's own."""
-    match format_of(path):
-        case "tiff":
-            from etcore.readers.geotiff import GeoTiff
+    """A GeoTIFF, netCDF or SRTM file as plain layers, or a zip of one. `crs` overrules the file's own."""
+    member = _only_raster_in(path) if zipped.is_zip(path) else ""
+    if member.lower().endswith(_NETCDF) or (not member and not _is_srtm(path) and format_of(path) == "netcdf"):
+        from etcore.readers.cf_grid import CfGrid
+        from etcore.readers.netcdf import NetCdf
 
-            return GeoTiff(path, crs)
-        case "netcdf":
-            from etcore.readers.cf_grid import CfGrid
-            from etcore.readers.netcdf import NetCdf
+        with ExitStack() as on_error:
+            on_error.callback((file := NetCdf(path, member)).close)
+            raster = CfGrid(file, crs)
+            on_error.pop_all()
+        return raster
+    if not member and not _is_srtm(path) and format_of(path) == "hdf4":
+        raise InputError(f"{path}: is an HDF4 granule, not GeoTIFF or netCDF; use a source of kind 'modis' or 'mod07'")
+    from etcore.readers.geotiff import GeoTiff, SrtmTile
 
-            with ExitStack() as on_error:
-                on_error.callback((file := NetCdf(path)).close)
-                raster = CfGrid(file, crs)
-                on_error.pop_all()
-            return raster
-    raise InputError(f"{path}: is an HDF4 granule, not GeoTIFF or netCDF; use a source of kind 'modis' or 'mod07'")
+    place = f"/vsizip/{{{path}}}/{member}" if member else f"/vsigzip/{path}" if path.name.endswith(".hgt.gz") else None
+    return (SrtmTile if _is_srtm(Path(member or path)) else GeoTiff)(path, crs, place=place)
 
 
-def open_weather(path: Path, told: Sequence[Variable] = (), running: bool | None = None) -> "WeatherGrid":
-    from etcore.readers.cubes import CeresCube, Cube, NetCdfCube
-    from etcore.readers.netcdf import NetCdf
+def open_weather(
+    path: Path, told: Sequence[Variable] = (), running: bool | None = None, usual: str | None = None
+) -> "WeatherGrid":
+    """A file of weather on a grid, or a zip of such. The arguments are `WeatherGrid`'s."""
     from etcore.readers.weather_grid import WeatherGrid
 
-    cube: Cube
     with ExitStack() as on_error:
-        match format_of(path):
-            case "hdf4":
-                on_error.callback((cube := CeresCube(path)).close)
-            case "netcdf":
-                on_error.callback((file := NetCdf(path)).close)
-                cube = NetCdfCube(file)
-            case _:
-                raise InputError(f"{path}: is a GeoTIFF, which has no time axis; use a source of kind 'rasters'")
-        grid = WeatherGrid(cube, told, running)
+        grid = WeatherGrid(_open_cube(path, on_error), told, running, usual)
         on_error.pop_all()
     return grid
+
+
+def _open_cube(path: Path, on_error: ExitStack) -> "Cube":
+    from etcore.readers.cubes import CeresCube, NetCdfCube
+    from etcore.readers.joined_cube import JoinedCube
+    from etcore.readers.netcdf import NetCdf
+
+    if zipped.is_zip(path):
+        if not (members := zipped.members(path, _NETCDF)):
+            raise InputError(f"{path}: is a zip without netCDF files; from the Climate Data Store, ask for netCDF")
+    elif (kind := format_of(path)) == "netcdf":
+        members = [""]
+    elif kind == "hdf4":
+        on_error.callback((cube := CeresCube(path)).close)
+        return cube
+    else:
+        raise InputError(f"{path}: is a GeoTIFF, which has no time axis; use a source of kind 'rasters'")
+    parts = []
+    for member in members:
+        on_error.callback((file := NetCdf(path, member)).close)
+        parts.append(NetCdfCube(file))
+    if len({part.day_shift_h for part in parts if part.names != ["z"]}) > 1:
+        raise InputError(f"{path}: mixes hours with days, or days of several time zones; unzip it and keep one kind")
+    return parts[0] if len(parts) == 1 else JoinedCube(parts)
+
+
+def _is_srtm(path: Path) -> bool:
+    """Such a tile is bare numbers, so only its name can tell."""
+    return path.name.lower().endswith((".hgt", ".hgt.gz"))
+
+
+def _only_raster_in(path: Path) -> str:
+    if len(found := zipped.members(path, (".hgt",)) or zipped.members(path, (".tif", ".tiff", *_NETCDF))) != 1:
+        raise InputError(f"{path}: is a zip of {counted(len(found), 'raster')}; unpack it first")
+    return found[0]
 
 
 def _open_modis(path: Path, mod07_level: str) -> Granule:
@@ -125,7 +160,7 @@ def _open_netcdf(path: Path) -> Granule:
             granule = abi.AbiGranule(file)
         elif goes_imager.is_goes_imager(file):
             granule = goes_imager.GoesImagerGranule(file)
-        elif weather_grid.product_of(file.variables):
+        elif product_of(file.variables):
             granule = weather_grid.WeatherGrid(NetCdfCube(file))
         else:
             granule = plain = CfGrid(file)

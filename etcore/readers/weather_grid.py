@@ -1,7 +1,8 @@
 """ERA5, GLDAS, GLEAM, CERES and other weather on latitude–longitude grids, in etcore's names and units."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,36 +17,38 @@ from etcore.physics import Array
 from etcore.readers.cubes import Cube
 from etcore.readers.granule import Granule
 from etcore.readers.tables.quantities import unit_conversion
-from etcore.readers.weather_products import CF_NAMES, ERA5, SHARED_NAMES, WEATHER, Variable
+from etcore.readers.weather_products import CF_NAMES, ERA5, WEATHER, WIND_PARTS, Variable, product_of
 
 HOUR = np.timedelta64(1, "h")
 _NEVER_NEGATIVE = ("shortwave_down_wm2", "precipitation_mm")
 _ERA5_LAND_DEGREES = 0.1
 
 
-def product_of(names: Iterable[str]) -> str | None:
-    telling = set(names) - SHARED_NAMES
-    for product, variables in WEATHER.items():
-        if any(re.fullmatch(pattern, name) for each in variables for pattern in each.names for name in telling):
-            return product
-    return None
-
-
 class WeatherGrid(Granule):
     """Fluxes come as means of their interval in W/m², and rain as the interval's total."""
 
-    def __init__(self, cube: Cube, told: Sequence[Variable] = (), running: bool | None = None) -> None:
-        """`told` adds to the product's variables or replaces them. `running` overrules what the values show."""
+    def __init__(
+        self, cube: Cube, told: Sequence[Variable] = (), running: bool | None = None, usual: str | None = None
+    ) -> None:
+        """`told` adds to the product's variables or replaces them. `running` overrules what the values show.
+
+        `usual` is the product of a file whose names are too common to tell one.
+        """
         self._cube, self.path, self.times, self.synthetic = cube, cube.path, cube.times, cube.synthetic
-        product, self._running = product_of(cube.names), running
+        product, self._running = product_of(cube.names, usual), running
+        self.day_shift_h = cube.day_shift_h
         self.product = product or CF_NAMES
         self.variables: dict[str, Variable] = {}
         self._stored: dict[str, list[str]] = {}
         own = [each for each in WEATHER.get(product or "", ()) if each.layer not in {one.layer for one in told}]
-        for variable in (*own, *told):
+        for each in (*own, *told):
+            variable = each if self.day_shift_h is None else replace(each, stamp="start", period_h=24)
             found = [self._named(pattern) for pattern in variable.names]
             if all(found):
                 self.variables[variable.layer], self._stored[variable.layer] = variable, found
+            elif any(found) and variable.layer == "wind_speed_ms":
+                part = WIND_PARTS[bool(found[1])]
+                self.variables[part], self._stored[part] = variable, ["".join(found)]
         self.layers, self.names = list(self.variables), cube.names
         if not self.layers:
             wanted = (name for variable in told for name in variable.names)
@@ -100,7 +103,7 @@ class WeatherGrid(Granule):
         values = np.hypot(*parts) if layer == "wind_speed_ms" and len(parts) == 2 else np.sum(parts, axis=0)
         if layer in _NEVER_NEGATIVE:
             values = np.where((values < 0) & (values > -1), 0, values)  # unpacked zeros
-        if not self.is_running(layer):
+        if not self.is_running(layer) and layer not in WIND_PARTS:
             origin = f"{self.path}, '{self._stored[layer][0]}'"
             refuse_wrong_unit(layer, values, origin=origin, advice="set its 'unit' under 'variables'")
         return values
@@ -144,14 +147,16 @@ class WeatherGrid(Granule):
         try:
             if variable.per is None:
                 hours = 1 if self.is_running(layer) else self.period_h(layer)
-                return np.asarray(unit_conversion(layer, unit, hours=hours)(values))
+                return np.asarray(unit_conversion(variable.layer, unit, hours=hours)(values))
             if plain_unit(unit) == variable.per[0]:
-                return values * variable.per[1]
+                return (
+                    values * variable.per[1] / (24 if variable.per[0] == "jm2" and self.day_shift_h is not None else 1)
+                )
         except InputError:
             pass
         raise InputError(
-            f"{self.path}: '{name}' is in '{unit}', which cannot be turned into {QUANTITIES[layer].unit} for {layer}; "
-            "set its 'unit' under 'variables'"
+            f"{self.path}: '{name}' is in '{unit}', which cannot be turned into {QUANTITIES[variable.layer].unit} "
+            f"for {variable.layer}; set its 'unit' under 'variables'"
         )
 
 

@@ -1,5 +1,7 @@
 """The table of products on latitude–longitude grids: what each variable is called, and what time it stands for."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -43,6 +45,8 @@ WEATHER = {
         *_each(
             """
             air_temperature_k t2m
+            air_temperature_max_k t2m_max
+            air_temperature_min_k t2m_min
             dew_point_k d2m
             pressure_kpa sp
             wind_speed_ms u10 v10
@@ -133,6 +137,21 @@ WEATHER = {
 SHARED_NAMES = {"z", "sp", "ps", "pr", "T2M", "T2MDEW", "PS", "PRECTOTCORR", "sfc_press"}
 """Too common to tell a product by. MERRA-2 has several of POWER's names, with other time stamps."""
 
+
+def product_of(names: Iterable[str], usual: str | None = None) -> str | None:
+    """The product that has variables of these names, or else the `usual` one."""
+    telling = set(names) - SHARED_NAMES
+    for product, variables in WEATHER.items():
+        if any(re.fullmatch(pattern, name) for each in variables for pattern in each.names for name in telling):
+            return product
+    return usual
+
+
+WIND_PARTS = ("wind_east_ms", "wind_north_ms")
+"""What a file gives that holds only one of the wind's components."""
+CELL_DEGREES = {CERES: 1.0, POWER: 0.5}
+USUAL_CELL_DEGREES = 0.25
+"""For a subset of one cell, which cannot show its size."""
 WIND_HEIGHT_M = {POWER: 2.0}
 USUAL_WIND_HEIGHT_M = 10.0
 KINDS = {"era5": (ERA5, CF_NAMES), "gldas": (GLDAS,), "gleam": (GLEAM,), "ceres": (CERES,), "grid": tuple(WEATHER)}

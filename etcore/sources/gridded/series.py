@@ -18,7 +18,7 @@ from etcore.layers.table import implausible
 from etcore.physics import Array, air, reference
 from etcore.readers.opening import open_weather
 from etcore.readers.weather_grid import HOUR, WeatherGrid, by_the_hour
-from etcore.readers.weather_products import USUAL_WIND_HEIGHT_M, WIND_HEIGHT_M, Variable
+from etcore.readers.weather_products import ERA5, USUAL_WIND_HEIGHT_M, WIND_HEIGHT_M, WIND_PARTS, Variable
 from etcore.sources.gathering import Gathering
 from etcore.sources.gridded.settings import GridSource
 from etcore.store.manifest import Entry
@@ -28,6 +28,7 @@ from etcore.weather.series import Series
 
 REACH_H = 40
 """A local day lies within 12 h of UTC's, and a daily value's middle within 12 h more."""
+NEARBY_ZONE_H = 3
 
 
 class _Part(NamedTuple):
@@ -35,7 +36,8 @@ class _Part(NamedTuple):
     middles: Array
     values: Array
     period_h: float
-    is_running: bool
+    is_running: bool = False
+    is_statistic: bool = False
 
 
 def open_for(source: GridSource, path: Path) -> WeatherGrid:
@@ -43,7 +45,8 @@ def open_for(source: GridSource, path: Path) -> WeatherGrid:
         Variable(layer, tuple(map(re.escape, each.names)), each.stamp, unit=each.unit)
         for layer, each in source.variables.items()
     ]
-    return open_weather(path, told, {"daily": True, "hourly": False, None: None}[source.accumulation])
+    usual = ERA5 if source.kind == "era5" and not told else None
+    return open_weather(path, told, {"daily": True, "hourly": False, None: None}[source.accumulation], usual)
 
 
 class GridSeries:
@@ -71,7 +74,10 @@ class GridSeries:
     def by_lattice(self) -> Iterator[tuple[Lattice, Nodes, dict[str, Series]]]:
         for grid, parts in self._parts.items():
             lattice = self._lattices[grid]
-            series = {name: self._joined(name, own, lattice) for name, own in parts.items()}
+            if speed := _speed(*(parts.pop(name, []) for name in WIND_PARTS)):
+                parts[WIND].append(speed)
+            if not (series := {name: self._joined(name, own, lattice) for name, own in parts.items()}):
+                continue
             if "elevation_m" in series:
                 elevation = series.pop("elevation_m").values[0]
             else:
@@ -93,18 +99,33 @@ class GridSeries:
                     _Part(moment, moment, self.at_nodes(file, layer, slice(1), lattice), 24, False),
                 )
                 continue
-            middles, first_h = file.middles(layer), -REACH_H - (24 * MEMORY_DAYS if layer == RAIN else 0)
+            middles = file.middles(layer) - self._day_shift(file)
+            first_h = -REACH_H - (24 * MEMORY_DAYS if layer == RAIN else 0)
             ends = self._midnight + np.array([first_h, 24 * len(self._day.period.days) + REACH_H]) * HOUR
             steps = slice(*np.searchsorted(middles, ends).tolist())
             if steps.start < steps.stop:
                 values = self.at_nodes(file, layer, steps, lattice)
-                if layer == WIND:
+                if layer in (WIND, *WIND_PARTS):
                     height = getattr(self._source, "wind_height_m", None) or WIND_HEIGHT_M.get(
                         file.product, USUAL_WIND_HEIGHT_M
                     )
                     values = np.asarray(reference.wind_at_2_m(values, height))
-                part = _Part(file.stamps[steps], middles[steps], values, file.period_h(layer), file.is_running(layer))
+                part = _Part(
+                    file.stamps[steps],
+                    middles[steps],
+                    values,
+                    file.period_h(layer),
+                    file.is_running(layer),
+                    file.day_shift_h is not None,
+                )
                 yield lattice.grid, wanted[layer], part
+
+    def _day_shift(self, file: WeatherGrid) -> np.timedelta64:
+        """How far a file's days are ahead of UTC. Those of a nearby time zone stand for the study's own."""
+        if (shift_h := file.day_shift_h) is None:
+            return 0 * HOUR
+        own_h = round(float(self._day.middle[0][0]) / 15)
+        return np.timedelta64(round(60 * (own_h if abs(own_h - shift_h) <= NEARBY_ZONE_H else shift_h)), "m")
 
     def _lattice(self, grid: Grid | Points) -> Lattice:
         """With the middle of the whole map too, whose hours every strip records."""
@@ -117,7 +138,8 @@ class GridSeries:
         return self._lattices[grid]
 
     def _joined(self, name: str, parts: list[_Part], lattice: Lattice) -> Series:
-        """Where files overlap, the first has the say."""
+        """One series from a variable's files. Where they overlap the first has the say, and hours go before days."""
+        parts = [part for part in parts if not part.is_statistic] or parts
         middles, first = np.unique(np.concatenate([part.middles for part in parts]), return_index=True)
         values = np.concatenate([part.values for part in parts])[first]
         if parts[0].is_running:
@@ -131,3 +153,13 @@ class GridSeries:
             step_h = min(step_h, float(np.diff(hours).min()))
         known = ~np.isnan(values).all(axis=1) | np.isnan(values).all()
         return Series(hours[known], values[known] / (step_h if name == RAIN and not parts[0].is_running else 1), step_h)
+
+
+def _speed(east: list[_Part], north: list[_Part]) -> _Part | None:
+    """The wind's speed at the times for which separate files give both of its components."""
+    if not (east and north):
+        return None
+    of_east, of_north = (np.concatenate([part.middles for part in own]) for own in (east, north))
+    middles, *rows = np.intersect1d(of_east, of_north, return_indices=True)
+    u, v = (np.concatenate([part.values for part in own])[row] for own, row in zip((east, north), rows, strict=True))
+    return east[0]._replace(stamps=middles, middles=middles, values=np.hypot(u, v)) if middles.size else None

@@ -12,7 +12,7 @@ from etcore.grid.lattice import COAST_CELLS, Lattice
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.names import parse_name
-from etcore.readers.weather_products import DOWNLOADS, KINDS, SHALLOW_SOIL
+from etcore.readers.weather_products import DOWNLOADS, KINDS, SHALLOW_SOIL, WIND_PARTS
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
 from etcore.sources.gridded.series import GridSeries, open_for
@@ -22,7 +22,7 @@ from etcore.sources.listing import files_under
 from etcore.sources.planning import Area, Planner
 from etcore.sources.spreading import put_on_grid
 from etcore.store.manifest import Entry
-from etcore.weather.day import RAIN, SHORTWAVE
+from etcore.weather.day import MAXIMUM, MINIMUM, RAIN, SHORTWAVE, TEMPERATURE, WIND
 from etcore.weather.rain import MEMORY_DAYS, rain_layers
 from etcore.weather.spread import Neighbour, Weather
 
@@ -83,6 +83,7 @@ class GridPlanner(Planner):
     def _on_disk(self, paths: list[Path]) -> Iterator[_File]:
         """A file that cannot be opened is left out. A wrong name, unit or scale would spoil all, and so is raised."""
         source, checked, names = self._source, set[str](), dict[str, Path]()
+        of_days = set[str]()
         for path in paths:
             try:
                 file = open_for(source, path)
@@ -97,7 +98,7 @@ class GridPlanner(Planner):
                 if not source.variables and file.product not in KINDS[source.kind]:
                     self.notes.append(f"ignored {path}: holds {file.product}, which is not of kind '{source.kind}'")
                     continue
-                layers = [name for name in file.layers if name in source.gives]
+                layers = [name for name in file.layers if name in _taken(source)]
                 timed = [name for name in layers if name != "elevation_m"]
                 if (step_h := max(map(file.period_h, timed), default=0)) > 24:
                     self.notes.append(
@@ -107,6 +108,7 @@ class GridPlanner(Planner):
                 for layer in layers:
                     file.check(layer, values=layer not in checked)
                 checked.update(layers)
+                of_days.update(layers if file.day_shift_h is not None else ())
                 names |= dict.fromkeys(file.names, path)
                 if timed:
                     middles = np.concatenate([file.middles(name)[[0, -1]] for name in timed])
@@ -118,7 +120,8 @@ class GridPlanner(Planner):
                 elif layers:
                     yield _File(Entry(path=path, product=file.product, time=None), datetime.min, datetime.max)
         if names:
-            _refuse_absent(source, checked, names)
+            _refuse_absent(source, checked | ({WIND} if checked >= set(WIND_PARTS) else set()), names)
+        self.notes += [f"{source.path}: {caveat}" for caveat in _caveats(checked, of_days)]
 
     def _soil_limits(self, area: Area) -> list[Entry]:
         """Each cell's driest and wettest value in all the files, as an entry that stands for them."""
@@ -128,6 +131,20 @@ class GridPlanner(Planner):
                 found = _extremes(self._source, [file.entry for file in files], area)
             self._limits[area] = found
         return self._limits[area]
+
+
+def _taken(source: GridSource) -> tuple[str, ...]:
+    return (*source.gives, *WIND_PARTS) if WIND in source.gives else source.gives
+
+
+def _caveats(layers: set[str], of_days: set[str]) -> Iterator[str]:
+    """What the files cannot give as well as one might think. `of_days` are the layers that are daily statistics."""
+    if len(layers.intersection(WIND_PARTS)) == 1:
+        yield "a file has one of the wind's components and none has the other, so it gives no wind"
+    if TEMPERATURE in of_days and not layers >= {MAXIMUM, MINIMUM}:
+        yield "has the day's mean temperature alone, which is too cool for the overpass; add its maximum and minimum"
+    if of_days.intersection((WIND, *WIND_PARTS)):
+        yield "has daily means of the wind's components, which give too low a speed on days when the wind turns"
 
 
 def _refuse_absent(source: GridSource, layers: set[str], names: Mapping[str, Path]) -> None:
@@ -171,7 +188,7 @@ def load(source: GridSource, entries: list[Entry], day: Gathering) -> None:
     wanted = (
         {_soil_layer(source): "soil_moisture_pct"}
         if isinstance(source, SoilSource)
-        else {name: name for name in source.gives}
+        else {name: name for name in _taken(source)}
     )
     series = GridSeries(source, day, datetime.combine(day.period.start, time()))
     for entry in entries:
