@@ -7,23 +7,10 @@ from pathlib import Path
 
 from etcore.readers.names import IS_METADATA, is_scene
 
-SIDECARS = frozenset(
-    [
-        ".csv",
-        ".dbf",
-        ".geojson",
-        ".jpg",
-        ".json",
-        ".md",
-        ".met",
-        ".ovr",
-        ".png",
-        ".py",
-        ".txt",
-        ".xml",
-        ".yaml",
-    ]
-)
+_NOTES = (".csv", ".json", ".md", ".met", ".pdf", ".py", ".txt", ".xml", ".yaml")
+_OF_IMAGES = (".aux", ".hdr", ".jpg", ".ovr", ".png", ".qml", ".tfw")
+_OUTLINES = (".cpg", ".dbf", ".geojson", ".kml", ".prj", ".shp", ".shx")
+SIDECARS = frozenset((*_NOTES, *_OF_IMAGES, *_OUTLINES))
 TIFFS = (".tif", ".tiff")
 
 

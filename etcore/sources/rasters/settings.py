@@ -31,6 +31,8 @@ class RasterLayer(Settings):
     """In place of the file's own coordinate system."""
     valid_days: int = Field(1, ge=1, le=366)
     """How many days a dated file serves, from its date on: 16 for a 16-day composite."""
+    static: bool | None = None
+    """Whether it serves every day, whatever its date. Left out: yes for heights, land cover and the soil's limits."""
 
 
 class RastersSource(Source):

@@ -1,7 +1,7 @@
 """The `rasters` source: the user's own GeoTIFF or netCDF layers."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from fnmatch import fnmatchcase
 from functools import partial
@@ -10,10 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from etcore.errors import InputError, suggestion
+from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
-from etcore.layers.table import refuse_wrong_unit
+from etcore.layers.table import INPUTS, refuse_wrong_unit
 from etcore.layers.units import Named, is_unit_of, layer_named
 from etcore.period import Period
+from etcore.physics import Array
 from etcore.readers.names import date_in
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
@@ -22,11 +24,15 @@ from etcore.sources.gathering import Gathering, Piece
 from etcore.sources.kinds import Kind
 from etcore.sources.listing import files_matching
 from etcore.sources.local_day import on_local_day
+from etcore.sources.orbits import crossing_h
+from etcore.sources.overlaps import Tile, refuse_unlike
 from etcore.sources.planning import Area, Planner
 from etcore.sources.rasters.settings import RasterLayer, RastersSource
 from etcore.store.manifest import Entry
 
-USUAL_OVERPASS_H = 10.5
+STATIC_LAYERS = ("elevation_m", "slope_east", "slope_north", "land_cover", "wilting_point_pct", "field_capacity_pct")
+UNLIKE_SHARE = 0.05
+"""Files that differ on the same ground and day by this share of the layer's range hold different things."""
 
 
 class RastersPlanner(Planner):
@@ -36,10 +42,13 @@ class RastersPlanner(Planner):
         for name, series in self._series.items():
             if layer_named(name).layer == "lst_k":
                 self.grids, self._last_date = series.grids_within(period), series.last_date
+            series.refuse_unlike_within(period)
+        self.notes = [note for series in self._series.values() if (note := series.misses(period))]
 
     def last_day(self, area: Area) -> date | None:
-        offset = area.usual_utc_offset(USUAL_OVERPASS_H) if self._source.dates == "utc" else 0
-        return self._last_date and self._last_date - timedelta(offset)
+        if self._last_date is None or self._source.dates == "local":
+            return self._last_date
+        return self._last_date - timedelta(area.usual_utc_offset(crossing_h("MOD", self._last_date)))
 
     def plan(self, span: Period, area: Area) -> list[Entry]:
         day = span.start
@@ -58,6 +67,8 @@ class Series:
     def __init__(self, folder: Path, name: str, layer: RasterLayer) -> None:
         self._name, self._layer, self._pattern = name, layer, folder / layer.file
         self._by_date: dict[date | None, list[tuple[Entry, Grid | None]]] = defaultdict(list)
+        is_static_by_nature = layer_named(name).layer in STATIC_LAYERS and layer.valid_days == 1
+        self._is_static = is_static_by_nature if layer.static is None else layer.static
         if not (paths := files_matching(folder, layer.file)):
             raise InputError(f"{self._pattern}: no such file for the layer {name}; paths start at the study's folder")
         for path in paths:
@@ -81,8 +92,41 @@ class Series:
         return max(first_days) + timedelta(self._layer.valid_days - 1) if first_days else None
 
     def on(self, day: date) -> list[tuple[Entry, Grid | None]]:
+        if self._is_static:
+            return self._latest(day)
         dates = (*(day - timedelta(age) for age in range(self._layer.valid_days)), None)
         return next((self._by_date[each] for each in dates if each in self._by_date), [])
+
+    def misses(self, period: Period) -> str:
+        """A note, if the layer's dates serve no day of the period."""
+        if any(self.on(day) for day in period.widened().days):
+            return ""
+        dates = sorted(filter(None, self._by_date))
+        return (
+            f"{self._pattern}: is dated {dates[0]}{f' to {dates[-1]}' * (len(dates) > 1)}, so it gives no {self._name} "
+            "in the period; if it should, set the layer's 'valid_days', or 'static: true'"
+        )
+
+    def refuse_unlike_within(self, period: Period) -> None:
+        """Raise if files of one day overlap and disagree. Each set of grids is tried on one day only."""
+        layer, days = layer_named(self._name).layer, (self.on(day) for day in period.days)
+        tolerance = UNLIKE_SHARE * (INPUTS[layer].high - INPUTS[layer].low)
+        for files in {frozenset(grid for _, grid in files): files for files in days if len(files) > 1}.values():
+            tiles = [Tile(str(entry.path), grid, partial(self._probed, entry)) for entry, grid in files if grid]
+            refuse_unlike(tiles, layer, tolerance=tolerance, advice="narrow 'file' or 'variable'")
+
+    def _probed(self, entry: Entry, cells: Sequence[Window]) -> Array:
+        with open_raster(entry.path, self._layer.crs) as raster:
+            return np.ravel([_values(entry, self._layer, raster, cell) for cell in cells])
+
+    def _latest(self, day: date) -> list[tuple[Entry, Grid | None]]:
+        """Of each tile, the last version up to the day, or else the first after it."""
+        by_grid: dict[Grid | None, tuple[Entry, Grid | None]] = {}
+        for dated in sorted(self._by_date, key=lambda each: each or date.min):
+            for entry, grid in self._by_date[dated]:
+                if grid not in by_grid or (dated or day) <= day:
+                    by_grid[grid] = entry, grid
+        return list(by_grid.values())
 
     def grids_within(self, period: Period) -> list[Grid]:
         """Raises if the layer cannot tell the period's days apart, or has none of them."""
@@ -146,7 +190,7 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
         )
     stacks = {offset: day.mosaic(pieces) for offset, pieces in by_offset.items()}
     if source.dates == "utc":
-        day.take(on_local_day(stacks, day.longitude, USUAL_OVERPASS_H))
+        day.take(on_local_day(stacks, day.longitude, crossing_h("MOD", day.date)))
     elif stacks:
         day.take(stacks[0])
 
@@ -154,7 +198,14 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
 def _pieces(entry: Entry, settings: RasterLayer, day: Gathering, raster: Raster) -> Iterable[Piece]:
     if (cells := day.cells(raster.geometry(entry.variable))) is None:
         return
-    stored = raster.stored(entry.variable, cells.window, entry.step)
+    layer, values = layer_named(entry.product).layer, _values(entry, settings, raster, cells.window)
+    refuse_wrong_unit(layer, values, origin=str(entry.path), advice="set the layer's 'scale', 'unit' or 'nodata'")
+    yield Piece.plausible(layer, cells, values, np.zeros(values.shape, np.int32))
+
+
+def _values(entry: Entry, settings: RasterLayer, raster: Raster, window: Window) -> Array:
+    """The file's values in the layer's unit, scaled as the settings or else the file say."""
+    stored = raster.stored(entry.variable, window, entry.step)
     if settings.nodata is not None:
         stored = np.where(np.isclose(stored, settings.nodata, rtol=1e-7, atol=0), np.nan, stored)
     scale, offset = raster.packing(entry.variable)
@@ -164,9 +215,7 @@ def _pieces(entry: Entry, settings: RasterLayer, day: Gathering, raster: Raster)
     layer, suffix = layer_named(entry.product)
     stated = raster.unit(entry.variable)
     unit = settings.unit or suffix or (stated if is_unit_of(layer, stated) else None)
-    values = np.asarray(Named(layer, unit).convert(values))
-    refuse_wrong_unit(layer, values, origin=str(entry.path), advice="set the layer's 'scale', 'unit' or 'nodata'")
-    yield Piece.plausible(layer, cells, values, np.zeros(values.shape, np.int32))
+    return np.asarray(Named(layer, unit).convert(values))
 
 
 KIND = Kind(RastersPlanner, load)

@@ -11,4 +11,4 @@ class TerrainSource(Source):
 
     kind: Literal["dem"] = "dem"
     path: Location
-    """A GeoTIFF or netCDF file of heights in metres, or a folder of such tiles."""
+    """A GeoTIFF, netCDF or SRTM `.hgt` file of heights, or a folder of such tiles."""
