@@ -14,6 +14,10 @@ class NothingThereError(InputError):
     """A source has no file for the place and period."""
 
 
+class DamagedError(InputError):
+    """A file is cut short or corrupt, so another copy of it may be sound."""
+
+
 def suggestion(word: str, choices: Iterable[str], *, listing: str = "known") -> str:
     """The end of a message about an unknown word: the nearest choice, or else all of them."""
     by_lower_case = {choice.lower(): choice for choice in choices}

@@ -11,7 +11,7 @@ import json
 import threading
 import time
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from urllib.parse import parse_qs, unquote, urlsplit
@@ -82,6 +82,8 @@ class StandIn(Loopback):
         super().__init__(folder)
         self.granules, self.scans, self.requests = {}, {"goes16": {}, "goes19": {}}, []
         self.takes_tokens, self.pause_s, self.most_at_once = True, 0, 0
+        self.power_air_until = self.power_sun_until = date.max
+        """POWER's later days are there, with −999 for their values."""
         self._faults, self._at_once, self._lock = {}, 0, threading.Lock()
         self._hosts = {service: self.serve(_Handler, service) for service in SERVICES}
 
@@ -172,7 +174,10 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
 
     def redirect(self, service, path, **headers):
-        self.reply(302, headers={"Location": f"https://{self.world.host(service)}{path}", **headers})
+        self.reply(
+            303 if service == "storage" else 302,
+            headers={"Location": f"https://{self.world.host(service)}{path}", **headers},
+        )
 
     def cmr(self):
         if self.route != "/search/granules.umm_json" or int(self.query["page_size"]) > 2000:
@@ -197,20 +202,24 @@ class _Handler(BaseHTTPRequestHandler):
         about = {"Name": "Not provided", "Size": len(granule.content) / 2**20, "SizeUnit": "MB"}
         if granule.described == "exactly":
             checksum = {"Value": hashlib.sha256(granule.content).hexdigest(), "Algorithm": "SHA-256"}
-            about = {"Name": granule.name, "SizeInBytes": len(granule.content), "Checksum": checksum}
+            about |= {"SizeInBytes": len(granule.content), "Checksum": checksum}
         links = [
             {"URL": f"s3://protected/{granule.name}", "Type": "GET DATA VIA DIRECT ACCESS"},
             {"URL": f"{url}.cmr.xml", "Type": "GET DATA"},
             {"URL": url, "Type": "GET DATA"},
         ]
         return {
-            "meta": {"concept-id": f"G{hashlib.md5(granule.name.encode()).hexdigest()[:9]}", "revision-id": 1},
+            "meta": {
+                "concept-id": f"G{hashlib.md5(granule.name.encode()).hexdigest()[:9]}",
+                "revision-id": 1,
+                "revision-date": "2024-08-10T11:32:12.503Z",
+            },
             "umm": {"RelatedUrls": links, "DataGranule": {"ArchiveAndDistributionInformation": [about]}},
         }
 
     def login(self):
         if self.headers.get("Authorization") != BASIC:
-            self.reply(401, {"error": "invalid_credentials"})
+            self.reply(401, {"error": "invalid_credentials", "error_description": "Invalid user credentials"})
         elif self.route == "/api/users/find_or_create_token":
             self.reply(200, {"access_token": TOKEN, "token_type": "Bearer", "expiration_date": "01/01/2100"})
         else:
@@ -232,17 +241,25 @@ class _Handler(BaseHTTPRequestHandler):
     def power(self):
         first, last = (datetime.strptime(self.query[end], "%Y%m%d") for end in ("start", "end"))
         names, latitude = self.query["parameters"].split(","), float(self.query["latitude"])
-        values = ",".join(f"{POWER[name][1] + (name == 'PS') * 0.1 * latitude:.2f}" for name in names)
+
+        def value(name, day):
+            until = self.world.power_sun_until if name.startswith("ALLSKY") else self.world.power_air_until
+            return f"{POWER[name][1] + (name == 'PS') * 0.1 * latitude:.2f}" if day.date() <= until else "-999.0"
+
         days = (first + timedelta(offset) for offset in range((last - first).days + 1))
         lines = [
             "-BEGIN HEADER-",
             "NASA/POWER Source Native Resolution Daily Data, SYNTHETIC",
+            f"Dates (month/day/year): {first:%m/%d/%Y} through {last:%m/%d/%Y} in LST",
             f"Location: latitude  {latitude}   longitude {self.query['longitude']} ",
             "elevation from MERRA-2: Average for 0.5 x 0.625 degree lat/lon region = 100.0 meters",
+            "The value for missing source data that cannot be computed or is outside of the sources "
+            "availability range: -999 ",
+            "parameter(s): ",
             *(f"{name}     MERRA-2 ({POWER[name][0]}) " for name in names),
             "-END HEADER-",
             ",".join(["YEAR", "DOY", *names]),
-            *(f"{day.year},{day.timetuple().tm_yday},{values}" for day in days),
+            *(f"{day.year},{day.timetuple().tm_yday},{','.join(value(name, day) for name in names)}" for day in days),
         ]
         self.reply(200, "".join(f"{line}\r\n" for line in lines).encode())
 

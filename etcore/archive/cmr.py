@@ -1,15 +1,19 @@
 """Searching NASA's Common Metadata Repository. Searches are anonymous."""
 
+import logging
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
+from earthaccess.auth import Auth
 from earthaccess.search import DataGranules
+from earthaccess.system import PROD, CMRBaseURL
+from requests.exceptions import InvalidSchema, InvalidURL
 
 from etcore.archive.catalog import Answer
-from etcore.archive.login import Earthdata
 from etcore.archive.network import PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record, file_name
 from etcore.archive.settings import ArchiveSettings
@@ -19,6 +23,8 @@ from etcore.readers.names import parse_name
 BYTES = {"KB": 2**10, "MB": 2**20, "GB": 2**30, "TB": 2**40}
 IS_DATA = re.compile(r"\.(hdf|nc4?|\d{8})$")
 """CERES ends its names in their date."""
+
+logging.getLogger("earthaccess").addHandler(logging.NullHandler())  # it would print servers' answers
 
 
 def search(settings: ArchiveSettings, product: str, box: Sequence[float], first: date, last: date) -> Answer:
@@ -42,7 +48,9 @@ def search(settings: ArchiveSettings, product: str, box: Sequence[float], first:
 
 def _items(settings: ArchiveSettings, product: str, box: Sequence[float], first: date, last: date) -> list[Any]:
     """earthaccess stops paging at a short page, so the count is checked and a period with a gap is halved."""
-    query = DataGranules(Earthdata(settings))
+    anonymous = Auth()
+    anonymous.system = replace(PROD, cmr_base_url=CMRBaseURL(settings.cmr_url.rstrip("/") + "/"))
+    query = DataGranules(anonymous)
     query.short_name(product).version(settings.version_of(product)).bounding_box(*box).temporal(first, last)
     host = host_of(settings.cmr_url)
     with Session(settings) as query.session, warnings.catch_warnings():
@@ -52,6 +60,8 @@ def _items(settings: ArchiveSettings, product: str, box: Sequence[float], first:
             items = list({item["meta"]["concept-id"]: item for item in query.get(hits)}.values()) if hits else []
         except RuntimeError as refusal:
             raise InputError(f"{host} refused the search for {product}: {str(refusal)[:200]!r}") from None
+        except (InvalidSchema, InvalidURL):  # a proxy's setting, though these are ValueErrors too
+            raise
         except (KeyError, TypeError, ValueError):
             raise PassingError(f"{host} did not answer as NASA's catalog does") from None
     if len(items) >= hits:

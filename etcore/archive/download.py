@@ -2,9 +2,10 @@
 
 import errno
 import os
-import re
 import threading
+import zlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -16,8 +17,9 @@ from etcore.archive.cut import write_cut
 from etcore.archive.login import Earthdata
 from etcore.archive.network import BadFileError, BlockedError, PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record
+from etcore.archive.refusals import refusal
 from etcore.archive.settings import ArchiveSettings
-from etcore.errors import InputError
+from etcore.errors import DamagedError, InputError
 from etcore.readers.opening import format_of, looks_like_html, open_granule
 
 CHUNK_BYTES = 1 << 15
@@ -26,15 +28,22 @@ _FILE_LIBRARIES = threading.Lock()
 
 
 class Downloader:
-    def __init__(self, settings: ArchiveSettings, progress: Callable[[int], object] = lambda _: None) -> None:
+    def __init__(
+        self,
+        settings: ArchiveSettings,
+        progress: Callable[[int], object] = lambda _: None,
+        run_started: float | None = None,
+    ) -> None:
+        """Downloaders with the same `run_started` share one login."""
         self._settings, self._progress, self.cache = settings, progress, Cache(settings.cache)
+        self._run_started = run_started
 
     def sign_in(self) -> str:
-        """Raises without a working login. Gives where it was found."""
+        """Where the login was found. Raises without a working one."""
         return self._earthdata.origin
 
     def fetch(self, record: Record, cut: Sequence[float] | None = None) -> Path:
-        """With `cut`, only that box of the file is kept."""
+        """The file's place in the cache, once it is there. With `cut`, only that box of it is kept."""
         target, whole = self.cache.path_of(record.key, cut), self.cache.path_of(record.key)
         part = target.with_name(f".{target.name}.download")
         try:
@@ -48,10 +57,7 @@ class Downloader:
                 if cut is None or record.bands:
                     part.replace(target)
                 else:
-                    with _FILE_LIBRARIES:
-                        write_cut(whole if whole.exists() else part, target, cut)
-                    part.unlink(missing_ok=True)
-                    self.cache.share(target)
+                    self._cut(part, whole, target, cut)
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 part.unlink(missing_ok=True)
@@ -66,26 +72,51 @@ class Downloader:
 
         def start() -> None:
             with self._session(record) as session, self._request(session, record, "bytes=0-511") as response:
-                self._refuse_page(next(response.iter_content(512), b""), response, record)
+                self._refuse_page(next(response.iter_content(CHUNK_BYTES), b""), response, record)
 
-        with_retries(start, self._settings, what=record.name, url=record.url)
+        if record.bands:
+            from etcore.archive.scene_window import SignedStorage
+
+            with Session(self._settings) as session:
+                SignedStorage(self._settings, session, self._progress).get(record.url, 0, 511)
+        else:
+            with_retries(start, self._settings, what=record.name, url=record.url)
 
     @cached_property
     def _earthdata(self) -> Earthdata:
-        return Earthdata(self._settings).sign_in()
+        return Earthdata.sign_in(self._settings, self._run_started)
 
     def _session(self, record: Record) -> Session:
-        return self._earthdata.get_session(record.url) if record.needs_login else Session(self._settings)
+        return self._earthdata.session(record.url) if record.needs_login else Session(self._settings)
 
     def _download(self, record: Record, part: Path) -> None:
+        """Fetch until the file is whole. If the same bytes come twice at the right size, a fault is its own."""
+        seen = set[int]()
+
         def attempt() -> None:
             self._transfer(session, record, part)
             if fault := _fault(record, part):
+                if record.size_is_exact and not record.checksum and part.stat().st_size == record.size:
+                    if (content := zlib.crc32(part.read_bytes())) in seen:
+                        return
+                    seen.add(content)
                 part.unlink()
                 raise PassingError(fault, final=BadFileError)
 
         with self.cache.connection(self._settings.connections), self._session(record) as session:
             with_retries(attempt, self._settings, what=record.name, url=record.url)
+
+    def _cut(self, part: Path, whole: Path, target: Path, box: Sequence[float]) -> None:
+        """Keep a box of the file. One that the readers refuse is kept whole, so that it is not fetched again."""
+        try:
+            with _FILE_LIBRARIES:
+                write_cut(whole if whole.exists() else part, target, box)
+        except BadFileError as error:
+            with suppress(FileNotFoundError):
+                part.replace(whole)
+            raise BadFileError(str(error).replace(str(part), str(whole))) from None
+        part.unlink(missing_ok=True)
+        self.cache.share(target)
 
     def _download_window(self, record: Record, box: Sequence[float], part: Path) -> None:
         from etcore.archive.scene_window import SignedStorage, write_window
@@ -124,50 +155,35 @@ class Downloader:
 
     def _request(self, session: Session, record: Record, span: str | None) -> requests.Response:
         headers = {"Accept-Encoding": "identity"} | ({"Range": span} if span else {})
-        response = session.get(record.url, headers=headers, stream=True)
+        try:
+            response = session.get(record.url, headers=headers, stream=True)
+        except requests.TooManyRedirects as circle:
+            raise circle if circle.response is None else self._refusal(circle.response, b"", record) from None
         if response.ok or response.status_code == 416:
             return response
         with response:
-            said = next(response.iter_content(4096), b"").decode(errors="replace")
-        host, login = host_of(response.url), self._settings.login_host
-        answered = f"{host} answered {response.status_code} {response.reason}"
-        if response.status_code not in (401, 403) or not record.needs_login:
-            raise BadFileError(f"{record.name}: {answered}")
-        if re.search("eula|approve_app|pre.?authoriz", said, re.IGNORECASE):
-            link = re.search(rf"https://{re.escape(login)}/(approve_app|accept_eula)[\w?=&%.-]*", said)
-            where = link[0] if link else f"https://{login}"
-            raise BlockedError(
-                f"your Earthdata account has not accepted the licence for {record.product}; do so at {where}"
-            )
-        if response.status_code == 403 and "token" not in said.lower():
-            raise InputError(f"{record.name}: {answered}; your Earthdata account may lack access to {record.product}")
-        raise BlockedError(f"{answered}: {self._login_advice(record)}")
+            raise self._refusal(response, next(response.iter_content(CHUNK_BYTES), b""), record)
 
     def _refuse_page(self, head: bytes, response: requests.Response, record: Record) -> None:
         if looks_like_html(head):
-            cause = self._login_advice(record) if record.needs_login else "a proxy may be in the way"
-            raise BlockedError(f"{host_of(response.url)} sent a login page or other web page instead of data: {cause}")
+            raise self._refusal(response, head, record)
 
-    def _login_advice(self, record: Record) -> str:
-        if not self._earthdata.trusts(record.url):
-            return f"your token was not sent, because {host_of(record.url)} is outside archive.token_domains"
-        return (
-            f"the Earthdata token has expired or is not accepted; make a new one at https://{self._settings.login_host}"
-        )
+    def _refusal(self, response: requests.Response, body: bytes, record: Record) -> InputError:
+        return refusal(response, body.decode(errors="replace"), record, self._earthdata if record.needs_login else None)
 
 
 def _fault(record: Record, part: Path) -> str:
-    """Empty for a sound file."""
+    """Why the transfer must be made again; empty if the file came whole, whatever the readers will make of it."""
     if record.size_is_exact and (size := part.stat().st_size) != record.size:
         return f"its size is {size:,} bytes, but the catalog says {record.size:,}"
-    agrees = checksums.matches(part, *record.checksum) if record.checksum else None
-    if record.checksum and agrees is False:
-        return f"its {record.checksum[0]} checksum is not the catalog's"
-    try:
-        format_of(part)
-        if not agrees:  # without a checksum, its own structure must vouch for it
-            with _FILE_LIBRARIES:
-                open_granule(part).close()
+    if record.checksum and (agrees := checksums.matches(part, *record.checksum)) is not None:
+        return "" if agrees else f"its {record.checksum[0]} checksum is not the catalog's"
+    is_data = False
+    try:  # only its own structure can vouch for it
+        is_data = bool(format_of(part))
+        with _FILE_LIBRARIES:
+            open_granule(part).close()
     except InputError as error:
-        return f"it {str(error).removeprefix(f'{part}: ').removesuffix('; download it again')}"
+        if isinstance(error, DamagedError) or not is_data:
+            return f"it {str(error).removeprefix(f'{part}: ').removesuffix('; download it again')}"
     return ""

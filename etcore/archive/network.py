@@ -1,14 +1,19 @@
 """HTTP with timeouts and bounded retries. Messages name hosts but never URLs, which may be signed."""
 
+import json
+import os
 import random
+import re
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import requests
+from requests.utils import get_environ_proxies, select_proxy
 from urllib3.exceptions import NewConnectionError
 
 from etcore import __version__
@@ -58,7 +63,23 @@ class Session(requests.Session):
         self._authorize(prepared_request)
 
     def send(self, request: requests.PreparedRequest, **options: Any) -> requests.Response:
-        return super().send(request, **options | {"timeout": self._timeout_s})
+        if isinstance(bundle := options.get("verify"), str) and not Path(bundle).exists():
+            raise BlockedError(f"{_bundle_variable()} names {bundle}, which does not exist; correct it or unset it")
+        try:
+            return super().send(request, **options | {"timeout": self._timeout_s})
+        except requests.RequestException as error:
+            error.request = error.request or request  # so that a message can name the host that a redirect led to
+            raise
+
+
+def reason_in(body: str) -> str:
+    """What a server's JSON says went wrong, on one line; empty if it says nothing."""
+    try:
+        stated = json.loads(body)
+        reason = next(str(stated[key]) for key in ("error_description", "message", "error") if stated.get(key))
+    except (AttributeError, StopIteration, ValueError):
+        return ""
+    return "".join(filter(str.isprintable, " ".join(reason.split())))[:300]
 
 
 def with_retries(action: Callable[[], Answer], settings: ArchiveSettings, *, what: str, url: str) -> Answer:
@@ -69,7 +90,7 @@ def with_retries(action: Callable[[], Answer], settings: ArchiveSettings, *, wha
         except PassingError as error:
             trouble = error
         except requests.RequestException as error:
-            trouble = _classified(error, host_of(getattr(error.request, "url", None) or url), settings, what)
+            trouble = _classified(error, url, settings, what)
         if trouble.wait_s > MAX_RETRY_AFTER_S:
             raise BlockedError(f"{what}: {trouble} and asks to wait {trouble.wait_s / 60:.0f} minutes; run again later")
         if attempt < settings.retries:
@@ -80,10 +101,16 @@ def with_retries(action: Callable[[], Answer], settings: ArchiveSettings, *, wha
 
 def _raise_if_passing(response: requests.Response, **_: Any) -> None:
     host = host_of(response.url)
+    if response.status_code == 407:
+        raise BlockedError(_proxy_wants_login(response.url))
     if response.status_code in PASSING_STATUSES:
-        response.close()
+        with response:
+            said = next(response.iter_content(1024), b"") if response.status_code == 429 else b""
+        told = re.search(rb"again in (\d+) second", said)  # the Planetary Computer's way
         cause = f"{host} answered {response.status_code} {response.reason}"
-        raise PassingError(cause, wait_s=_seconds(response.headers.get("Retry-After", "")))
+        raise PassingError(
+            cause, wait_s=_seconds(response.headers.get("Retry-After", told[1].decode() if told else ""))
+        )
     if response.headers.get("CMR-Timed-Out", "").lower() == "true":
         raise PassingError(f"{host} timed out and gave only a part of its answer")
 
@@ -98,17 +125,64 @@ def _seconds(retry_after: str) -> float:
         return 0
 
 
-def _classified(error: requests.RequestException, host: str, settings: ArchiveSettings, what: str) -> PassingError:
-    failures = requests.exceptions
-    if isinstance(error, failures.TooManyRedirects):
-        raise BlockedError(f"{what}: {host} redirects in a circle; the Earthdata login is probably not accepted")
-    if "CERTIFICATE_VERIFY_FAILED" in str(error):
-        raise BlockedError(f"{what}: the certificate of {host} is not trusted; behind a proxy, set REQUESTS_CA_BUNDLE")
+def _classified(error: requests.RequestException, url: str, settings: ArchiveSettings, what: str) -> PassingError:
+    """The trouble in plain words. What no further try can mend is raised."""
+    failures, reached = requests.exceptions, getattr(error.request, "url", None) or url
+    host, is_same = host_of(reached), host_of(reached) == host_of(url)
+    named = host if is_same else f"{host}, to which {host_of(url)} redirects,"
+    if lasting := _lasting(error, reached, named):
+        raise BlockedError(f"{what}: {lasting}")
     if isinstance(error, failures.JSONDecodeError):
         return PassingError(f"{host} answered with something other than JSON")
     reason = getattr(error.args[0], "reason", None) if error.args else None
     if isinstance(error, failures.ConnectTimeout | failures.ProxyError) or isinstance(reason, NewConnectionError):
-        return PassingError(f"{host} cannot be reached; check the network", final=BlockedError)
+        through = f" through {_proxy_of(reached)}" if _proxy_url(reached) else ""
+        advice = "check the network, and that a firewall allows this host"
+        return PassingError(f"{named} cannot be reached{through}; {advice}", final=BlockedError)
     if isinstance(error, failures.Timeout) or "timed out" in str(error):
         return PassingError(f"{host} stalled, sending nothing for {settings.timeout_s:g} s")
+    if error.request is not None and re.search("SSLError|ConnectionReset", str(error)):
+        return PassingError(f"{named} cut the connection before any answer; a firewall may not allow this host")
     return PassingError(f"the connection to {host} was cut before the end of the answer")
+
+
+def _lasting(error: requests.RequestException, url: str, host: str) -> str:
+    """A fault of this machine's settings or of its proxy; empty if none. The libraries tell these only in words."""
+    failures, text = requests.exceptions, str(error)
+    if isinstance(error, failures.TooManyRedirects):
+        return f"{host} redirects in a circle"
+    if "CERTIFICATE_VERIFY_FAILED" in text:
+        return f"the certificate of {host} is not trusted; behind a proxy, set REQUESTS_CA_BUNDLE to its authority's"
+    if re.search("NO_CERTIFICATE_OR_CRL_FOUND|PEM lib", text):
+        return f"{_bundle_variable()} names a file that holds no certificate in PEM form"
+    if isinstance(error, failures.InvalidSchema) and "SOCKS" in text:
+        return f"{_proxy_of(url)} is a SOCKS proxy, which needs one more package: pip install pysocks"
+    if isinstance(error, failures.InvalidURL | failures.InvalidSchema) and _proxy_url(url):
+        return f"{_proxy_of(url)} is not written like http://proxy.example.org:3128"
+    if tunnel := re.search(r"Tunnel connection failed: (4\d\d)", text):
+        barred = f"{host} is barred by {_proxy_of(url)}, which answered {tunnel[1]}; have that host allowed"
+        return _proxy_wants_login(url) if tunnel[1] == "407" else barred
+    return ""
+
+
+def _proxy_url(url: str) -> str:
+    return select_proxy(url, get_environ_proxies(url)) or ""
+
+
+def _proxy_of(url: str) -> str:
+    """The proxy for a URL and the variable that sets it, without its password."""
+    proxy = _proxy_url(url)
+    names = [name for name, value in os.environ.items() if name.lower().endswith("_proxy") and value == proxy]
+    name = max(names, key=lambda each: each.lower() == f"{urlsplit(url).scheme}_proxy", default="")
+    return f"the proxy {proxy.rpartition('@')[2]}".strip() + (f" (from {name})" if name else "")
+
+
+def _proxy_wants_login(url: str) -> str:
+    return (
+        f"{_proxy_of(url)} answered 407: it wants a user name and password of its own, not Earthdata's; "
+        "write it like http://NAME:PASSWORD@proxy.example.org:3128"
+    )
+
+
+def _bundle_variable() -> str:
+    return "REQUESTS_CA_BUNDLE" if os.environ.get("REQUESTS_CA_BUNDLE") else "CURL_CA_BUNDLE"

@@ -18,6 +18,7 @@ from etcore.errors import InputError
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.readers.landsat.metadata import Metadata
+from etcore.readers.opening import looks_like_html
 
 BLOCK_BYTES = 1 << 17
 
@@ -39,10 +40,12 @@ class SignedStorage:
         answered = f"{host_of(url)} answered {response.status_code} {response.reason}"
         if response.status_code in (401, 403):
             self._token = ""
-            raise PassingError(f"{answered} to a fresh token", final=BlockedError)
+            raise PassingError(f"{answered} to a fresh token; a firewall may not allow this host", final=BlockedError)
         if not response.ok:
             raise BadFileError(f"{file_name(url)}: {answered}")
         self._progress(len(content := response.content))
+        if not first and looks_like_html(content):
+            raise BlockedError(f"{host_of(url)} sent a web page instead of data; a proxy or firewall may be in the way")
         if response.status_code != 206:
             return content[first : None if last is None else last + 1], len(content)
         stated = re.fullmatch(rf"bytes {first}-\d+/(\d+)", response.headers.get("Content-Range", ""))
@@ -55,6 +58,10 @@ class SignedStorage:
 
     def _new_token(self) -> str:
         response = self._session.get(self._settings.signing_url)
+        if response.status_code == 404:  # seen when it throttles
+            raise PassingError(
+                f"{host_of(response.url)} answered 404, with no token for Landsat's files", final=BlockedError
+            )
         try:
             response.raise_for_status()
             return str(response.json()["token"])

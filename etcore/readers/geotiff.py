@@ -10,7 +10,7 @@ import numpy as np
 import rasterio
 import rasterio.errors
 
-from etcore.errors import InputError
+from etcore.errors import DamagedError, InputError
 from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
 from etcore.physics import Array
@@ -87,7 +87,7 @@ class GeoTiff(Raster):
         try:
             yield
         except rasterio.errors.RasterioError:
-            raise InputError(f"{self.path}: {self._fault}") from None
+            raise DamagedError(f"{self.path}: {self._fault}") from None
 
 
 class SrtmTile(GeoTiff):

@@ -10,7 +10,7 @@ from typing import Any
 from pyhdf.error import HDF4Error
 from pyhdf.SD import SD
 
-from etcore.errors import InputError
+from etcore.errors import DamagedError, InputError
 from etcore.grid.regular import Grid
 from etcore.physics import Array
 from etcore.readers.products import SINUSOIDAL
@@ -89,7 +89,7 @@ class HdfEos:
         try:
             yield
         except (HDF4Error, ValueError):
-            raise InputError(f"{self.path}: is a damaged HDF4 file; download it again") from None
+            raise DamagedError(f"{self.path}: is a damaged HDF4 file; download it again") from None
 
 
 def _refuse_if_cut(path: Path) -> None:
@@ -105,4 +105,4 @@ def _refuse_if_cut(path: Path) -> None:
             end = max([end, *(start + length for tag, _, start, length in pieces if tag != _EMPTY_TAG)])
             block = following if following > block else 0
     if end > size:
-        raise InputError(f"{path}: is truncated, with {size:,} bytes of at least {end:,}; download it again")
+        raise DamagedError(f"{path}: is truncated, with {size:,} bytes of at least {end:,}; download it again")

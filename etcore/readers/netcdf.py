@@ -10,7 +10,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from etcore.errors import InputError
+from etcore.errors import DamagedError, InputError
 from etcore.physics import Array
 from etcore.readers import zipped
 
@@ -120,7 +120,7 @@ class NetCdf:
             ) from None
 
     def _damaged(self) -> InputError:
-        return InputError(f"{self.path}: is a truncated or damaged netCDF file; download it again")
+        return DamagedError(f"{self.path}: is a truncated or damaged netCDF file; download it again")
 
     def _refuse_if_cut(self) -> None:
         """The netCDF library reads zeros past the end of a classic file; SciPy's reader notices."""

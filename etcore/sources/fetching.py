@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -21,7 +22,7 @@ def fetched_manifest(path: Path, receipt: Path | None, archive: ArchiveSettings)
     manifest = Manifest.read(path)
     failures = failures_in(receipt) if receipt else {}
     if missing := missing_files(manifest, failures):
-        failures |= download(missing, path, archive)
+        failures |= download(missing, path, archive, _this_hour())
     for entries in manifest.files.values():
         for index, entry in enumerate(entries):
             if entry.download in failures:
@@ -29,12 +30,20 @@ def fetched_manifest(path: Path, receipt: Path | None, archive: ArchiveSettings)
     return manifest
 
 
+def _this_hour() -> float:
+    """What stands for a run's start in jobs that are not told it, so that they too share a login."""
+    return time.time() // 3600 * 3600
+
+
 def missing_files(manifest: Manifest, failures: dict[str, str]) -> list[Entry]:
     wanted = {entry.path: entry for entry in manifest.downloads() if entry.download not in failures}
     return [entry for path, entry in wanted.items() if not path.exists()]
 
 
-def download(entries: list[Entry], manifest: Path, archive: ArchiveSettings) -> dict[str, str]:
+def download(
+    entries: list[Entry], manifest: Path, archive: ArchiveSettings, run_started: float | None = None
+) -> dict[str, str]:
+    """Fetch these files. Gives, by its key, why each one that the archive cannot deliver failed."""
     from tqdm import tqdm
 
     from etcore.archive.catalog import Catalog
@@ -47,7 +56,7 @@ def download(entries: list[Entry], manifest: Path, archive: ArchiveSettings) -> 
     records = [known[entry.download] for entry in entries]
     size, failures = sum(record.size for record in records), {}
     with tqdm(desc=manifest.stem, total=size, unit="B", unit_scale=True, leave=False, disable=None) as bar:
-        downloader = Downloader(archive, bar.update)
+        downloader = Downloader(archive, bar.update, run_started)
         if any(record.needs_login for record in records):
             downloader.sign_in()
         pool = ThreadPoolExecutor(archive.connections)

@@ -13,10 +13,9 @@ from etcore.store.manifest import Manifest
 
 
 def fetch_granules(*, manifest: Path, archive: ArchiveSettings, run_started: float, receipt: Path) -> None:
-    """A file that the archive cannot deliver goes in the receipt, and the day does without it.
+    """Download what the day lacks. A file that cannot be had goes in the receipt, and the day does without it.
 
-    Once the login or the network has failed, the run's other days fail without trying: a wrong password, sent
-    once for each day, would lock the account.
+    Once the login or the network has failed, the run's other days fail without trying.
     """
     if not (missing := missing_files(Manifest.read(manifest), {})):
         failures = {}
@@ -27,7 +26,7 @@ def fetch_granules(*, manifest: Path, archive: ArchiveSettings, run_started: flo
         if blocked.exists() and blocked.stat().st_mtime > run_started:
             raise InputError(blocked.read_text(encoding="utf-8"))
         try:
-            failures = download(missing, manifest, archive)
+            failures = download(missing, manifest, archive, run_started)
         except BlockedError as error:
             with suppress(OSError):
                 blocked.write_text(str(error), encoding="utf-8")
