@@ -1,7 +1,7 @@
 """What the archives have told one study, kept so that later runs need no network."""
 
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from pydantic import BaseModel, Field
@@ -11,6 +11,11 @@ from etcore.archive.record import Record
 from etcore.errors import InputError
 from etcore.files import read_bytes, refuse_newer_format, write_if_changed
 from etcore.period import runs
+
+LONGEST_LAG = timedelta(180)
+"""No product that is made as time goes by comes later than this."""
+FILLING = timedelta(3)
+"""So long, a day that has some granules may still get others."""
 
 
 class Answer(BaseModel):
@@ -22,6 +27,11 @@ class Answer(BaseModel):
 class Search(Answer):
     asked: list[date] = Field(default=[])
     """The UTC dates that the archive has answered for."""
+
+    def unsettled(self, since: date) -> set[date]:
+        """The last days asked for, if they may have been asked before their granules came. None was before `since`."""
+        newest = max((record.time.date() for record in self.records.values()), default=date.min)
+        return {day for day in self.asked if day > since - LONGEST_LAG and (day > newest or day > since - FILLING)}
 
 
 class Catalog(BaseModel):
@@ -44,12 +54,14 @@ class Catalog(BaseModel):
         write_if_changed(path, self.model_dump_json(exclude_none=True) + "\n")
 
     def lookup(self, name: str, days: Sequence[date], ask: Callable[[date, date], Answer], again_from: date) -> Search:
-        """Ask for the days that are new or not before `again_from`.
+        """Ask for the days that are new or not before `again_from`, and with later days for the unsettled ones.
 
         An answer replaces the granules that it lists and leaves the others, so an empty one withdraws nothing.
         """
         search = self.searches.setdefault(name, Search())
         known = set(search.asked)
+        if self.today and known and again_from == date.max and max(days) > max(known):  # the period was lengthened
+            known -= search.unsettled(self.today).intersection(days)
         for run in runs(day for day in days if day not in known or day >= again_from):
             answer = ask(run.start, run.end)
             search.records = dict(sorted((search.records | answer.records).items()))

@@ -1,19 +1,22 @@
-"""NASA POWER's daily weather at a point. One request at a time, with a pause, and never the same one twice."""
+"""NASA POWER's daily weather at a point. One request at a time, with a pause, and only for what the cache lacks."""
 
+import csv
 import hashlib
 import re
 import time
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from etcore.archive.cache import Cache
 from etcore.archive.network import PassingError, Session, host_of, with_retries
 from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
-from etcore.files import write_text
+from etcore.files import read_bytes, write_text
 from etcore.period import Period
 
 PARAMETERS = "T2M,T2M_MAX,T2M_MIN,T2MDEW,WS2M,PS,ALLSKY_SFC_SW_DWN,ALLSKY_SFC_LW_DWN,PRECTOTCORR"
+NEEDED = ("T2M", "ALLSKY_SFC_SW_DWN")
+"""The air and the sunlight, which come from different sources, with different lags."""
 SETTLED_AFTER = timedelta(180)
 """POWER replaces its newest months as better input arrives."""
 
@@ -21,34 +24,74 @@ SETTLED_AFTER = timedelta(180)
 def fetch_point(
     settings: ArchiveSettings, longitude: float, latitude: float, period: Period, *, today: date, renew: bool
 ) -> Path:
-    """The cached CSV of the period's whole years. With `renew`, one that may have changed since is asked for again."""
-    first, last = date(period.start.year, 1, 1), min(date(period.end.year, 12, 31), today)
-    cache, service = (
-        Cache(settings.cache),
-        hashlib.sha256(f"{settings.power_url} {PARAMETERS}".encode()).hexdigest()[:8],
-    )
-    path = cache.path_of(f"POWER/{service}/{latitude:.3f}_{longitude:.3f}_{first:%Y%m%d}_{last:%Y%m%d}.csv")
-    with cache.writing(path):
-        if not path.exists() or (renew and date.fromtimestamp(path.stat().st_mtime) < min(last + SETTLED_AFTER, today)):
-            query = {"parameters": PARAMETERS, "community": "AG", "format": "CSV", "time-standard": "LST"}
-            query |= {
-                "longitude": f"{longitude:.4f}",
-                "latitude": f"{latitude:.4f}",
-                "start": f"{first:%Y%m%d}",
-                "end": f"{last:%Y%m%d}",
-            }
-            what = f"NASA POWER at latitude {latitude:g}, longitude {longitude:g}"
-            with cache.connection(1), Session(settings) as session:
-                text = with_retries(
-                    lambda: _asked(session, settings.power_url, query, what),
-                    settings,
-                    what=what,
-                    url=settings.power_url,
-                )
-                time.sleep(settings.power_pause_s)
-            write_text(path, text)
-            cache.share(path)
+    """A cached CSV of the period's whole years, up to today.
+
+    One whose newest days had not come is asked for again on a later day, and serves on if that fails. With `renew`,
+    any that may have changed is asked for again.
+    """
+    cache, service = Cache(settings.cache), hashlib.sha256(f"{settings.power_url} {PARAMETERS}".encode()).hexdigest()
+    point = cache.path_of(f"POWER/{service[:8]}/{latitude:.3f}_{longitude:.3f}")
+    years = Period(date(period.start.year, 1, 1), min(date(period.end.year, 12, 31), today))
+    if years.end < years.start:
+        raise InputError(f"NASA POWER has nothing yet for {period.start} to {period.end}")
+    with cache.writing(point):
+        held = [path for path in point.parent.glob(f"{point.name}_*.csv") if _days_of(path).start <= years.start]
+        held = [path for path in held if _days_of(path).end >= min(period.end, today)]
+        if cached := max(held, key=lambda path: (_fetched_on(path), path.stat().st_mtime), default=None):
+            age = min(_days_of(cached).end + SETTLED_AFTER, today) - _fetched_on(cached)
+            is_short = (last_whole_day(cached) or date.max) < min(period.end, today)
+            if not ((renew or is_short) if age.days > 0 else (renew and is_short)):
+                return cached
+        try:
+            text = _table(settings, cache, longitude, latitude, years)
+        except InputError:
+            if cached and not renew:
+                return cached
+            raise
+        write_text(path := point.with_name(f"{point.name}_{years.start:%Y%m%d}_{years.end:%Y%m%d}.csv"), text)
+        cache.share(path)
     return path
+
+
+def days_with(path: Path, names: tuple[str, ...]) -> list[date]:
+    """The days on which a downloaded table has all these parameters."""
+    rows = csv.DictReader(read_bytes(path).decode().partition("-END HEADER-")[2].split())
+    try:
+        return [_day_of(row) for row in rows if all(float(row[name]) > -999 for name in names)]
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"{path}: is not a table as NASA POWER sends it; delete it to have it fetched again") from None
+
+
+def last_whole_day(path: Path) -> date | None:
+    """The last day with both air and sunlight. None for years before POWER has any sunlight."""
+    return max(days_with(path, NEEDED), default=None)
+
+
+def _day_of(row: dict[str, str]) -> date:
+    if "DOY" in row:
+        return date(int(row["YEAR"]), 1, 1) + timedelta(int(row["DOY"]) - 1)
+    return date(int(row["YEAR"]), int(row["MO"]), int(row["DY"]))
+
+
+def _days_of(path: Path) -> Period:
+    return Period(*map(date.fromisoformat, path.stem.split("_")[-2:]))
+
+
+def _fetched_on(path: Path) -> date:
+    """The day of the request. A table that stops within a year stops on it, which holds in a copied cache too."""
+    last = _days_of(path).end
+    return datetime.fromtimestamp(path.stat().st_mtime, UTC).date() if (last.month, last.day) == (12, 31) else last
+
+
+def _table(settings: ArchiveSettings, cache: Cache, longitude: float, latitude: float, days: Period) -> str:
+    query = {"parameters": PARAMETERS, "community": "AG", "format": "CSV", "time-standard": "LST"}
+    query |= {"longitude": f"{longitude:.4f}", "latitude": f"{latitude:.4f}"}
+    query |= {"start": f"{days.start:%Y%m%d}", "end": f"{days.end:%Y%m%d}"}
+    what, url = f"NASA POWER at latitude {latitude:g}, longitude {longitude:g}", settings.power_url
+    with cache.connection(1), Session(settings) as session:
+        text = with_retries(lambda: _asked(session, url, query, what), settings, what=what, url=url)
+        time.sleep(settings.power_pause_s)
+    return text
 
 
 def _asked(session: Session, url: str, query: dict[str, str], what: str) -> str:

@@ -35,7 +35,7 @@ def update(arguments: Namespace) -> None:
     from etcore.planning.update import update_study
 
     found = update_study(_study(arguments), arguments.recent)
-    print(f"The period ends on {found.last_day}.")
+    print(f"The period ends on {found.last_day}.", *found.notes, sep="\n")
     for reason, days in found.pending.items():
         print(f"{counted(len(days), 'day')} {reason}: {spans(days)}")
     print("'etcore run' makes these days." if found.pending else "No day has new input.")

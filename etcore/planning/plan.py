@@ -12,6 +12,7 @@ from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.grid.study_grid import patch_around, study_grid, touching
 from etcore.period import Period
+from etcore.planning.held_back import without_unfinished_days
 from etcore.sources.archives import Archives
 from etcore.sources.kinds import kind_of
 from etcore.sources.planning import Area, NoSurface, Planner
@@ -51,7 +52,8 @@ def today() -> date:
 
 def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> Plan:
     """The archives are searched, into `catalog`, for days that it lacks and for those from `again_from` on."""
-    surface, archives = study.sources.surface, Archives(study.archive, catalog, region_of(study.region), again_from)
+    surface = study.sources.surface
+    archives = Archives(study.archive, catalog, region_of(study.region), again_from, today())
     if catalog.today is None or again_from < date.max or (surface and surface.path is not None):
         catalog.today = today()
     period = Period(study.period.start, study.period.end or catalog.today)
@@ -62,6 +64,7 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     parts = _around_sites(study, period, archives, notes) if study.is_scattered else [_part(study, period, archives)]
     if study.period.end is None and (ends := [last for part in parts if (last := part.surface.last_day(part.area))]):
         period = Period(period.start, max(period.start, min(max(ends), period.end + timedelta(1))))
+    period = without_unfinished_days(study, period, [(part.area, part.archives) for part in parts], notes)
     mapped = sorted({span for part in parts for span in part.surface.spans(period, part.area)})
     if not mapped:
         raise InputError(f"no scene falls on a local day from {period.start} to {period.end}")

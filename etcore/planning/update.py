@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from etcore.config.study import Study
 from etcore.planning import plan
+from etcore.planning.held_back import HELD_BACK
 from etcore.planning.input_state import current_marker
 from etcore.planning.manifests import write_manifests
 from etcore.planning.workflow import results_folder
@@ -18,10 +19,12 @@ class Update:
     last_day: date
     pending: dict[str, list[date]]
     """The days that the next run will make, by the reason."""
+    notes: list[str]
+    """Why the period ends before it should."""
 
 
 def update_study(study: Study, recent_days: int | None = None) -> Update:
-    """Rewrites the manifests that change. If a search fails, nothing is changed at all."""
+    """Search again, and rewrite the manifests that change. If a search fails, nothing is changed at all."""
     results = results_folder(study)
     again_from = date.min if recent_days is None else plan.today() - timedelta(recent_days)
     listed = write_manifests(study=study, marker=current_marker(study, results / "manifests"), again_from=again_from)
@@ -37,4 +40,4 @@ def update_study(study: Study, recent_days: int | None = None) -> Update:
             pending.setdefault("with changed input", []).append(day)
         elif study.sources.download and not receipt.exists():
             pending.setdefault("with downloads to try again", []).append(day)
-    return Update(listed.period.end, pending)
+    return Update(listed.period.end, pending, [note for note in listed.notes if HELD_BACK in note])

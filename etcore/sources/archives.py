@@ -28,6 +28,8 @@ class Archives:
     region: Region | None
     again_from: date = date.max
     """Days from this one on are searched even if the catalog has them."""
+    today: date = field(default_factory=date.today)
+    """The real date, which the catalog's is not between updates."""
     folders: dict[Any, Any] = field(default_factory=dict)
     """What the folders on disk have been found to hold."""
 

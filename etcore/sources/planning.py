@@ -74,6 +74,10 @@ class Planner(ABC):
         """The last local day that those files serve."""
         return None
 
+    def last_whole_day(self, area: Area) -> date | None:
+        """For a source whose newest days come in parts, the last day that has come whole."""
+        return None
+
     def spans(self, period: Period, area: Area) -> list[Period]:
         """As the surface source, the days or longer stretches that get a map."""
         return [Period(day, day) for day in period.days]

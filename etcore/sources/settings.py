@@ -40,6 +40,11 @@ class Source(Settings):
         return f"{type(self).__module__.removesuffix('.settings')}.source"
 
     @property
+    def comes_in_parts(self) -> bool:
+        """Whether its newest days have some of their values before others."""
+        return False
+
+    @property
     def origin(self) -> str:
         return str(self.path or "the archive")
 

@@ -11,14 +11,16 @@ from etcore.sources.archives import Archives
 
 
 def fetch_points(archives: Archives, longitude: Array, latitude: Array, period: Period) -> list[Path]:
-    """Downloaded at once, because manifests hold a station's readings themselves."""
+    """Each point's table. They are downloaded at once, because manifests hold a station's readings themselves."""
     from tqdm import tqdm
 
     from etcore.archive.power import fetch_point
 
-    assert archives.catalog.today is not None
     points = tqdm(np.column_stack([longitude, latitude]).tolist(), "NASA POWER", leave=False, disable=None)
-    return [
-        fetch_point(archives.settings, x, y, period, today=archives.catalog.today, renew=archives.again_from < date.max)
-        for x, y in points
-    ]
+    renewed = archives.folders.setdefault("renewed points of POWER", set())
+    tables = []
+    for x, y in points:
+        renew = archives.again_from < date.max and (x, y) not in renewed
+        tables.append(fetch_point(archives.settings, x, y, period, today=archives.today, renew=renew))
+        renewed.add((x, y))
+    return tables

@@ -13,3 +13,7 @@ class PowerSource(Source):
     path: Location | None = None
     """A daily CSV of one point, with its header, which then serves the whole region. Left out: downloaded."""
     bare_soil: BareSoil = BareSoil()
+
+    @property
+    def comes_in_parts(self) -> bool:
+        return self.path is None
