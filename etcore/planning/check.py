@@ -42,11 +42,7 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         refuse_swapped(sites, inside, grid, origin="sites")
         yield "sites", f"{inside.sum()} of {len(sites)} lie on the grid"
     if study.totals and study.totals.polygons:
-        zones = Zones.from_file(study.totals.polygons, study.totals.name_column)
-        yield (
-            "polygons",
-            f"{len(zones.names)} in {study.totals.polygons}, {zones.areas_m2().sum() / 1e4:,.0f} ha in all",
-        )
+        yield from _polygons(Zones.from_file(study.totals.polygons, study.totals.name_column, study.totals.layer), plan)
     yield from _coverage(plan)
     if study.models.metric:
         unmapped = set(days) - {manifest.date for manifest in plan.manifests if manifest.is_mapped}
@@ -56,6 +52,14 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         yield from _records(study.validation)
     if study.sources.download:
         yield from _downloads(study, plan, catalog.by_key())
+
+
+def _polygons(zones: Zones, plan: Plan) -> Iterator[tuple[str, str]]:
+    off = [name for name, reaches in zip(zones.names, zones.on_grid(plan.grid), strict=True) if not reaches]
+    yield "polygons", f"{len(zones.names)} in {zones.path}, {zones.areas_m2().sum() / 1e4:,.0f} ha in all"
+    if off:
+        yield "note", f"{zones.path}: {len(off)} off the grid, with no total: {', '.join(off[:MOST_PROBLEMS])}"
+    yield from (("note", note) for note in zones.notes)
 
 
 def _records(validation: Validation) -> Iterator[tuple[str, str]]:
@@ -95,6 +99,7 @@ def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
 
 def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[tuple[str, str]]:
     from etcore.archive.download import Downloader
+    from etcore.archive.network import BadFileError
 
     wanted = {entry.path: entry for manifest in plan.manifests for entry in manifest.downloads()}
     missing = [entry for path, entry in wanted.items() if not path.exists()]
@@ -115,8 +120,11 @@ def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[t
 
     downloader = Downloader(study.archive)
     samples = {record.product: record for record in records if record.needs_login}
-    for record in samples.values():
-        downloader.probe(record)
+    for record in {record.product: record for record in records}.values():
+        try:
+            downloader.probe(record)
+        except BadFileError as error:  # a run does without such a file
+            yield "unusable", str(error)
     yield "login", f"from {downloader.sign_in()}, accepted for {', '.join(samples)}" if samples else "not needed"
 
 

@@ -125,7 +125,10 @@ def test_check_counts_downloads_and_names_the_scenes_left_out(etcore, planet):
     assert "1 Landsat scene left out, over max_cloud_pct, 80" in printed
     assert "has no surface temperature" in printed
     assert "models.metric.scenes names 2023-11-29, which has no scene" in printed
-    assert not planet.seen("landsat-c2")
+    assert not planet.seen(".TIF")
+    planet.fail("level-2", (403,))
+    assert "a firewall may not allow this host" in etcore.error("check")
+    planet.faults.clear()
     assert not Path("results").exists()
 
 
