@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from etcore.grid.regular import Grid, project
 from etcore.physics import Array
 from etcore.report import COLOURS, SYNTHETIC_WARNING, WARNING_COLOUR
-from etcore.report.daily_map import draw_graticule
+from etcore.report.graticule import graticule_of
 
 STYLES: dict[str, dict[str, Any]] = {
     "cold": {"color": COLOURS[0], "marker": "o"},
@@ -32,7 +32,7 @@ def draw_anchors(grid: Grid, layers: Mapping[str, Array], record: Mapping[str, A
             layers["lst_k"], extent=(left, right, bottom, top), cmap="cividis", interpolation="nearest"
         )
         figure.colorbar(image, ax=where, label="surface temperature (K)", shrink=0.8)
-        draw_graticule(where, grid)
+        _draw_graticule(where, grid)
         cloud.hexbin(layers["ndvi"][seen], layers["lst_k"][seen], gridsize=60, cmap="Greys", bins="log", linewidths=0)
     cloud.set(xlabel="NDVI", ylabel="surface temperature (K)", title="Among the scene's cells")
     where.set_title("Where they lie")
@@ -63,6 +63,14 @@ def draw_anchors(grid: Grid, layers: Mapping[str, Array], record: Mapping[str, A
     steps.set(xlabel="iteration", ylabel="aerodynamic resistance (s/m)", title="Convergence", ylim=(0, None))
     steps.xaxis.set_major_locator(MaxNLocator(integer=True))
     return figure
+
+
+def _draw_graticule(axes: Axes, grid: Grid) -> None:
+    graticule = graticule_of(grid)
+    for line in graticule.lines:
+        axes.plot(*line, color="black", linewidth=0.3, alpha=0.35, scalex=False, scaley=False)
+    for axis, labels in ((axes.xaxis, graticule.bottom), (axes.yaxis, graticule.left)):
+        axis.set_ticks(list(labels), list(labels.values()), fontsize=9)
 
 
 def _explain(left: Axes, right: Axes, record: Mapping[str, Any]) -> None:

@@ -8,7 +8,7 @@ from etcore.sources.sites import Sites, coordinates, read_sites
 from etcore.store.map_file import MapFile
 from etcore.store.picture_file import write_picture
 
-MOST_PIXELS = 800
+MOST_PIXELS = 880
 
 
 def plot_map(*, netcdf: Path, sites: Sites, figures: Figures, picture: Path) -> None:

@@ -1,13 +1,21 @@
-"""Writing a figure."""
+"""Writing a picture."""
 
+import zlib
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from matplotlib.figure import Figure
+from PIL import Image
 
 from etcore.files import replacing
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-def write_picture(path: Path, figure: Figure) -> None:
-    """As a PNG whose bytes do not depend on Matplotlib's version string."""
+
+def write_picture(path: Path, picture: "Figure | Image.Image") -> None:
+    """Write a PNG whose bytes do not depend on Matplotlib's version string."""
     with replacing(path) as temporary:
-        figure.savefig(temporary, format="png", metadata={"Software": None})
+        if isinstance(picture, Image.Image):
+            picture.save(temporary, "png", compress_level=zlib.Z_BEST_SPEED)
+        else:
+            picture.savefig(temporary, format="png", metadata={"Software": None})
