@@ -26,16 +26,24 @@ def remembering_in(folder: Path | None) -> Iterator[None]:
 
 
 def remembered(key: object, work: Callable[[], dict[str, Array]]) -> dict[str, Array]:
-    """The key's `repr` must tell apart all that gives another answer."""
+    """What `work` gives, from the disk if it was worked out before. The key's `repr` must tell all answers apart.
+
+    The arrays hold masks or cells' numbers. Neighbours differ by little, so their differences are kept, compressed.
+    """
     if (folder := _FOLDER.get()) is None:
         return work()
     path = folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.npz"
     with suppress(BadZipFile, EOFError, OSError, ValueError), np.load(path) as kept:
-        return dict(kept)
+        return {name: _added_up(each) for name, each in kept.items()}
     found, temporary = work(), path.with_suffix(f".{os.urandom(4).hex()}.npz")
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-        np.savez(temporary, allow_pickle=False, **found)
+        steps = {name: np.diff(each, prepend=each.dtype.type(0)) for name, each in found.items()}
+        np.savez_compressed(temporary, allow_pickle=False, **steps)
         temporary.replace(path)
     temporary.unlink(missing_ok=True)
     return found
+
+
+def _added_up(steps: Array) -> Array:
+    return (np.logical_xor if steps.dtype == bool else np.add).accumulate(steps, axis=-1, dtype=steps.dtype, out=steps)
