@@ -5,6 +5,7 @@ import subprocess
 import sys
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import rasterio
@@ -14,6 +15,7 @@ from benchmarks.stages import mapped_days
 from etcore.demo import modis_tiles
 from etcore.demo.modis_swaths import swath_over, write_soundings
 from etcore.flags import GAP_BITS
+from etcore.store import rounding
 
 DAY = date(2013, 1, 4)
 BOX = [-60.2, -36.2, -60.0, -36.0]
@@ -92,8 +94,14 @@ def errors(printed):
     return [line for line in printed.splitlines() if line.startswith("error: ")]
 
 
+def unrounded():
+    """Within it, this process stores every digit, so that a test can hold a reader or a formula to all of them."""
+    return mock.patch.multiple(rounding, BY_UNIT={}, INPUT_FRACTION=0)
+
+
 def run_stages(given, model=None):
-    maps = list(mapped_days(given, Path("results"), model))
+    with unrounded():
+        maps = list(mapped_days(given, Path("results"), model))
     for mapped in maps:
         assert_every_gap_explained(mapped)
     return maps

@@ -14,6 +14,7 @@ from etcore.layers.stack import Stack
 from etcore.layers.table import LAYERS
 from etcore.period import Period
 from etcore.store.map_file import MapWriter, stamp_of, writing_map
+from etcore.store.rounding import rounded
 
 GDAL_CACHE_MB = 64
 
@@ -25,7 +26,7 @@ class BothWriter:
     def write(self, rows: slice, stack: Stack) -> None:
         self._netcdf.write(rows, stack)
         if self._geotiff is not None:
-            values = stack.layers[self._layer].astype(np.float32, copy=False)
+            values = rounded(self._layer, stack.layers[self._layer])
             self._geotiff.write(values, 1, window=((rows.start, rows.stop), (0, values.shape[1])))
 
 

@@ -23,6 +23,7 @@ from etcore.layers.table import LAYERS
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.netcdf import NetCdf
+from etcore.store.rounding import rounded, step_of
 
 EPOCH = date(1970, 1, 1)
 CHUNK_COLUMNS = 2048
@@ -41,17 +42,19 @@ class MapWriter:
     def write(self, rows: slice, stack: Stack) -> None:
         for name, values in stack.layers.items():
             if name not in self._file.variables:
-                about = {
+                about: dict[str, Any] = {
                     "long_name": LAYERS[name].description,
                     "units": LAYERS[name].unit,
                     "ancillary_variables": "flag",
                 }
+                if step := step_of(name):
+                    about["rounded_to"] = step
                 if about["units"] == "mm":
                     about["comment"] = "the total of the map's days" if self._summed else "for one day"
                 self._create(
                     name, "f4", about | ({"constants": " ".join(used)} if (used := stack.constants.get(name)) else {})
                 )
-            self._file[name][rows] = values
+            self._file[name][rows] = rounded(name, values)
         if "flag" not in self._file.variables:
             masks = {"flag_masks": np.array(list(Flag), np.int32), "flag_meanings": " ".join(map(flag_names, Flag))}
             self._create("flag", "i4", {"long_name": "why a value is missing, clipped or assumed"} | masks)
