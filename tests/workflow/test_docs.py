@@ -38,7 +38,10 @@ INSTALL = [
 ]
 WHOLE_DEMO = "etcore init study && cd study && etcore run --cores 2"
 RUN_ELSEWHERE = {
-    "make demo": [("Makefile", "demo: .venv/.installed\n\t$(BIN)/etcore run"), ("tests/test_demo.py", "run_workflow(")],
+    "make demo": [
+        ("Makefile", "demo: .venv/.installed\n\t$(BIN)/etcore run"),
+        ("tests/workflow/test_demo.py", "run_workflow("),
+    ],
     "make test": [(".ci/run", "make test\n")],
     "pip install .": INSTALL,
     WHOLE_DEMO: [("tests/install/run.sh", WHOLE_DEMO), *INSTALL],
@@ -91,7 +94,7 @@ class Reader:
                         [sys.executable, "-m", "etcore", "run", *words], capture_output=True, text=True, check=False
                     )
                     assert done.returncode == 0, done.stderr
-                    self.printed["run"] = done.stdout + done.stderr
+                    self.printed["run"] = max(Path(".snakemake/log").iterdir()).read_text("utf-8")
                 case ["etcore", name, *words]:
                     self.printed[name] = self._etcore(name, *words)
                 case _:
