@@ -1,7 +1,7 @@
 """The file of local parameters that `etcore calibrate` writes."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -12,17 +12,19 @@ from etcore.schema import Settings
 
 class Parameters(Settings):
     format_version: int = Field(ge=1)
+    fit: Literal[1, 2] = 1
+    """The fit of `best` that the file corrects. Files of the first fit do not say so."""
     local: LocalFit
     history: bool = True
     """Whether `local` was fitted to rows that drew on their site's others."""
     on_maps: LocalFit | None = None
-    """If so, the fit to the same rows, each alone."""
+    """If so, the fit to the same rows, each alone, as they are on a map without the series."""
     about: dict[str, Any] = Field(default={})
     """What it was fitted on, and how well it did."""
 
 
 def with_parameters(settings: BestSettings, *, at_points: bool = False) -> BestSettings:
-    """With the values of the file that they name, so that a new fit reruns the model."""
+    """The settings with the values of the file that they name, so that a new calibration reruns the model."""
     from etcore.config.loading import checked, read_yaml
 
     if settings.parameters is None:
@@ -33,5 +35,7 @@ def with_parameters(settings: BestSettings, *, at_points: bool = False) -> BestS
         refuse_newer_format(path, version)
     found = checked(Parameters, given, origin=str(path))
     history = found.history and settings.history
-    local = found.local if history and at_points else found.on_maps or found.local
-    return settings.model_copy(update={"local": local, "history": history})
+    as_series = history and (at_points or found.fit > 1)  # the first fit has no series on maps
+    local = found.local if as_series else found.on_maps or found.local
+    own = settings.model_dump(exclude_unset=True)
+    return BestSettings.model_validate(own | {"local": local, "history": history, "fit": found.fit})

@@ -44,7 +44,7 @@ INPUTS = {
     "albedo_black_sky": Layer("black-sky shortwave albedo", "1", 0, 1.0),
     "albedo_white_sky": Layer("white-sky shortwave albedo", "1", 0, 1.0),
     "ndvi": Layer("normalised difference vegetation index", "1", -1, 1),
-    "ndvi_floor": Layer("the lowest NDVI of the year's unfrozen days", "1", -1, 1),
+    "ndvi_floor": Layer("the lowest NDVI of the year", "1", -1, 1),
     "lai": Layer("leaf area index", "1", 0, 10),
     "red": _reflectance("red"),
     "nir": _reflectance("near infrared"),
@@ -94,6 +94,10 @@ INPUTS = {
 
 OUTPUTS = {
     "et_mm": Layer("evapotranspiration", "mm", 0, np.inf),
+    "transpiration_mm": Layer("the part of evapotranspiration that passes through leaves", "mm", 0, np.inf),
+    "evaporation_mm": Layer("the part of evapotranspiration that leaves the ground", "mm", 0, np.inf),
+    "open_water_mm": Layer("evaporation from inland water", "mm", 0, np.inf),
+    "surface_excess_k": Layer("surface less air temperature, scaled to 800 W m-2 at 10:30", "K", -np.inf, np.inf),
     "et_clear_sky_mm": Layer("evapotranspiration of the day, had it stayed clear", "mm", 0, np.inf),
     "latent_heat_wm2": Layer("latent heat flux", "W m-2", -np.inf, np.inf),
     "sensible_heat_wm2": Layer("sensible heat flux", "W m-2", -np.inf, np.inf),

@@ -1,8 +1,8 @@
 """What a model says of itself, what it returns, and the rule that every gap has a reason."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -26,8 +26,6 @@ class About:
     """What its ET is taken to follow from day to day."""
     is_composite: bool = False
     """Whether its values are means of 8 days even on a daily map."""
-    through_time: Callable[[Stack, Any, Array | None, bool], dict[str, Array]] | None = None
-    """At points: from one site's rows, the settings, their days and whether they hold daily means, more layers."""
 
 
 @dataclass(frozen=True)

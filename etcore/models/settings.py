@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, mode
 from etcore.schema import Latitude, Longitude, Settings
 
 CLOUDY_FACTOR = 0.33
+LATEST_FIT: Literal[2] = 2
 Shortwave = Literal["asce", "calvo", "carmona"]
 Longwave = Literal["prata", "brutsaert", "swinbank", "carmona", "bastiaanssen"]
 
@@ -17,6 +18,11 @@ def _listed(given: Any) -> Any:
     if isinstance(given, str):
         return [word for word in given.strip("[]").split(",") if word.strip()]
     return given if isinstance(given, list | tuple) else [given]
+
+
+def _whole(given: Any) -> Any:
+    """`--set` gives a number as text."""
+    return int(given) if isinstance(given, str) and given.isdecimal() else given
 
 
 class RadiationSettings(Settings):
@@ -149,15 +155,23 @@ class LocalFit(Settings):
 
 
 class BestSettings(RadiationSettings):
-    longwave: Longwave = "brutsaert"
-    """Whose emissivity of the clear sky."""
     parameters: str | None = None
-    """A file from `etcore calibrate`, whose values replace `local`."""
+    """A file from `etcore calibrate`, whose values replace `local` and `fit`."""
     local: LocalFit = LocalFit()
+    fit: Annotated[Literal[1, 2], BeforeValidator(_whole)] = LATEST_FIT
+    """[Which fit](best.md#the-first-fit) runs. Left out: the latest, or 1 if `local` holds a correction."""
     history: bool = True
-    """At points, whether a row draws on its site's other rows."""
+    """Whether a pixel or row draws on its other days and on the rain."""
     cloudy_factor: float = Field(CLOUDY_FACTOR, ge=0, le=1)
     """Share of the clear-sky energy that arrives while a scan is cloudy."""
+
+    @model_validator(mode="after")
+    def _corrections_without_a_fit_are_the_firsts(self) -> Self:
+        if "fit" not in self.model_fields_set and self.local != LocalFit():
+            object.__setattr__(self, "fit", 1)
+        if self.fit == 1 and "longwave" not in self.model_fields_set:
+            object.__setattr__(self, "longwave", "brutsaert")
+        return self
 
 
 class NoSettings(Settings):

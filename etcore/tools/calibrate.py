@@ -1,6 +1,6 @@
 """Local parameters for `best` from a table of towers."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,12 @@ from etcore.errors import InputError, counted
 from etcore.files import write_text
 from etcore.layers.table import implausible, refuse_wrong_unit
 from etcore.models import best
-from etcore.models.settings import BestSettings, LocalFit
+from etcore.models.best.day import FIT, estimate
+from etcore.models.best.share import Fit, State
+from etcore.models.settings import LATEST_FIT, BestSettings, LocalFit
 from etcore.physics import Array
-from etcore.tools.rows import Rows, add_history, read_rows
+from etcore.tools.history import states_of
+from etcore.tools.rows import Rows, read_rows
 from etcore.validation import calibration
 
 LEAST_ROWS = 20
@@ -28,9 +31,9 @@ class _Fit:
 
 
 def calibrate(table_path: Path, observed_column: str, leave_out: str | None, output: Path) -> dict[str, Any]:
-    """Gives what the file says of its fit.
+    """Writes the corrections that bring `best` nearest to a table's observed ET, and returns what it says of them.
 
-    A map's pixel has no history, and so other errors than a series. Daily rows are therefore fitted both ways.
+    Rows that make a series are fitted twice: as one, and each alone, which is what `history: false` takes.
     """
     rows = read_rows(table_path, best, BestSettings())
     observed = rows.table.numbers(header := rows.table.require(observed_column))
@@ -49,11 +52,10 @@ def calibrate(table_path: Path, observed_column: str, leave_out: str | None, out
         "groups": np.unique(groups[~np.isnan(groups)]).size,
     }
 
-    alone = _fitted(rows, observed, groups)
+    alone = _fitted(rows, [], observed, groups)
     content: dict[str, Any] = {"local": alone.local, "history": False, "about": about | alone.scores}
-    if rows.sun is None and rows.series():
-        add_history(rows, best, BestSettings())
-        series = _fitted(rows, observed, groups)
+    if sites := rows.series():
+        series = _fitted(rows, sites, observed, groups)
         about |= series.scores | {"on_maps": alone.scores}
         content = {"local": series.local, "history": True, "on_maps": alone.local, "about": about}
     if (label := rows.table.find("synthetic")) and "yes" in rows.table.text(label):
@@ -61,8 +63,20 @@ def calibrate(table_path: Path, observed_column: str, leave_out: str | None, out
     title = (
         f"# Local parameters, from `etcore calibrate`. Use them with models: {{best: {{parameters: {output.name}}}}}\n"
     )
-    write_text(output, title + yaml.safe_dump({"format_version": FORMAT_VERSION} | content, sort_keys=False))
+    write_text(
+        output, title + yaml.safe_dump({"format_version": FORMAT_VERSION, "fit": LATEST_FIT} | content, sort_keys=False)
+    )
     return dict(content["about"])
+
+
+def estimator_of(state: State, fit: Fit = FIT) -> calibration.Estimator:
+    """ET and its error in some rows of a state, under given corrections."""
+
+    def estimator(local: LocalFit, chosen: Array) -> tuple[Array, Array]:
+        layers = estimate(State(*(each[chosen] for each in state)), BestSettings(local=local, fit=LATEST_FIT), fit)
+        return layers["et_mm"], layers["et_sd_mm"]
+
+    return estimator
 
 
 def _groups(rows: Rows, usable: Array, leave_out: str | None, header: str) -> tuple[str, Array]:
@@ -79,16 +93,9 @@ def _groups(rows: Rows, usable: Array, leave_out: str | None, header: str) -> tu
     raise InputError(f"{path}: needs rows of two {wanted}, to score one that the fit has not seen")
 
 
-def _fitted(rows: Rows, observed: Array, groups: Array) -> _Fit:
+def _fitted(rows: Rows, sites: list[tuple[Array, Array]], observed: Array, groups: Array) -> _Fit:
     """The corrections from all groups, and the scores with each left out."""
-
-    def estimator(local: LocalFit, chosen: Array) -> tuple[Array, Array]:
-        sun = rows.sun and replace(
-            rows.sun, **{each.name: getattr(rows.sun, each.name)[chosen] for each in fields(rows.sun)}
-        )
-        layers = best.run(rows.stack.part(chosen), BestSettings(local=local), sun).layers
-        return layers["et_mm"], layers["et_sd_mm"]
-
+    estimator = estimator_of(states_of(rows.stack, rows.sun, sites, BestSettings())[0])
     used = np.flatnonzero(~np.isnan(groups))
     before, sd = estimator(LocalFit(), used)
     after = calibration.left_out(estimator, observed, used, groups[used])

@@ -9,16 +9,17 @@ from etcore.errors import InputError
 from etcore.flags import Flag, flag_names
 from etcore.layers.stack import flagged
 from etcore.models import model_named
-from etcore.models.best.day import errors_of
+from etcore.models.best import errors_of
 from etcore.models.result import Result
 from etcore.models.settings import BestSettings
+from etcore.models.uncertainty import Errors, interval
 from etcore.physics import Array
 from etcore.schema import Settings
 from etcore.series import demand
 from etcore.series.filling import along_one_series
-from etcore.series.uncertainty import Errors, interval
 from etcore.store.table_file import number, write_table
-from etcore.tools.rows import Rows, RowsAre, add_history, read_rows
+from etcore.tools.history import run_best
+from etcore.tools.rows import Rows, RowsAre, read_rows
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,12 @@ def run_points(
         raise InputError(f"--fill takes a number of days from 0 up, not {fill_days}")
     runner = model_named(model)
     rows = read_rows(table_path, runner, settings, rows_are, (*demand.READS, "shortwave_down_wm2") if fill_days else ())
-    add_history(rows, runner, settings)
-    result, main = runner.run(rows.stack, settings, rows.sun), runner.gives(settings)[0]
-    if fill_days:
-        errors = errors_of(settings) if isinstance(settings, BestSettings) else None
+    main = runner.gives(settings)[0]
+    if isinstance(settings, BestSettings):
+        result, errors = run_best(rows, settings, fill_days), errors_of(settings)
+    else:
+        result, errors = runner.run(rows.stack, settings, rows.sun), None
+    if fill_days and not ("days_to_observation" in result.layers and rows.series()):
         result = filled(result, rows, demand_of(rows, model), fill_days, errors)
 
     added = {
@@ -64,11 +67,11 @@ def run_points(
 
 
 def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int, errors: Errors | None = None) -> Result:
-    """With each site's ET fraction carried through its rows without ET."""
+    """The result, with each site's ET fraction carried through its rows without ET."""
     if "et_mm" not in result.layers or not (series := rows.series()):
         raise InputError(f"{rows.table.path}: --fill needs a model that gives et_mm, and a 'date' for each site's rows")
     et, flag = result.layers["et_mm"].copy(), result.flag.copy()
-    away = 0 * et
+    away = np.where(np.isnan(et), np.nan, 0.0)
     for own, days in series:
         carried = along_one_series(days, et[own] / demand_mm[own], reach_days)
         gained = np.isnan(et[own]) & ~np.isnan(values := carried.values * demand_mm[own])
@@ -76,7 +79,8 @@ def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int, errors
         flag[own[gained]] = flagged(carried.is_held[gained], Flag.EXTRAPOLATED) | Flag.FILLED
     layers = result.layers | {"et_mm": et, "days_to_observation": away}
     if errors:
-        sd = np.where(flag & Flag.FILLED, errors.sd_mm(et_mm=et, demand_mm=demand_mm), layers["et_sd_mm"])
+        carried_sd = errors.sd_mm(et_mm=et, demand_mm=demand_mm, days_away=away)
+        sd = np.where(flag & Flag.FILLED, carried_sd, layers["et_sd_mm"])
         layers |= interval(et, sd)
     return Result(layers, flag)
 
@@ -91,7 +95,7 @@ def demand_of(rows: Rows, model: str) -> Array:
 
 
 def _kept_apart(header: list[str], added: set[str]) -> tuple[list[str], list[str]]:
-    """The header, with new names for the columns that a result would hide, and a note on each."""
+    """The header with new names for the columns that a result would hide, and a note on each."""
     renamed, notes = [], []
     for name in header:
         new = name

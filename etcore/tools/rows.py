@@ -90,18 +90,6 @@ def read_rows(
     return Rows(table, stack.completed({}), set(stack.layers), sun, notes)
 
 
-def add_history(rows: Rows, model: Model, settings: Settings) -> None:
-    """For a model that learns from a site's other rows. A row without any is a series of its own."""
-    if (through_time := model.ABOUT.through_time) is None or not (series := rows.series()):
-        return
-    are_days = rows.sun is None
-    added = through_time(rows.stack, settings, None, are_days)
-    for own, days in series:
-        for name, values in through_time(rows.stack.part(own), settings, days, are_days).items():
-            added[name][own] = values
-    rows.stack.layers |= added
-
-
 def _offered(table: Table) -> dict[str, list[tuple[str, Named]]]:
     """For each layer, the columns that hold it."""
     offered: dict[str, list[tuple[str, Named]]] = {}

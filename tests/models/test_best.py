@@ -1,21 +1,18 @@
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks import overpasses
+from benchmarks import landsat, overpasses
 from etcore import Flag
 from etcore.flags import GAP_BITS
 from etcore.layers.stack import Stack
 from etcore.models import best
-from etcore.models.best import coefficients, history, refit
 from etcore.models.best.share import Used
+from etcore.models.best.weather import air_above_mean_k
 from etcore.models.settings import BestSettings
 from etcore.physics.sun import solar_day
-from etcore.series.uncertainty import Errors
 from tests.studies import AIR, DAY, config, run_day, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
@@ -58,6 +55,8 @@ def points(etcore, table, *words):
 def assert_bounded(found):
     assert 0 <= found.et_low_mm <= found.et_mm < found.et_high_mm
     assert found.et_mm <= found.potential_et_mm * (1 + 1e-6)
+    assert min(found.transpiration_mm, found.evaporation_mm) >= 0
+    assert found.transpiration_mm + found.evaporation_mm == pytest.approx(found.et_mm)
 
 
 @settings(max_examples=60)
@@ -78,7 +77,7 @@ def test_a_day_has_bounded_et_whatever_is_missing(row):
 @given(
     st.fixed_dictionaries(
         WEATHER | {"ndvi": st.floats(0, 1)},
-        optional=SURFACE | {"albedo": st.floats(0.02, 0.9), "view_time_h": st.floats(9, 15)},
+        optional=SURFACE | {"albedo": st.floats(0.02, 0.9), "view_time_h": st.floats(8, 16)},
     ),
     st.floats(-55, 55),
 )
@@ -88,10 +87,10 @@ def test_an_overpass_has_bounded_et_whatever_is_missing(row, latitude):
     assert not flag & GAP_BITS
 
 
-def test_in_saturated_air_the_demand_is_equilibrium_evaporation():
+def test_in_saturated_air_the_demand_lies_between_equilibrium_and_priestley_taylor():
     """FAO-56's tables at 25 °C and sea level: Δ 0.189 and γ 0.067 kPa/K. 150 W/m² evaporate 5.29 mm."""
     found, _ = run(ROW | {"relative_humidity_pct": 100})
-    assert found.potential_et_mm == pytest.approx(0.189 / (0.189 + 0.067) * 5.29, rel=0.01)
+    assert 0.99 < found.potential_et_mm / (0.189 / (0.189 + 0.067) * 5.29) < 1.26
     dark, flag = run(ROW | {"relative_humidity_pct": 100, "net_radiation_wm2": -20})
     assert dark.et_mm == pytest.approx(0, abs=1e-6)
     assert flag & Flag.NO_AVAILABLE_ENERGY
@@ -134,12 +133,65 @@ def test_observations_and_the_order_of_rows_change_nothing(etcore, data):
     np.testing.assert_allclose(one_site.et_mm, plain.loc["NL-Hor"].et_mm, atol=1e-4)
 
 
-def test_the_ndvi_floor_needs_six_unfrozen_months():
-    days = np.arange("2020-01-15", "2020-12-31", 30, "datetime64[D]").astype(int)
-    ndvi = np.array([0.0, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.7, 0.6, 0.5, 0.4, 0.35])
-    warm = np.where(ndvi > 0, 285.0, 265.0)
-    np.testing.assert_allclose(history.ndvi_floor(days, ndvi, warm), 0.3)
-    assert np.isnan(history.ndvi_floor(days[4:9], ndvi[4:9], warm[4:9])).all()
+@pytest.fixture
+def hard_places(data):
+    """Made-up overpasses whose answer a hydrologist knows."""
+    return pd.read_csv(data.parent / "cases/hard_places.csv")
+
+
+def test_a_hot_or_a_wet_surface_overrules_the_air(etcore, hard_places):
+    et = points(etcore, hard_places).set_index("site").et_mm
+    assert (et[["desert_dry", "coastal_desert_Lima", "coastal_desert_Namib", "asphalt_humid", "salar"]] < 1).all()
+    assert et.snow_spring < 1
+    assert et.flooded_paddy_dry_air > 4.5
+    assert et.alfalfa_in_desert > 7
+    assert et.wilted_dense_crop < 0.8 * et.watered_dense_crop
+
+
+def test_without_a_temperature_deserts_stay_dry_and_paddies_wet(etcore, hard_places):
+    et = points(etcore, hard_places.drop(columns="lst_c")).set_index("site").et_mm
+    assert (et[["desert_dry", "coastal_desert_Lima", "coastal_desert_Namib"]] < 1).all()
+    assert et.flooded_paddy_dry_air > 4.5
+    assert et.alfalfa_in_desert > 7
+
+
+def test_lakes_are_open_water_and_snow_and_salt_are_not(etcore, hard_places):
+    found = points(etcore, hard_places).set_index("site")
+    lakes = found.index.str.contains("lake")
+    assert (found.open_water_mm.notna() == lakes).all()
+    assert found.et_mm[lakes].isna().all()
+    assert (found.flag[lakes] == int(Flag.WATER)).all()
+    assert found.open_water_mm[lakes].between(7, 10).all()  # Priestley and Taylor's is 8.5 mm
+
+
+def test_a_desert_air_gives_a_watered_field_more_than_its_net_radiation_and_the_desert_nothing():
+    """150 W/m² evaporate 5.3 mm."""
+    desert_air = ROW | {"air_temperature_k": 305, "relative_humidity_pct": 15}
+    field, _ = run(desert_air | {"ndvi": 0.85, "nir": 0.5, "swir2130": 0.07, "lst_k": 303})
+    sand, _ = run(desert_air | {"ndvi": 0.08, "nir": 0.4, "swir2130": 0.45, "lst_k": 328})
+    assert field.et_mm > 1.15 * 5.3
+    assert field.transpiration_mm > 0.9 * field.et_mm
+    assert sand.et_mm < 0.1
+    assert sand.transpiration_mm == 0
+
+
+@pytest.mark.parametrize(("hour", "excess_k"), [(8, 5), (9, 5.3), (13, 12.9), (15, 10.3), (16, 5.2)])
+def test_dry_land_is_dry_at_any_hour(hour, excess_k):
+    """The mean excess of ECOSTRESS's overpasses of sparse land at each hour; at 11 h it is 11.6 K."""
+    sun = solar_day(np.datetime64("2020-10-01"), latitude=np.array([35.0]), longitude=np.zeros(1))
+    day = {"air_temperature_daily_k": 293, "vapour_pressure_daily_kpa": 0.8, "pressure_kpa": 90, "ndvi": 0.22}
+
+    def et(hour, excess_k):
+        return run(day | {"view_time_h": hour, "lst_k": 293 + air_above_mean_k(hour) + excess_k}, sun)[0].et_mm
+
+    assert et(hour, excess_k) == pytest.approx(et(11, 11.6), abs=0.5)
+    assert et(hour, 0) > et(hour, excess_k) + 1
+
+
+@pytest.mark.parametrize("site", ["mendoza", "talca"])
+def test_real_green_fields_evaporate_far_more_than_bare_ones(data, site):
+    day = run_day(landsat.study(data, site, best={}))
+    assert day.et_mm.where(day.ndvi > 0.6).mean() > 1.5 * day.et_mm.where(day.ndvi < 0.25).mean()
 
 
 def test_a_point_at_the_overpass_equals_its_pixel(etcore):
@@ -150,22 +202,6 @@ def test_a_point_at_the_overpass_equals_its_pixel(etcore):
     (found,) = points(etcore, [{name: float(pixel[name]) for name in names} | place | AIR]).itertuples()
     for name in ("et_mm", "et_low_mm", "et_high_mm", "latent_heat_wm2"):
         assert getattr(found, name) == pytest.approx(float(pixel[name]), rel=2e-3)
-
-
-def test_the_stored_coefficients_are_what_the_script_writes():
-    text = refit.as_text(coefficients.COEFFICIENTS, Errors(**coefficients.ERRORS))
-    assert text == Path(coefficients.__file__).read_text(encoding="utf-8")
-
-
-def test_the_script_fits_the_model_that_points_runs(etcore, data):
-    """The stored fit has seen this site. docs/accuracy.md has the scores of fits that have not."""
-    table = pd.read_csv(data / "matchups/clear_days.csv").query("site == 'CN-Cng'")
-    for name in refit.TABLES:
-        table.to_csv(name, index=False)
-    rows = refit.read_rows(Path()).query("table == 'clear_days.csv'")
-    found = points(etcore, table)
-    np.testing.assert_allclose(found.et_mm, refit.estimate(rows, coefficients.COEFFICIENTS)["et_mm"], atol=1e-3)
-    assert np.sqrt(np.mean((found.et_mm - found.observed_et_mm) ** 2)) < 0.95
 
 
 def test_real_ecostress_overpasses_are_as_close_as_ptjpl(data):

@@ -42,6 +42,7 @@ def test_a_known_bias_is_taken_out_at_points_and_on_maps(etcore):
     assert "each of 2 years left out" in etcore(*CALIBRATE)
     about = saved()["about"]
     assert about["synthetic"]
+    assert saved()["fit"] == 2
     assert about["rmse_after_mm"] < about["rmse_before_mm"] / 3
     for history in ("true", "false"):
         found = et_at_points(etcore, "--set", "parameters=local.yaml", "--set", f"history={history}")
@@ -52,7 +53,7 @@ def test_a_known_bias_is_taken_out_at_points_and_on_maps(etcore):
 
     write_modis()
     local = config(models={"best": {"parameters": "local.yaml"}})
-    assert checked(Study, local, origin="config").models.best.local.model_dump() == saved()["on_maps"]
+    assert checked(Study, local, origin="config").models.best.local.model_dump() == saved()["local"]
     plain, corrected = run_day(config(models=["best"])), run_day(local)
     assert 0.6 < (corrected.et_mm / plain.et_mm).mean() < 0.95
     assert (corrected.et_sd_mm < plain.et_sd_mm).all()

@@ -1,22 +1,33 @@
-"""The fitted numbers of `best`. Written by `refit.py`, which says how they are found."""
+"""The fitted numbers of `best`, as `python -m etcore.models.best.refit` writes them."""
 
-COEFFICIENTS = {
-    "wind_function": (57.36,),  # W/m²/kPa
-    "canopy_floor_swir": (2.157, -8.54, 5.093),  # log odds: intercept, NDVI floor, NDII
-    "canopy_floor": (0.7469, -8.442, 5.822),  # intercept, NDVI floor, NDVI
-    "canopy_swir": (0.2117, 1.556),  # intercept, NDII
-    "canopy_plain": (0.9689,),  # intercept
-    "canopy_heat": (-0.0559,),  # for each K of surface excess above the usual; not used with a floor
-    "soil_lst": (6.794, 5.612, -0.204),  # intercept, ln humidity, surface excess in K
-    "soil_plain": (4.883, 6.872),  # intercept, ln humidity
-    "no_ndvi": (2.629, 3.268),  # intercept, ln humidity
+FIT = {
+    "per_equilibrium": 1.04,
+    "per_drying": 1.37,
+    "canopy": 2.663,
+    "canopy_per_ndii": 3.921,
+    "canopy_per_floor": -7.381,
+    "canopy_drought": -1.049,
+    "canopy_per_root_water": 3.519,
+    "wet": 2.716,
+    "wet_per_excess": -0.3815,
+    "damp_per_topsoil_water": 0.6226,
+    "damp": 1.725,
+    "damp_per_humidity": 5.12,
+    "damp_per_excess": -0.2404,
+    "usual_excess_k": 12.66,
+    "usual_excess_per_ndii": -14.31,
+    "usual_excess_if_barren": -2.656,
+    "usual_floor": 0.6675,
+    "usual_floor_per_nir": -1.875,
+    "usual_ndvi_per_humidity": 0.8875,
 }
 ERRORS = {
-    "base_mm": 0.285,
-    "per_et": 0.0863,
-    "per_demand": 0.142,
-    "without_floor": 1.09,
-    "persistent": 0.188,
-    "passing": 0.454,
-    "correlation_days": 22.4,
+    "base_mm": 0.408,
+    "per_et": 0.105,
+    "per_demand": 0.0789,
+    "without_floor": 1.0,
+    "persistent": 0.26,
+    "passing": 0.486,
+    "correlation_days": 30.6,
+    "per_day_away": 2.85e-06,
 }

@@ -9,54 +9,36 @@ import numpy as np
 from etcore.flags import Flag
 from etcore.layers.stack import Stack, flagged
 from etcore.models import energy, reference_surface
-from etcore.models.best import history
-from etcore.models.best.coefficients import COEFFICIENTS, ERRORS
-from etcore.models.best.share import Coefficients, State, Used, demand_wm2, first_known, share_of_demand
+from etcore.models.best import coefficients
+from etcore.models.best.first import coefficients as first_coefficients
+from etcore.models.best.first import day as first
+from etcore.models.best.fluxes import fluxes_of
+from etcore.models.best.share import Fit, Split, State, Used, demand_mm, evaporated, local_gain, shares
+from etcore.models.best.view import VIEW, is_water, view_of_day, view_of_overpass
+from etcore.models.best.weather import Air, Day, day_of, measured_energy_wm2, optional
 from etcore.models.result import About, Result, explain, input_flags
 from etcore.models.scene import Scene, Survey
 from etcore.models.settings import BestSettings
-from etcore.physics import Array, Values, air, surface
+from etcore.models.uncertainty import Errors, interval
+from etcore.physics import Array
 from etcore.physics.sun import SolarDay
-from etcore.series.uncertainty import Errors, interval
 
-TERRA_H, WARMEST_H = 10.5, 15.0
-AIR_AMPLITUDE_K, AIR_HALF_WAVE_H = 5.0, 14.0
-"""A sunny day's air peaks this far above its mean, which it passes 7 h before (the tower US-CRT, 2011)."""
-LEAST_COS_ZENITH = 0.3
-AQUA_WARMER_K = 2.0
-"""Than Terra, on average at the towers."""
-USUAL = {"albedo": 0.18, "emissivity": 0.97}
-WATER_ALBEDO = 0.12
-"""With NDVI below 0, darker ground is water and brighter is snow or sand."""
-_CARRIED = tuple(f"carried_{name}" for name in State._fields)
+FIT = Fit(**coefficients.FIT)
+OPEN_WATER = 0.95
+"""Of the demand. That makes 1.05 times grass reference ET, as for shallow water (Allen et al. 1998, table 12)."""
+LEAST_DEMAND_MM = 0.01
 _SURFACE = ("lst_k", "lst_aqua_k", "ndvi", "ndvi_floor", "nir", "swir2130", "albedo", "emissivity", "view_time_h")
-
-
-def through_time(stack: Stack, settings: BestSettings, days: Array | None, rows_are_days: bool) -> dict[str, Array]:
-    """Layers for one site's rows, from all of them. Without days, each row stands alone."""
-    layers = stack.layers
-    if not settings.history or "air_temperature_k" not in layers:
-        return {}
-    if rows_are_days:
-        own = state_of_row(layers)
-        state = own if days is None else history.carried(days, own, layers["air_temperature_k"])
-        return {name: values.copy() for name, values in zip(_CARRIED, state, strict=True)}
-    floor = np.nan if days is None else history.ndvi_floor(days, layers["ndvi"], layers["air_temperature_k"])
-    return {"ndvi_floor": first_known(_optional(layers, "ndvi_floor"), floor).copy()}
-
-
+_MEASURED = ("net_radiation_wm2", "soil_heat_flux_wm2", "precipitation_mm")
 ABOUT = About(
     "Evapotranspiration",
-    (*_SURFACE, *energy.AIR, *energy.INCOMING, *reference_surface.OPTIONAL, "net_radiation_wm2", "soil_heat_flux_wm2"),
+    (*_SURFACE, *energy.AIR, *energy.INCOMING, *reference_surface.OPTIONAL, *_MEASURED),
     rows="either",
-    through_time=through_time,
 )
 
 
 def gives(settings: BestSettings) -> tuple[str, ...]:
-    fluxes = ("latent_heat_wm2", "net_radiation_wm2", "soil_heat_flux_wm2", "net_radiation_daily_wm2")
-    depths = ("et_mm", "et_low_mm", "et_high_mm", "et_sd_mm", "et_clear_sky_mm", "potential_et_mm")
-    return *depths, *fluxes, "inputs_used", "view_time_h"
+    parts = ("transpiration_mm", "evaporation_mm", "open_water_mm", "demand_mm", "et_fraction")
+    return first.LAYERS if settings.fit == 1 else (*first.LAYERS, *parts, *VIEW)
 
 
 def needs(settings: BestSettings, available: Collection[str], daily_mean: bool) -> list[str]:
@@ -77,7 +59,27 @@ def survey(scene: Scene, settings: BestSettings) -> Survey:
 
 
 def errors_of(settings: BestSettings) -> Errors:
-    return replace(Errors(**ERRORS), scale=settings.local.error_scale)
+    fitted = first_coefficients.ERRORS if settings.fit == 1 else coefficients.ERRORS
+    return replace(Errors(**fitted), scale=settings.local.error_scale)
+
+
+def estimate(state: State, settings: BestSettings, fit: Fit = FIT, share: Split | None = None) -> dict[str, Array]:
+    """A day's ET with its two parts and its error, and the demand, mm."""
+    share = shares(state, fit, settings.local) if share is None else share
+    gain = local_gain(state, settings.local)
+    parts = evaporated(share, equilibrium=state.equilibrium_mm, drying=state.drying_mm, fit=fit, gain=gain)
+    et = parts.canopy + parts.ground
+    demand = demand_mm(equilibrium_mm=state.equilibrium_mm, drying_mm=state.drying_mm, fit=fit)
+    sd = errors_of(settings).sd_mm(
+        et_mm=et, demand_mm=demand, has_floor=~np.isnan(state.ndvi_floor), days_away=state.days_to_observation
+    )
+    return {
+        "et_mm": et,
+        "transpiration_mm": parts.canopy,
+        "evaporation_mm": parts.ground,
+        "et_sd_mm": sd,
+        "demand_mm": demand,
+    }
 
 
 def run(
@@ -85,119 +87,61 @@ def run(
     settings: BestSettings,
     sun: SolarDay | None,
     survey: Survey | None = None,
-    fit: Coefficients = COEFFICIENTS,
+    state: State | None = None,
 ) -> Result:
+    """Each cell or row alone, unless `state` holds what its series knows of it."""
     flag, layers = input_flags(stack, needs(settings, stack.layers, sun is None)), stack.layers
-    if sun is None:
-        state = State(*(layers[name] for name in _CARRIED)) if _CARRIED[0] in layers else state_of_row(layers)
-        soil = _optional(layers, "soil_heat_flux_wm2")
-        mean, available = (
-            {name: layers[name] for name in energy.AIR},
-            layers["net_radiation_wm2"] - first_known(soil, 0.0),
-        )
-        more = Result({}, flagged(np.isnan(soil), Flag.SOIL_HEAT_ASSUMED_ZERO))
+    if settings.fit == 1:
+        return first.run(stack, settings, sun, flag, errors_of(settings))
+    day = None if sun is None else day_of(layers, settings, sun)
+    own, water = alone(stack, day, sun)
+    state = own if state is None else state
+    share = shares(state, FIT, settings.local)
+    if day is not None:  # a row of 24-hour means can do without NDVI
+        share = Split(*(np.where(np.isnan(state.ndvi) | water, np.float32(np.nan), each) for each in share))
+    found = estimate(state, settings, share=share)
+    et, demand, used = found["et_mm"], found.pop("demand_mm"), state.used
+    found |= interval(et, found.pop("et_sd_mm")) | {"potential_et_mm": demand}
+    found["inputs_used"] = np.where(np.isnan(et), et, used)
+
+    def same_share(equilibrium: Array, drying: Array) -> Array:
+        gain = local_gain(state, settings.local)
+        return np.add(*evaporated(share, equilibrium=equilibrium, drying=drying, fit=FIT, gain=gain))
+
+    if day is None or sun is None:
+        available, now = measured_energy_wm2(layers), Air(*(layers[name] for name in energy.AIR))
+        flag |= flagged(np.isnan(optional(layers, "soil_heat_flux_wm2")), Flag.SOIL_HEAT_ASSUMED_ZERO)
     else:
-        mean, state = _state_of_overpass(layers, sun)
-        more = _radiation(layers, mean, settings, sun)
-        available = more.layers["net_radiation_daily_wm2"]
-        water = (layers["ndvi"] < 0) & ~(_optional(layers, "albedo") >= WATER_ALBEDO)
-        available = np.where(water | np.isnan(layers["ndvi"]), np.float32(np.nan), available)
-        flag |= flagged(water, Flag.WATER) | flagged(np.isnan(sun.daylight_h), Flag.NO_INPUT)
-    share, used = share_of_demand(state, fit, settings.local), state.used
-    demand = _demand(available, mean, fit)
-    mm_per_wm2 = air.evaporated_mm(flux_wm2=1.0, hours=24, temperature_k=mean["air_temperature_k"])
-    potential = demand * mm_per_wm2
-    et = share * potential
-    sd = errors_of(settings).sd_mm(et_mm=et, demand_mm=potential, has_floor=used >= np.uint8(Used.NDVI_FLOOR))
-    if sun is not None:
-        clear = _demand(more.layers.pop("net_radiation_clear_wm2"), mean, fit)
-        more.layers["et_clear_sky_mm"] = share * clear * mm_per_wm2 + 0 * et
-        now = {name: _optional(layers, name) for name in energy.AIR}
-        demand = _demand(more.layers["net_radiation_wm2"] - more.layers["soil_heat_flux_wm2"], now, fit)
+        found |= fluxes_of(layers, own.surface_excess_k, day, settings, sun)
+        found["et_clear_sky_mm"] = same_share(*day.air.demand_wm2(day.clear.net())) * day.air.mm_per_wm2
+        found["open_water_mm"] = np.where(water, OPEN_WATER * demand, np.float32(np.nan))
+        found |= {"demand_mm": demand, "et_fraction": et / np.maximum(demand, LEAST_DEMAND_MM)}
+        found |= {name: getattr(own, name) for name in VIEW}
+        available = found["net_radiation_wm2"] - found["soil_heat_flux_wm2"]
+        now = Air(*(optional(layers, name) for name in energy.AIR))
+        flag |= day.flag | flagged(water, Flag.WATER) | flagged(np.isnan(sun.daylight_h), Flag.NO_INPUT)
+        flag |= flagged(np.isnan(optional(layers, "air_temperature_daily_k")), Flag.WEATHER_ESTIMATED)
+    found["latent_heat_wm2"] = same_share(*now.demand_wm2(available))
 
     wanted = np.uint8(Used.NDVI | Used.SWIR | Used.LST)
-    flag |= (
-        more.flag
-        | flagged(used & wanted != wanted, Flag.INPUT_LEFT_OUT)
-        | flagged(available <= 0, Flag.NO_AVAILABLE_ENERGY)
-    )
-    outputs = {"et_mm": et, **interval(et, sd), "potential_et_mm": potential, "latent_heat_wm2": share * demand}
-    return Result(outputs | more.layers | {"inputs_used": used + 0 * et}, explain(et, flag))
+    flag |= flagged(used & wanted != wanted, Flag.INPUT_LEFT_OUT)
+    return Result(found, explain(et, flag | flagged(state.equilibrium_mm <= 0, Flag.NO_AVAILABLE_ENERGY)))
 
 
-def _optional(layers: Mapping[str, Array], name: str) -> Array:
-    return layers[name] if name in layers else np.full_like(layers["pressure_kpa"], np.nan)
+def alone(stack: Stack, day: Day | None, sun: SolarDay | None) -> tuple[State, Array]:
+    """What each cell or row says of itself, and where it is water. Water and cloud leave no view."""
+    layers = stack.layers
+    if day is None or sun is None:
+        terms = Air(*(layers[name] for name in energy.AIR)).terms(measured_energy_wm2(layers))
+        view, water = view_of_day(layers), np.zeros(stack.flag.shape, bool)
+    else:
+        terms, view = day.air.terms(day.real.net()), view_of_overpass(layers, day.air.air_temperature_k, sun)
+        water = is_water(layers, view) | (np.isnan(view["ndvi"]) & (stack.flag & Flag.WATER > 0))
+        view = _without(view, water | np.isnan(view["ndvi"]))
+    unknown, floor = np.full_like(view["ndvi"], np.nan), optional(layers, "ndvi_floor")
+    history = {"topsoil_water": unknown, "root_water": unknown, "days_to_observation": np.zeros_like(unknown)}
+    return State(**terms, **view, **history, ndvi_floor=floor), water
 
 
-def _demand(available_wm2: Array, weather: Mapping[str, Array], fit: Coefficients) -> Array:
-    temperature, pressure = weather["air_temperature_k"], weather["pressure_kpa"]
-    deficit = air.saturation_vapour_pressure(temperature) - weather["vapour_pressure_kpa"]
-    return np.asarray(
-        demand_wm2(
-            available_wm2=available_wm2, temperature_k=temperature, vpd_kpa=deficit, pressure_kpa=pressure, fit=fit
-        )
-    )
-
-
-def _state(layers: Mapping[str, Array], mean: Mapping[str, Array], excess_k: Array) -> State:
-    humidity = np.minimum(mean["vapour_pressure_kpa"] / air.saturation_vapour_pressure(mean["air_temperature_k"]), 1)
-    ndii = np.clip(surface.ndvi(red=_optional(layers, "swir2130"), nir=_optional(layers, "nir")), -1, 1)
-    return State(humidity, _optional(layers, "ndvi"), ndii, excess_k, _optional(layers, "ndvi_floor"))
-
-
-def state_of_row(layers: Mapping[str, Array]) -> State:
-    terra, aqua = _optional(layers, "lst_k"), _optional(layers, "lst_aqua_k") - AQUA_WARMER_K
-    return _state(layers, layers, first_known((terra + aqua) / 2, terra, aqua) - layers["air_temperature_k"])
-
-
-def _air_above_mean_k(hour: Values) -> Values:
-    """In daylight (after Parton and Logan 1981)."""
-    return AIR_AMPLITUDE_K * np.cos(np.pi / AIR_HALF_WAVE_H * (hour - WARMEST_H))
-
-
-def _state_of_overpass(layers: Mapping[str, Array], sun: SolarDay) -> tuple[dict[str, Array], State]:
-    """With the day's mean air. Where that is not known, the air follows a usual course and keeps its vapour.
-
-    The surface's lead over the air grows with the sun's height, and is scaled to 10:30.
-    """
-    hour, now = _optional(layers, "view_time_h"), _optional(layers, "air_temperature_k")
-    usual_mean = now - first_known(_air_above_mean_k(hour), 0.0)
-    mean = {
-        "air_temperature_k": first_known(_optional(layers, "air_temperature_daily_k"), usual_mean),
-        "vapour_pressure_kpa": first_known(
-            *(_optional(layers, f"vapour_pressure{span}_kpa") for span in ("_daily", ""))
-        ),
-        "pressure_kpa": layers["pressure_kpa"],
-    }
-    heights = [np.maximum(sun.cos_zenith(moment), LEAST_COS_ZENITH) for moment in (TERRA_H, hour)]
-    at_half_past_ten = (
-        usual_mean + float(_air_above_mean_k(TERRA_H)) + (_optional(layers, "lst_k") - now) * heights[0] / heights[1]
-    )
-    return mean, _state(layers, mean, at_half_past_ten - mean["air_temperature_k"])
-
-
-def _radiation(layers: Mapping[str, Array], mean: Mapping[str, Array], settings: BestSettings, sun: SolarDay) -> Result:
-    """The day's net radiation by Carmona's ratio or, without an overpass, as of a surface at air temperature."""
-    now = {**layers, **{name: _optional(layers, name) for name in (*energy.AIR, "lst_k", "view_time_h")}}
-    now |= {name: first_known(_optional(layers, name), usual) for name, usual in USUAL.items()}
-    now |= energy.incoming(now, settings, sun, now["view_time_h"])
-    net = energy.net_radiation(now, settings)
-    soil = surface.soil_heat_flux_bastiaanssen(
-        net_radiation_wm2=net,
-        lst_k=first_known(now["lst_k"], now["air_temperature_k"]),
-        albedo=now["albedo"],
-        ndvi=now["ndvi"],
-    )
-    clear = reference_surface.clear_day(mean, settings, sun)
-    shortwave, flag = reference_surface.real_shortwave(layers, clear.shortwave, settings.cloudy_factor)
-    ratio = net / reference_surface.at_overpass(now)
-    daily = {
-        f"net_radiation_{name}_wm2": first_known(
-            ratio * sky.net(), (1 - now["albedo"]) * sky.shortwave + now["emissivity"] * sky.deficit
-        )
-        for name, sky in (("clear", clear), ("daily", clear.clouded(shortwave)))
-    }
-    flag = flag | flagged(np.isnan(_optional(layers, "air_temperature_daily_k")), Flag.WEATHER_ESTIMATED)
-    flag |= flagged(np.isnan(_optional(layers, "albedo")), Flag.INPUT_LEFT_OUT)
-    fluxes = {"net_radiation_wm2": net, "soil_heat_flux_wm2": layers.get("soil_heat_flux_wm2", np.asarray(soil))}
-    return Result(fluxes | daily | {"view_time_h": now["view_time_h"]}, flag)
+def _without(view: Mapping[str, Array], unseen: Array) -> dict[str, Array]:
+    return {name: np.where(unseen, np.float32(np.nan), each) if unseen.any() else each for name, each in view.items()}

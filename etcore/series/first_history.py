@@ -1,14 +1,29 @@
-"""What a site's other rows add to each of its rows. Days are whole numbers since 1970, in any order."""
+"""What a site's other rows add to each row in the first fit of `best`. Days are whole numbers since 1970."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
-from etcore.models.best.share import State
+from etcore.models.best.first.day import CARRIED, state_of_row
+from etcore.models.best.first.share import State
+from etcore.models.best.share import first_known
+from etcore.models.best.weather import optional
 from etcore.physics import Array, air
 from etcore.series.filling import along_one_series
 
 GREENNESS_REACH_DAYS = 60
 MEMORY_DAYS, MEMORY_REACH_DAYS = 8, 16
 FLOOR_REACH_DAYS, FLOOR_MONTHS = 365, 6
+
+
+def through_time(layers: Mapping[str, Array], days: Array | None, rows_are_days: bool) -> dict[str, Array]:
+    """Layers for one site's rows, from all of them. Without days, each row stands alone."""
+    if rows_are_days:
+        own = state_of_row(layers)
+        state = own if days is None else carried(days, own, layers["air_temperature_k"])
+        return {name: values.copy() for name, values in zip(CARRIED, state, strict=True)}
+    floor = np.nan if days is None else ndvi_floor(days, layers["ndvi"], layers["air_temperature_k"])
+    return {"ndvi_floor": first_known(optional(layers, "ndvi_floor"), floor).copy()}
 
 
 def carried(days: Array, own: State, air_temperature_k: Array) -> State:

@@ -1,0 +1,39 @@
+"""A pixel's own radiation and soil heat flux, which `best` reports beside its ET."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from etcore.models import energy
+from etcore.models.best.share import first_known
+from etcore.models.best.weather import Day, optional
+from etcore.models.settings import BestSettings
+from etcore.physics import Array, surface
+from etcore.physics.sun import SolarDay
+
+USUAL = {"albedo": 0.18, "emissivity": 0.97}
+EMITTED_PER_K = 0.005
+"""The share of the day's sunlight that a surface emits again for each K of its excess (Landsat at the towers)."""
+
+
+def fluxes_of(
+    layers: Mapping[str, Array], excess_k: Array, day: Day, settings: BestSettings, sun: SolarDay
+) -> dict[str, Array]:
+    """Net radiation and soil heat flux at the overpass, and the day's mean net radiation, W/m²."""
+    now = {**layers, **{name: optional(layers, name) for name in (*energy.AIR, "lst_k", "view_time_h")}}
+    now |= {name: first_known(optional(layers, name), usual) for name, usual in USUAL.items()}
+    now |= energy.incoming(now, settings, sun, now["view_time_h"])
+    net = energy.net_radiation(now, settings)
+    soil = surface.soil_heat_flux_bastiaanssen(
+        net_radiation_wm2=net,
+        lst_k=first_known(now["lst_k"], now["air_temperature_k"]),
+        albedo=now["albedo"],
+        ndvi=now["ndvi"],
+    )
+    kept = 1 - now["albedo"] - EMITTED_PER_K * first_known(excess_k, 0.0)
+    return {
+        "net_radiation_wm2": net,
+        "soil_heat_flux_wm2": layers.get("soil_heat_flux_wm2", np.asarray(soil)),
+        "net_radiation_daily_wm2": kept * day.real.shortwave + now["emissivity"] * day.real.deficit,
+        "view_time_h": now["view_time_h"],
+    }

@@ -1,0 +1,107 @@
+"""What `best` takes from a day's weather. None of it needs a view of the ground, so it holds under cloud too."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from etcore.models import energy, reference_surface
+from etcore.models.best.coefficients import FIT
+from etcore.models.best.share import Fit, demand_mm, first_known
+from etcore.models.reference_surface import Sky
+from etcore.models.settings import BestSettings
+from etcore.physics import Array, Values, air, radiation
+from etcore.physics.sun import SolarDay
+
+WEATHER_READS = (*energy.AIR, *reference_surface.OPTIONAL, "view_time_h", "precipitation_mm")
+WARMEST_H, AIR_AMPLITUDE_K, AIR_HALF_WAVE_H = 15.0, 5.0, 14.0
+"""A sunny day's air peaks this far above its mean, which it passes 7 h before (the tower US-CRT, 2011)."""
+CALM_WM2_PER_KPA = 74.4
+"""Penman's wind function without wind: 6.43 MJ/m² a day for each kPa (Shuttleworth 1993)."""
+SEA_LEVEL_KPA, USUAL_TRANSMISSIVITY = 101.3, 0.75
+
+
+class Air(NamedTuple):
+    """The air of a moment, or a day's mean."""
+
+    air_temperature_k: Array
+    vapour_pressure_kpa: Array
+    pressure_kpa: Array
+
+    def demand_wm2(self, available_wm2: Values) -> tuple[Array, Array]:
+        """The two terms of Penman 1948, W/m²: equilibrium evaporation, and the drying power of calm air."""
+        radiative = air.equilibrium_share(pressure_kpa=self.pressure_kpa, temperature_k=self.air_temperature_k)
+        deficit = np.maximum(air.saturation_vapour_pressure(self.air_temperature_k) - self.vapour_pressure_kpa, 0)
+        return np.asarray(radiative * np.maximum(available_wm2, 0)), (1 - radiative) * CALM_WM2_PER_KPA * deficit
+
+    @property
+    def mm_per_wm2(self) -> Values:
+        return air.evaporated_mm(flux_wm2=1.0, hours=24, temperature_k=self.air_temperature_k)
+
+    def terms(self, available_wm2: Values) -> dict[str, Array]:
+        """The fields of a `State` that follow from a day's mean air and energy."""
+        equilibrium, drying = (each * self.mm_per_wm2 for each in self.demand_wm2(available_wm2))
+        humidity = np.minimum(self.vapour_pressure_kpa / air.saturation_vapour_pressure(self.air_temperature_k), 1)
+        return {"equilibrium_mm": equilibrium, "drying_mm": drying, "humidity": humidity}
+
+
+class Day(NamedTuple):
+    """A day's mean air and sky."""
+
+    air: Air
+    clear: Sky
+    real: Sky
+    flag: Array
+
+
+def optional(layers: Mapping[str, Array], name: str) -> Array:
+    """A layer, or NaN in its place."""
+    return layers[name] if name in layers else np.full_like(layers["pressure_kpa"], np.nan)
+
+
+def air_above_mean_k(hour: Values) -> Values:
+    """How far the air is above its daily mean at an hour of daylight, K (after Parton and Logan 1981)."""
+    return AIR_AMPLITUDE_K * np.cos(np.pi / AIR_HALF_WAVE_H * (hour - WARMEST_H))
+
+
+def day_of(layers: Mapping[str, Array], settings: BestSettings, sun: SolarDay) -> Day:
+    """The day's air and sky. Where its mean air is not known, that of the overpass follows a usual course."""
+    usual = optional(layers, "air_temperature_k") - first_known(air_above_mean_k(optional(layers, "view_time_h")), 0.0)
+    mean = Air(
+        first_known(optional(layers, "air_temperature_daily_k"), usual),
+        first_known(optional(layers, "vapour_pressure_daily_kpa"), optional(layers, "vapour_pressure_kpa")),
+        layers["pressure_kpa"],
+    )
+    clear = reference_surface.clear_day(mean._asdict(), settings, sun)
+    shortwave, flag = reference_surface.real_shortwave(layers, clear.shortwave, settings.cloudy_factor)
+    return Day(mean, clear, clear.clouded(shortwave), flag)
+
+
+def weather_of(layers: Mapping[str, Array], settings: BestSettings, sun: SolarDay | None) -> dict[str, Array]:
+    """A day's weather as the series takes it. Without a sun, the layers are 24-hour means with a net radiation."""
+    if sun is None:
+        terms = Air(*(layers[name] for name in energy.AIR)).terms(measured_energy_wm2(layers))
+        sunlight = np.full_like(layers["pressure_kpa"], np.nan)
+    else:
+        nowhere = np.full_like(sun.daylight_h, np.nan)
+        layers = {**layers, "pressure_kpa": first_known(layers.get("pressure_kpa", nowhere), SEA_LEVEL_KPA)}
+        day = day_of(layers, settings, sun)
+        terms = day.air.terms(day.real.net())
+        clear = radiation.shortwave_down(
+            cos_zenith=sun.mean_cos_zenith,
+            transmissivity=USUAL_TRANSMISSIVITY,
+            inverse_distance_squared=sun.inverse_distance_squared,
+        )
+        sunlight = np.asarray(reference_surface.real_shortwave(layers, clear, settings.cloudy_factor)[0])
+    demand = demand_mm(equilibrium_mm=terms["equilibrium_mm"], drying_mm=terms["drying_mm"], fit=Fit(**FIT))
+    found = terms | {
+        "demand_mm": demand,
+        "sunlight_wm2": sunlight,
+        "precipitation_mm": optional(layers, "precipitation_mm"),
+    }
+    return {name: values.astype(np.float32, copy=False) for name, values in found.items()}
+
+
+def measured_energy_wm2(layers: Mapping[str, Array]) -> Array:
+    """Net radiation less soil heat flux, which counts as 0 where it is missing."""
+    return layers["net_radiation_wm2"] - first_known(optional(layers, "soil_heat_flux_wm2"), 0.0)

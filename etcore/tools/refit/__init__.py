@@ -1,0 +1,1 @@
+"""Fitting `best` to flux towers. No run of the workflow imports this."""

@@ -1,0 +1,63 @@
+"""The numbers of the interval, from estimates at sites that their fit had not seen."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares, minimize
+
+from etcore.models.uncertainty import Z_90, Errors
+from etcore.physics import Array
+from etcore.tools.refit.fitting import weighted
+from etcore.tools.refit.towers import TABLES
+
+LAGS = np.array([1, 2, 3, 5, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 365])
+DAILY = [name for name, table in TABLES.items() if table.period_days == 1]
+LEAST_PAIRS = 100
+
+
+def sd_of(rows: pd.DataFrame, errors: Errors) -> Array:
+    return errors.sd_mm(
+        et_mm=rows["et_mm"].to_numpy(),
+        demand_mm=rows["demand_mm"].to_numpy(),
+        has_floor=rows["ndvi_floor"].notna().to_numpy(),
+        days_away=rows["days_to_observation"].to_numpy(),
+    )
+
+
+def fitted_errors(series: pd.DataFrame, alone: pd.DataFrame) -> Errors:
+    """The most likely shape of a day's error, scaled so that the interval holds 90 %, and how errors persist."""
+    series, alone = (each[each["table"].isin(DAILY)] for each in (series, alone))
+    rows = pd.concat([weighted(series), weighted(alone).iloc[::3]])
+    missed, weight = (rows["et_mm"] - rows["target"]).to_numpy(), rows["weight"].to_numpy()
+
+    def shaped(logs: Array) -> Errors:
+        base, per_et, per_demand, no_floor, per_day = np.exp(logs).tolist()
+        return Errors(base, per_et, per_demand, 1 + no_floor, 0, 0, 1, per_day)
+
+    def deviance(logs: Array) -> float:
+        sd = sd_of(rows, shaped(logs))
+        return float(np.average(np.log(sd) + (missed / sd) ** 2 / 2, weights=weight))
+
+    errors = shaped(minimize(deviance, np.log([0.2, 0.1, 0.1, 0.1, 0.01])).x)
+    scores = np.abs(missed) / sd_of(rows, errors)
+    order = np.argsort(scores)
+    scale = float(np.interp(0.9, np.cumsum(weight[order]) / weight.sum(), scores[order])) / Z_90
+    errors = replace(errors, **{name: scale * getattr(errors, name) for name in ("base_mm", "per_et", "per_demand")})
+    return replace(errors, **_persistence(series, errors))
+
+
+def _persistence(rows: pd.DataFrame, errors: Errors) -> dict[str, float]:
+    products = []
+    for _, own in rows.groupby(["table", "site"]):
+        scores = (own["et_mm"] - own["target"]).to_numpy() / sd_of(own, errors)
+        daily = pd.Series(scores, own["date"]).asfreq("D").to_numpy()
+        pairs = [daily[lag:] * daily[: max(daily.size - lag, 0)] for lag in (0, *LAGS.tolist())]
+        if np.count_nonzero(~np.isnan(pairs[1])) >= LEAST_PAIRS:
+            products.append([pd.Series(each).mean() for each in pairs])
+    variance, *covariances = pd.DataFrame(products).mean()
+    correlations = np.nan_to_num(np.array(covariances) / variance)
+    shape = least_squares(
+        lambda p: p[0] + p[1] * np.exp(-LAGS / p[2]) - correlations, [0.3, 0.4, 20], bounds=(0, [1, 1, 400])
+    )
+    return dict(zip(("persistent", "passing", "correlation_days"), shape.x.tolist(), strict=True))
