@@ -12,6 +12,7 @@ from etcore.grid.regular import Grid, crs_of
 from etcore.grid.zones import Zones
 from etcore.period import spans
 from etcore.planning.plan import WEATHER_ROLES, Plan, plan_study
+from etcore.planning.trial import try_days
 from etcore.planning.workflow import results_folder, synthetic_folder
 from etcore.readers.tables.records import read_records
 from etcore.sources.sites import coordinates, read_sites, refuse_swapped
@@ -44,6 +45,7 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
     if study.totals and study.totals.polygons:
         yield from _polygons(Zones.from_file(study.totals.polygons, study.totals.name_column, study.totals.layer), plan)
     yield from _coverage(plan)
+    yield from try_days(study, plan)
     if study.models.metric:
         unmapped = set(days) - {manifest.date for manifest in plan.manifests if manifest.is_mapped}
         for day in sorted(unmapped.intersection(study.models.metric.scenes)):

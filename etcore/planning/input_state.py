@@ -20,6 +20,7 @@ from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
 from etcore.planning.code_version import code_version
+from etcore.sources.listing import polygon_files
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28
@@ -131,6 +132,6 @@ def current_marker(study: Study, folder: Path) -> Path:
 
 def local_files(study: Study) -> list[Path]:
     """Every file on disk that the manifests follow from."""
-    found = [study.region.file] if study.region and study.region.file else []
+    found = polygon_files(study.region.file) if study.region and study.region.file else []
     found += [study.sites] if study.is_scattered and isinstance(study.sites, Path) else []
     return found + [path for source in study.sources.by_role().values() for path in source.local_files()]

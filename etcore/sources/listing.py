@@ -36,6 +36,14 @@ def scene_files_under(path: Path) -> list[Path]:
     return [file for file in files_under(path, ()) if is_scene(file) or file.suffix.lower() in TIFFS]
 
 
+def polygon_files(path: Path) -> list[Path]:
+    """The files that polygons are read from: a shapefile's names and coordinate system lie beside it."""
+    if path.suffix.lower() == ".shp":
+        beside = (path.with_suffix(case(each)) for each in (".dbf", ".prj", ".cpg") for case in (str.lower, str.upper))
+        return [path, *filter(Path.exists, beside)]
+    return files_under(path, ()) if path.is_dir() else [path]
+
+
 def files_matching(folder: Path, pattern: str) -> list[Path]:
     if (literal := folder / pattern).is_file():
         return [literal]
