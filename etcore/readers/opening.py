@@ -56,7 +56,7 @@ def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
     if _is_srtm(path):
         return open_raster(path)
     if zipped.is_zip(path):
-        return open_weather(path) if zipped.members(path, _NETCDF) else open_raster(path)
+        return open_weather(path) if zipped.members(path, (*_NETCDF, ".grib")) else open_raster(path)
     match format_of(path):
         case "hdf4" if "CER_" in path.name:
             return open_weather(path)

@@ -2,6 +2,7 @@
 
 import json
 import re
+import struct
 import zipfile
 from pathlib import Path
 
@@ -232,3 +233,33 @@ def test_polygons_off_the_grid():
     ).tolist() == [True, False]
     with pytest.raises(InputError, match=r"none of its polygons lies on the study's grid; they span latitude -60"):
         Zones.from_file(Path(write_kml(placemark("A", np.fliplr(square(0))))), None).on_grid(GRID)
+
+
+def test_a_kml_in_the_encoding_that_it_declares():
+    path = Path(write_kml(placemark("Поле &ntilde;", square(0))))
+    path.write_bytes(path.read_text("utf-8").replace("UTF-8", "windows-1251").encode("cp1251"))
+    assert list(read(path)[0]) == ["Поле ñ"]
+
+
+def test_a_field_across_the_date_line():
+    ring = [(179.99, -16.8), (-179.99, -16.8), (-179.99, -16.78), (179.99, -16.78)]
+    assert read(write_kml(placemark("Taveuni", ring)))[0] == {"Taveuni": hectares(ring)}
+
+
+def test_a_pivot_drawn_as_a_circle_in_a_layer_of_another_system():
+    """A curved polygon, in well-known binary, of one circular string through (x + r, y), (x − r, y) and back."""
+    x, y, radius = 500_000, 5_900_000, 400
+    circle = struct.pack("<BIIBII6d", 1, 10, 1, 1, 8, 3, x + radius, y, x - radius, y, x + radius, y)
+    write_layer("farm.gpkg", ["Lote"], [0], layer="lotes")
+    write_shapes(
+        "farm.gpkg", np.array([circle], object), [], [], layer="pivots", crs="EPSG:32721", geometry_type="Unknown"
+    )
+    found = read("farm.gpkg")[0]
+    assert found == {"Lote": hectares(square(0)), "2": pytest.approx(np.pi * 16, rel=0.002)}
+
+
+def test_a_drawing_in_local_coordinates_is_refused():
+    write_layer("fields.shp", ["A"], [0])
+    Path("fields.prj").write_text('LOCAL_CS["Plano",UNIT["Meter",1.0]]')
+    with pytest.raises(InputError, match="'Plano', which is tied to no place on Earth"):
+        read("fields.shp")

@@ -20,7 +20,6 @@ from etcore.grid.polygons.kml import read_kml
 SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".shp", ".zip", ".gdb", ".fgb", ".gml", ".gpx", ".tab")
 """What is looked for within a zip or a folder."""
 _FORMATS = "GeoJSON, shapefile, GeoPackage, KML or KMZ file"
-_NO_SYSTEM = ("Undefined Cartesian SRS", "Undefined SRS")
 
 
 def read_features(path: Path, origin: str = "") -> list[Feature]:
@@ -34,7 +33,7 @@ def read_features(path: Path, origin: str = "") -> list[Feature]:
     if head.startswith(b"PK\x03\x04"):
         return _from_zip(path, origin)
     if head.startswith(b"<") and (b"kml" in head or path.suffix.lower() == ".kml"):
-        return read_kml(decode(read_bytes(path), Path(origin)), origin)
+        return read_kml(read_bytes(path), origin)
     if head.startswith(b"{"):
         return list(_from_gdal(decode(read_bytes(path), Path(origin)).encode(), origin))
     if path.suffix.lower() == ".shp" and not any(path.with_suffix(each).exists() for each in (".shx", ".SHX")):
@@ -77,7 +76,7 @@ def _from_gdal(source: Path | bytes, origin: str) -> list[Feature]:
                 if not kind:  # a table without shapes, such as QGIS's styles
                     continue
                 about, shapes, columns = _table(source, index)
-                crs = "" if any(name in (about["crs"] or "") for name in _NO_SYSTEM) else about["crs"] or ""
+                crs = about["crs"] or ""
                 named = () if isinstance(source, bytes) else (str(layer),)
                 for row, shape in enumerate(shapely.from_wkb(shapes, on_invalid="fix")):
                     features.append(Feature(named, shape, {name: own[row] for name, own in columns.items()}, crs))

@@ -3,8 +3,11 @@
 GDAL flattens the folders, reorders their placemarks and drops what it cannot parse, so the XML is walked here.
 """
 
+import html
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -12,6 +15,7 @@ import numpy as np
 import shapely
 
 from etcore.errors import InputError
+from etcore.files import decode
 from etcore.grid.polygons.feature import Feature
 from etcore.physics import Array
 
@@ -21,9 +25,18 @@ _SHAPES = ("Polygon", "LineString", "LinearRing", "Point", "Track")
 _NOT_DRAWN = {"NetworkLink": "a link to another file", "GroundOverlay": "a picture"}
 
 
-def read_kml(text: str, origin: str) -> list[Feature]:
+def read_kml(content: bytes, origin: str) -> list[Feature]:
     """Every placemark, link and overlay, with the names of the folders around it."""
-    return list(_walk(_parsed(text, origin), ()))
+    return list(_walk(_parsed(_text(content, origin), origin), ()))
+
+
+def _text(content: bytes, origin: str) -> str:
+    """The document as UTF-8 if it can be, else as it declares, else as people usually save text."""
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", content)
+    for encoding in ("utf-8-sig", declared[1].decode()) if declared else ():
+        with suppress(LookupError, UnicodeError):
+            return content.decode(encoding)
+    return decode(content, Path(origin))
 
 
 def _parsed(text: str, origin: str) -> Element:
@@ -43,7 +56,7 @@ def _parsed(text: str, origin: str) -> Element:
 
 def _walk(parent: Element, folders: tuple[str, ...]) -> Iterator[Feature]:
     for element in parent:
-        name = " ".join(element.findtext("name", "").split())
+        name = " ".join(html.unescape(element.findtext("name", "")).split())
         if element.tag in ("Document", "Folder"):
             yield from _walk(element, (*folders, name) if name else folders)
         elif element.tag in _NOT_DRAWN:
@@ -69,6 +82,7 @@ def _shapes(parent: Element) -> Iterator[shapely.Geometry]:
                 for side in ("outer", "inner")
             )
             yield shapely.Polygon(outer[0], [ring for ring in inner if len(ring) > 2])
+            yield from map(shapely.Polygon, outer[1:])  # against the standard, but Google Earth draws them
         else:
             track = " ".join(",".join((each.text or "").split()) for each in element.iter("coord"))
             points = _points(track or element.findtext("coordinates"))

@@ -159,7 +159,14 @@ def _on_earth(path: Path, areas: Array, systems: list[str]) -> Array:
     for crs in dict.fromkeys(systems):
         if not crs:
             raise InputError(f"{path}: names no coordinate system; a shapefile needs its .prj file beside it")
+        if not (crs_of(crs).is_geographic or crs_of(crs).is_projected):
+            raise InputError(
+                f"{path}: is in '{crs_of(crs).name}', which is tied to no place on Earth; assign its true system"
+            )
         own = np.array(systems) == crs
+        x = shapely.get_coordinates(areas[own])[:, 0]
+        if crs_of(crs).is_geographic and np.abs(x).max() < 180 and crosses_date_line(x):
+            areas[own] = _eastward(areas[own])
         areas[own] = shapely.transform(
             densified(areas[own]), lambda xy, crs=crs: np.column_stack(unproject(crs, *xy.T))
         )
@@ -169,9 +176,13 @@ def _on_earth(path: Path, areas: Array, systems: list[str]) -> Array:
                 "check that system, and that longitude comes before latitude"
             )
     if crosses_date_line(shapely.get_coordinates(areas)[:, 0]):
-        areas = shapely.transform(areas, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
+        areas = _eastward(areas)
     valid = shapely.make_valid(areas, method="structure", keep_collapsed=False)
     return np.array([shapely.MultiPolygon(_parts(each, shapely.Polygon)) for each in valid], object)
+
+
+def _eastward(areas: Array) -> Array:
+    return shapely.transform(areas, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
 
 
 def _listed(names: Sequence[str], most: int | None = MOST_NAMED) -> str:
