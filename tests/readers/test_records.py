@@ -291,8 +291,9 @@ def test_impossible_values_and_clashing_rows_are_set_aside_and_counted():
     rows = ["04,30,15,1", "05,99.9,15,-3", "06,10,15,0", "07,30,15,1", "07,31,15,1", "08,30,15,1"]
     found = read("date,tmax_c,tmin_c,rain_mm\n" + "".join(f"2013-01-{row}\n" for row in rows))
     assert found.values.count().tolist() == [2, 3, 3]
-    assert "2 rows set aside, which disagree" in found.notes[0]
-    assert found.notes[1].endswith("2 of air_temperature_max_k, 1 of air_temperature_min_k, 1 of precipitation_mm")
+    assert "1 value of 99.9 set aside" in found.notes[0]
+    assert "2 rows set aside, which disagree" in found.notes[1]
+    assert found.notes[2].endswith("1 of air_temperature_max_k, 1 of air_temperature_min_k, 1 of precipitation_mm")
 
 
 @pytest.mark.parametrize(

@@ -1,54 +1,8 @@
-"""The column names and units of agencies and instruments."""
+"""The columns and layouts of weather services' files."""
 
-from dataclasses import dataclass
-from typing import Literal
+from etcore.readers.tables.agency import Agency, Layout
+from etcore.readers.tables.instruments import INSTRUMENTS
 
-from etcore.readers.tables.sheet import plain_name
-from etcore.readers.tables.table import Table
-
-
-@dataclass(frozen=True)
-class Agency:
-    name: str
-    signs: tuple[str, ...]
-    """Columns that together mark its files, where the layout does not."""
-    columns: str
-    """A line for each: the variable, a pattern of plain headers, and the unit if the file does not state it.
-
-    Of several lines for a variable, the first whose column has values counts.
-    """
-    stamp: Literal["start", "middle", "end"] | None = None
-    timezone: str | None = None
-    day_first: bool | None = None
-    wind_height_m: float | None = None
-
-
-def _flux_columns(pressure_unit: str, ending: str) -> str:
-    """FLUXNET's variable names, which many loggers use too. `ending` is a pattern of what follows a name."""
-    return f"""
-        air_temperature_k ta{ending} C
-        relative_humidity_pct rh{ending} %
-        vpd_kpa vpd{ending} hPa
-        wind_speed_ms ws{ending} m/s
-        pressure_kpa pa{ending} {pressure_unit}
-        precipitation_mm (p|prec|rain){ending} mm
-        shortwave_down_wm2 sw_in{ending} W/m2
-        shortwave_up_wm2 sw_out{ending} W/m2
-        longwave_down_wm2 lw_in{ending} W/m2
-        net_radiation_wm2 netrad{ending} W/m2
-        soil_heat_flux_wm2 g{ending} W/m2
-        latent_heat_wm2 le{ending} W/m2
-        sensible_heat_wm2 h{ending} W/m2
-    """
-
-
-_FLUXNET = f"""
-    {_flux_columns("kPa", "_f")}
-    {_flux_columns("kPa", "_f_mds")}
-    {_flux_columns("kPa", "(_pi)?(_[0-9]+_[0-9]+_[0-9a]+)?")}
-    latent_heat_corrected_wm2 le_corr W/m2
-    latent_heat_quality le_f_mds_qc 1
-"""
 _SIGA = """
     air_temperature_k temperatura_abrigo_150cm C
     air_temperature_max_k temperatura_abrigo_150cm_maxima C
@@ -121,48 +75,156 @@ _POWER = """
     longwave_down_wm2 allsky_sfc_lw_dwn
     precipitation_mm prectot(corr)? mm
 """
-_EDDYPRO = """
-    air_temperature_k air_temperature
-    relative_humidity_pct rh
-    vapour_pressure_kpa e
-    pressure_kpa air_pressure
-    wind_speed_ms wind_speed
-    latent_heat_wm2 le
-    sensible_heat_wm2 h
-    latent_heat_quality qc_le 1
+_INMET = """
+    date data(_medicao|_yyyy_mm_dd)?
+    air_temperature_k temperatura_do_ar_bulbo_seco.*|temp_ins_c|temperatura_media_.* C
+    air_temperature_max_k temperatura_maxima_diaria.* C
+    air_temperature_min_k temperatura_minima_diaria.* C
+    dew_point_k temperatura_do_ponto_de_orvalho.*|pto_orvalho_ins_c C
+    relative_humidity_pct umidade_relativa_do_ar_(horaria|media).*|umi_ins_pct %
+    relative_humidity_min_pct umidade_relativa_do_ar_minima.* %
+    wind_speed_ms vento_velocidade_(horaria|media).*|vel_vento_m_s m/s
+    pressure_kpa pressao_atmosferica_(ao_nivel_da_estacao|media).*|pressao_ins_hpa hPa
+    shortwave_down_wm2 radiacao_(global|kj).* kJ/m2
+    sunshine_h insolacao_total.* h
+    precipitation_mm precipitacao_total.*|chuva_mm mm
 """
-_APPEEARS = """
-    lst_k .*_lst_day_1km K
-    view_time_h .*_day_view_time h
-    ndvi .*_ndvi 1
+_AEMET = """
+    air_temperature_k t_?med C
+    air_temperature_max_k t_?max C
+    air_temperature_min_k t_?min C
+    relative_humidity_pct hr_?media %
+    relative_humidity_max_pct hr_?max %
+    relative_humidity_min_pct hr_?min %
+    wind_speed_ms vel_?media m/s
+    sunshine_h sol h
+    precipitation_mm prec mm
 """
+_IDEAM = """
+    air_temperature_k ta2_aut_60|tssm_(con|media_d) C
+    air_temperature_max_k tmx_con|tamx2_aut_60 C
+    air_temperature_min_k tmn_con|tamn2_aut_60 C
+    relative_humidity_pct hra2_aut_60|hr_cal(_media_d)? %
+    relative_humidity_max_pct hr_cal_mx_d %
+    relative_humidity_min_pct hr_cal_mn_d %
+    wind_speed_ms vv(ag)?_(con|media_d|aut_10|aut_2) m/s
+    sunshine_h bshg_(con|tt_d) h
+    precipitation_mm ptpm_con|pt_aut_10|dia_pluviometrico.* mm
+"""
+_OPEN_METEO = """
+    air_temperature_k temperature_2m(_mean)?(_[cf])? C
+    wind_speed_ms wind_?speed_10m(_mean)?(_(km_h|m_s|mp_h|kn))? km/h
+    pressure_kpa surface_pressure(_mean)?(_hpa)? hPa
+    shortwave_down_wm2 shortwave_radiation(_w_m2)? W/m2
+    shortwave_down_wm2 shortwave_radiation_sum(_mj_m2)? MJ/m2
+    precipitation_mm precipitation(_sum)?(_mm|_inch)? mm
+    et0_mm et0_fao_evapotranspiration(_sum)?(_mm|_inch)? mm
+"""
+_KNMI = """
+    air_temperature_k tg|t 0.1C
+    air_temperature_max_k tx 0.1C
+    air_temperature_min_k tn 0.1C
+    dew_point_k td 0.1C
+    relative_humidity_pct ug|u %
+    relative_humidity_max_pct ux %
+    relative_humidity_min_pct un %
+    wind_speed_ms fg|fh 0.1m/s
+    sunshine_h sq 0.1h
+    shortwave_down_wm2 q J/cm2
+    precipitation_mm rh 0.1mm
+"""
+_KNMI_TRACES = {"precipitation_mm": {-1.0: 0.0}, "sunshine_h": {-1.0: 0.0}}
+_ZAMG = """
+    air_temperature_k t C
+    air_temperature_max_k tmax C
+    air_temperature_min_k tmin C
+    relative_humidity_pct rel %
+    wind_speed_ms vv m/s
+    shortwave_down_wm2 strahl J/cm2
+"""
+_USCRN = """
+    date utc_date|lst_date
+    time utc_time
+    air_temperature_k air_temperature|t_daily_avg C
+    air_temperature_max_k t_daily_max C
+    air_temperature_min_k t_daily_min C
+    relative_humidity_pct relative_humidity|rh_daily_avg %
+    relative_humidity_max_pct rh_daily_max %
+    relative_humidity_min_pct rh_daily_min %
+    wind_speed_ms wind_1_5 m/s
+    shortwave_down_wm2 solar_radiation W/m2
+    shortwave_down_wm2 solarad_daily MJ/m2
+    precipitation_mm precipitation|p_daily_calc mm
+"""
+_USCRN_FLAGS = """
+    shortwave_down_wm2 sr_flag 1
+    relative_humidity_pct rh_flag 1
+    wind_speed_ms wind_flag 1
+"""
+_USCRN_MINUTES = Layout(
+    r"\d{5}_(\d{8}_\d{4}_){2}.*_[cru]_\d_\d+_\d_.*",
+    (),
+    0,
+    names="""WBANNO UTC_DATE UTC_TIME LST_DATE LST_TIME CRX_VN LONGITUDE LATITUDE AIR_TEMPERATURE PRECIPITATION
+    SOLAR_RADIATION SR_FLAG SURFACE_TEMPERATURE ST_TYPE ST_FLAG RELATIVE_HUMIDITY RH_FLAG SOIL_MOISTURE_5
+    SOIL_TEMPERATURE_5 WETNESS WET_FLAG WIND_1_5 WIND_FLAG""",
+)
+_KANSAS = """
+    air_temperature_k temp2mavg C
+    air_temperature_max_k temp2mmax C
+    air_temperature_min_k temp2mmin C
+    relative_humidity_pct relhum2mavg %
+    relative_humidity_max_pct relhum2mmax %
+    relative_humidity_min_pct relhum2mmin %
+    wind_speed_ms wspd2mavg m/s
+    pressure_kpa pressureavg kPa
+    shortwave_down_wm2 sravg W/m2
+    precipitation_mm precip mm
+"""
+_POWER_FILE = Layout("end_header", (1,), 2)
 
 AGENCIES = (
+    Agency("INTA SIGA", "temperatura_abrigo_150cm_maxima", _SIGA, timezone="-03:00", day_first=True, wind_height_m=2),
+    Agency("SMN", "fecha pnm ff", _SMN_AND_CONAGUA, "middle", "-03:00", day_first=True, wind_height_m=10),
+    Agency("CONAGUA", "fecha precip evap tmax tmin", _SMN_AND_CONAGUA, day_first=True),
     Agency(
-        "INTA SIGA", ("temperatura_abrigo_150cm_maxima",), _SIGA, timezone="-03:00", day_first=True, wind_height_m=2
+        "INMET",
+        "data_medicao|(temperatura_do_ar_bulbo_seco_horaria.*)|temp_ins_c",
+        _INMET,
+        "end",
+        day_first=True,
+        wind_height_m=10,
     ),
-    Agency("SMN", ("fecha", "pnm", "ff"), _SMN_AND_CONAGUA, "middle", "-03:00", day_first=True, wind_height_m=10),
-    Agency("CONAGUA", ("fecha", "precip", "evap", "tmax", "tmin"), _SMN_AND_CONAGUA, day_first=True),
-    Agency("AgriMet", ("mn", "mx", "ym"), _AGRIMET),
-    Agency("AgriMet", ("ob", "tp", "si"), _AGRIMET, "end"),
-    Agency("CIMIS", ("jul_date", "eto", "wind_run"), _CIMIS, wind_height_m=2),
-    Agency("CIMIS", ("stn_id", "cimis_region"), "", "end", "-08:00", day_first=False, wind_height_m=2),
-    Agency("CoAgMET", ("windrun", "et_asce"), _COAGMET, wind_height_m=2),
-    Agency("NASA POWER", ("year", "t2m"), _POWER, "start", wind_height_m=2),
-    Agency("NASA POWER", ("year", "t2m_max"), _POWER, "start", wind_height_m=2),
-    Agency("FLUXNET", ("timestamp_start", "timestamp_end"), _FLUXNET, "start"),
-    Agency("FLUXNET", ("timestamp", "ta_f"), _FLUXNET),
-    Agency("EddyPro", (), _EDDYPRO, "end"),
-    Agency("TOA5", (), _flux_columns("", "(?!.*_(raw|std|max|min)(_|$))(_.*)?_(avg|tot)"), "end"),
-    Agency("SURFRAD", (), _flux_columns("hPa", ""), "end", "UTC", wind_height_m=10),
-    Agency("AppEEARS", ("id", "date", "modis_tile"), _APPEEARS),
+    Agency("AEMET", "indicativo t_?max t_?min", _AEMET, day_first=True, wind_height_m=10),
+    Agency(
+        "IDEAM", "codigo_?estacion valor(observado)?", _IDEAM, "end", "-05:00", wind_height_m=10, ordinary_headers=True
+    ),
+    Agency("AgriMet", "mn mx ym", _AGRIMET),
+    Agency("AgriMet", "ob tp si", _AGRIMET, "end"),
+    Agency("CIMIS", "jul_date eto wind_run", _CIMIS, wind_height_m=2),
+    Agency("CIMIS", "cimis_region", "", "end", "-08:00", day_first=False, wind_height_m=2, ordinary_headers=True),
+    Agency("CoAgMET", "windrun et_asce", _COAGMET, wind_height_m=2),
+    Agency("Kansas Mesonet", "timestamp temp2mavg", _KANSAS, "end", "-06:00", False, 2, stamps_days=True),
+    Agency("USCRN", "wbanno lst_date", _USCRN, "end", wind_height_m=1.5, layout=_USCRN_MINUTES, flags=_USCRN_FLAGS),
+    Agency("KNMI", "stn yyyymmdd", _KNMI, "end", "UTC", wind_height_m=10, codes=_KNMI_TRACES),
+    Agency("ZAMG", "station time strahl", _ZAMG, wind_height_m=10),
+    Agency(
+        "Open-Meteo",
+        "time (temperature|relative_?humidity)_2m(_.*)?",
+        _OPEN_METEO,
+        "middle",
+        closing=("shortwave_down_wm2",),
+        ordinary_headers=True,
+        offset_above=r"utc_offset_seconds.*\n.*?[,;\t](-?\d+)[,;\t][A-Z]",
+    ),
+    Agency(
+        "NASA POWER",
+        "year t2m(_max)?",
+        _POWER,
+        "start",
+        wind_height_m=2,
+        layout=_POWER_FILE,
+        unit_above=r"(?m)^(\w+) .*\((.+)\)\W*$",
+    ),
+    *INSTRUMENTS,
 )
-ORDINARY = Agency("table", (), "")
-
-
-def agency_of(table: Table) -> Agency:
-    plain = set(map(plain_name, table.header))
-    marked = (
-        each for each in AGENCIES if each.name == table.sheet.layout or (each.signs and plain.issuperset(each.signs))
-    )
-    return next(marked, ORDINARY)

@@ -3,24 +3,26 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 MISSING = frozenset(
-    ["", "-", "--", "—", "na", "n/a", "#n/a", "#n/d", "nan", "null", "nulo", "none", "s/d", "no record"]
-)
+    ["", "—", "no record", "sin dato", "sin datos", *("-" * count for count in range(1, 9)), "--.-", "*", "**", "***"]
+) | frozenset("na n/a #n/a n/d #n/d nd nan null nulo none s/d missing".split(" "))  # noqa: SIM905
 MISSING_NUMBERS = (-999, -9999, -9999.9)
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _COMMA = re.compile(r"[-+]?\d*,\d+(e[-+]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
+_YEAR_AND_DAY = re.compile(r"(\d{4})[-/]?(\d{3})")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]|(?=\d{4}(?!\d)))(\d\d?)\2(\d\d?)(?:[T ].*)?")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})(?: .*)?")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?: .*)?")
 _MONTH_NAME = re.compile(
-    r"(?:(\d\d?)[-/ ](?:de )?([a-z]{3})[a-z]*\.?|([a-z]{3})[a-z]*\.? (\d\d?),?)[-/ ](?:del? )?(\d{4})(?: .*)?"
+    r"(?:(\d\d?)[-/ ](?:de )?([a-z]{3})[a-z]*\.?|([a-z]{3})[a-z]*\.? (\d\d?),?)[-/ ](?:del? )?(\d{4}|\d\d)(?: .*)?"
 )
-_MONTHS = "jan ene|feb|mar|apr abr|may|jun|jul|aug ago|sep set|oct|nov|dec dic"
+_MONTHS = "jan ene|feb fev|mar|apr abr|may mai|jun|jul|aug ago|sep set|oct out|nov|dec dic dez"
 MONTHS = {word: number for number, words in enumerate(_MONTHS.split("|"), start=1) for word in words.split()}
-_CLOCK = re.compile(r"(\d\d?)(?::?(\d\d))?(?::?(\d\d(?:\.\d+)?))? ?(?:([ap])\.? ?m\.?)?")
+_CLOCK = re.compile(r"(\d\d?)(?::?(\d\d))?(?::?(\d\d(?:\.\d+)?))? ?(?:([ap])\.? ?(?:m\.?)?|hs?|utc|z)?")
 _OFFSET = re.compile(r"(?:utc|gmt|z)? ?(?:([-+])(\d\d?)(?::?(\d\d))?)?")
 
 
@@ -28,6 +30,14 @@ class CellError(ValueError):
     def __init__(self, index: int, message: str) -> None:
         super().__init__(message)
         self.index = index
+
+
+class DayOrderError(CellError):
+    """A date could have its day or its month first."""
+
+
+class DateFormError(CellError):
+    """A date is written in no known way."""
 
 
 def prove_decimal_comma(cells: Iterable[str]) -> bool:
@@ -39,13 +49,17 @@ def with_decimal_point(cell: str) -> str:
     return _signed(cell).replace(",", ".") if _COMMA.fullmatch(_signed(cell)) else cell
 
 
-def numbers(cells: Sequence[str], *, decimal_comma: bool) -> list[float]:
-    """NaN for a missing value."""
+def numbers(cells: Sequence[str], *, decimal_comma: bool, thousands: bool | None = None) -> list[float]:
+    """The cells' values, NaN where missing. `thousands` tells whether the other mark groups digits, if known."""
     values = []
     for index, cell in enumerate(cells):
         text = with_decimal_point(cell) if decimal_comma else cell
-        if _THOUSANDS.fullmatch(cell) and ("." if decimal_comma else ",") in cell:
-            raise CellError(index, f"'{cell}' could hold decimals or thousands; use one decimal mark throughout")
+        if grouped := _GROUPED.fullmatch(cell):
+            text = cell.replace(grouped[1], "").replace(",", ".")
+        elif _THOUSANDS.fullmatch(cell) and (other := "." if decimal_comma else ",") in cell:
+            if thousands is None:
+                raise CellError(index, f"'{cell}' could hold decimals or thousands; use one decimal mark throughout")
+            text = cell.replace(other, "" if thousands else ".")
         if cell.lower() in MISSING:
             values.append(math.nan)
         elif _PLAIN.fullmatch(text := _signed(text)) and math.isfinite(value := float(text)):
@@ -57,30 +71,43 @@ def numbers(cells: Sequence[str], *, decimal_comma: bool) -> list[float]:
 
 def dates(cells: Sequence[str], day_first: bool | None = None, custom: bool | None = None) -> list[date | None]:
     """With the year last, the order is `day_first`'s, or shown by a day above 12, or else `custom`'s."""
+    year_last = {index: found for index, cell in enumerate(cells) if (found := _YEAR_LAST.fullmatch(cell))}
+    firsts, seconds, lasts = ({found[part] for found in year_last.values()} for part in (1, 3, 4))
+    if len(lasts) > max(len(firsts), len(seconds)) and len(min(lasts)) == 2:
+        raise DateFormError(min(year_last), f"'{cells[min(year_last)]}' seems to have its year first, in two digits")
     if day_first is None:
-        year_last = [(int(found[1]), int(found[3])) for cell in cells if (found := _YEAR_LAST.fullmatch(cell))]
-        first_is_day, second_is_day = (any(pair[place] > 12 for pair in year_last) for place in (0, 1))
+        first_is_day, second_is_day = (any(int(part) > 12 for part in parts) for parts in (firsts, seconds))
+        if custom is None and {found[2] for found in year_last.values()} == {"."}:
+            custom = True  # no country writes the month first between points
         day_first = custom if first_is_day == second_is_day else first_is_day
     values: list[date | None] = []
     for index, cell in enumerate(cells):
         if cell.lower() in MISSING:
             values.append(None)
             continue
+        if (found := _YEAR_AND_DAY.fullmatch(cell)) and 1 <= int(found[2]) <= 366 and "1800" < found[1] < "2200":
+            values.append(date(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1))
+            continue
         if found := _YEAR_FIRST.fullmatch(cell):
             parts = found[1], found[3], found[4]
         elif found := _YEAR_LAST.fullmatch(cell):
             if day_first is None and int(found[1]) != int(found[3]):
-                raise CellError(index, f"'{cell}' could have the day or the month first; write dates as YYYY-MM-DD")
+                raise DayOrderError(index, f"'{cell}' could have the day or the month first; write dates as YYYY-MM-DD")
             parts = (found[4], found[3], found[1]) if day_first else (found[4], found[1], found[3])
         elif (found := _MONTH_NAME.fullmatch(cell.lower())) and (found[2] or found[3]) in MONTHS:
             parts = found[5], MONTHS[found[2] or found[3]], found[1] or found[4]
         else:
-            raise CellError(index, f"'{cell}' is not a date; write it as YYYY-MM-DD")
+            raise DateFormError(index, f"'{cell}' is not a date; write it as YYYY-MM-DD")
         try:
-            values.append(date(*map(int, parts)))
+            values.append(date(_full_year(parts[0]), int(parts[1]), int(parts[2])))
         except ValueError:
-            raise CellError(index, f"'{cell}' is not a day of the calendar") from None
+            raise DateFormError(index, f"'{cell}' is not a day of the calendar") from None
     return values
+
+
+def _full_year(text: str) -> int:
+    """Two digits stand for 1969 to 2068, as in POSIX."""
+    return int(text) + (0 if len(text) > 2 else 1900 if int(text) > 68 else 2000)
 
 
 def clock_seconds(cells: Sequence[str]) -> list[float]:

@@ -1,16 +1,26 @@
-"""Which column holds which variable."""
+"""Which agency a table is from, and which column holds which variable."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
-from etcore.errors import InputError
-from etcore.readers.tables.agencies import Agency
-from etcore.readers.tables.headers import variable_in
+import numpy as np
+
+from etcore.errors import InputError, suggestion
+from etcore.readers.tables.agencies import AGENCIES
+from etcore.readers.tables.agency import ORDINARY, Agency
+from etcore.readers.tables.headers import bracketed_unit, height_in, unit_in, variable_in
 from etcore.readers.tables.quantities import is_unit
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.sheet import plain_name
 from etcore.readers.tables.table import Table
+
+ASK = "?"
+"""In place of a unit that users choose and the file does not state, so that a low value proves nothing."""
+IN_METRIC_FILES = {"F": None, "inch": None, "inHg": None, "mph": ASK}
+USUAL_HEIGHT_M = 2
 
 
 class Choice(NamedTuple):
@@ -19,46 +29,102 @@ class Choice(NamedTuple):
     unit: str | None
 
 
+@dataclass(frozen=True)
+class Offer:
+    """The names that variables may go by: a table's headers or, with one variable a row, its labels."""
+
+    path: Path
+    names: Sequence[str]
+    units: Mapping[str, str]
+    """By name, where the file states them apart from it."""
+    agency: Agency
+    is_metric: bool = False
+    """Whether the file shows that the agency's US units do not hold."""
+
+
+def agency_of(table: Table) -> Agency:
+    """The first agency whose layout the file has, or else the first whose marks are all among the headers."""
+    plain = set(map(plain_name, table.header))
+
+    def is_marked(agency: Agency) -> bool:
+        return all(any(re.fullmatch(sign, name) for name in plain) for sign in agency.signs.split())
+
+    by_layout = (each for each in AGENCIES if each.name == table.sheet.layout)
+    return next(by_layout, None) or next((each for each in AGENCIES if each.signs and is_marked(each)), ORDINARY)
+
+
+def offer_of(table: Table, agency: Agency) -> Offer:
+    """What a table with one variable a column offers."""
+    units = dict(re.findall(agency.unit_above, table.sheet.preamble)) if agency.unit_above else {}
+    is_metric = False
+    if agency.us_units_if_below:
+        header, limit = table.find(agency.us_units_if_below[0]), agency.us_units_if_below[1]
+        values = np.zeros(0) if header is None else table.numbers(header)
+        is_metric = bool(np.sum(values < limit) <= np.sum(values >= limit))
+    return Offer(table.path, table.header, units | table.sheet.units, agency, is_metric)
+
+
 def choices_for(
-    variable: str, table: Table, agency: Agency, settings: RecordSettings, stamps: Collection[str]
+    variable: str, offer: Offer, settings: RecordSettings, named: Mapping[str, str], taken: Collection[str]
 ) -> list[Choice]:
-    """Best first. The user's word counts over the file's, and the file's over its agency's custom."""
-    told = settings.columns.get(variable)
-    if told and told.name:
-        header = table.require(told.name)
-        named = variable_in(header)
-        found = [Choice([header], named[1] if named and named[0] == variable else None)]
-    else:
-        found = _by_agency(variable, table, agency)
-        if not found and (not agency.columns or agency.name == "TOA5"):
-            found = _by_name(variable, table, settings, stamps)
-    if told and not found:
-        raise InputError(f"{table.path}: no column is recognised as {variable}; give its 'name' under 'columns'")
+    """The columns that may hold a variable, best first, each with the unit that the file or its agency gives it.
 
-    def unit(choice: Choice) -> str | None:
-        stated = table.sheet.units.get(choice.headers[0], "")
-        return (told and told.unit) or (stated if is_unit(variable, stated) else choice.unit)
+    `named` holds the columns that the user names, by variable. Those and `taken` are no other variable's.
+    """
+    found = _by_agency(variable, offer)
+    if header := named.get(variable):
+        customary = next((choice.unit for choice in found if header in choice.headers), None)
+        found = [Choice([header], customary or unit_in(header, variable))]
+    elif not found and offer.agency.ordinary_headers:
+        found = _by_name(variable, offer, {*taken, *named.values()})
+    if variable in settings.columns and not found:
+        raise InputError(f"{offer.path}: no column is recognised as {variable}; give its 'name' under 'columns'")
 
-    return [Choice(choice.headers, unit(choice)) for choice in found]
+    def unit(header: str, otherwise: str | None) -> str | None:
+        stated = offer.units.get(header, "")
+        return stated if is_unit(variable, stated) else bracketed_unit(header, variable) or otherwise
+
+    return [Choice(headers, unit(headers[0], otherwise)) for headers, otherwise in found]
 
 
-def _by_agency(variable: str, table: Table, agency: Agency) -> list[Choice]:
+def flags_for(variable: str, offer: Offer) -> list[tuple[str, float]]:
+    """The column of the variable's quality flags, if it has one, and the lowest flag that makes a value a gap."""
+    lines = offer.agency.lines_for(variable, offer.agency.flags)
+    found = [(name, float(bad or 1)) for form, bad in lines for name in offer.names if form.fullmatch(plain_name(name))]
+    return found[:1]
+
+
+def label_named(name: str, offer: Offer) -> str:
+    """The label that the user means, in any case or spelling."""
+    if not (found := [each for each in offer.names if plain_name(each) == plain_name(name)]):
+        raise InputError(f"{offer.path}: has no variable '{name}'; {suggestion(name, offer.names, listing='it has')}")
+    return found[0]
+
+
+def _by_agency(variable: str, offer: Offer) -> list[Choice]:
     found = []
-    for line in filter(str.strip, agency.columns.splitlines()):
-        name, pattern, *unit = line.split()
-        if name == variable and (headers := [each for each in table.header if re.fullmatch(pattern, plain_name(each))]):
-            groups = [headers] if variable == "soil_heat_flux_wm2" else [[header] for header in headers]
-            found += [Choice(group, unit[0] if unit else None) for group in groups]
+    for pattern, custom in offer.agency.lines_for(variable):
+        headers = [each for each in offer.names if pattern.fullmatch(plain_name(each))]
+        for group in [headers] if headers and variable == "soil_heat_flux_wm2" else [[each] for each in headers]:
+            unit = IN_METRIC_FILES.get(custom, custom) if custom and offer.is_metric else custom
+            found.append(Choice(group, unit or unit_in(group[0], variable)))
     return found
 
 
-def _by_name(variable: str, table: Table, settings: RecordSettings, stamps: Collection[str]) -> list[Choice]:
-    taken = set(map(plain_name, [*stamps, *(column.name for column in settings.columns.values() if column.name)]))
-    meanings = [(header, variable_in(header)) for header in table.header if plain_name(header) not in taken]
+def _by_name(variable: str, offer: Offer, taken: Collection[str]) -> list[Choice]:
+    """Of sensors at several heights, the one nearest to 2 m is the best."""
+
+    def distance(choice: Choice) -> float:
+        height = height_in(choice.headers[0])
+        return 0 if height is None else 1 + abs(height - USUAL_HEIGHT_M)
+
+    meanings = [(header, variable_in(header)) for header in offer.names if header not in taken]
     found = [Choice([header], meaning[1]) for header, meaning in meanings if meaning and meaning[0] == variable]
-    if len(found) > 1:
+    found.sort(key=distance)
+    if len(found) > 1 and distance(found[0]) == distance(found[1]):
         first, second = (choice.headers[0] for choice in found[:2])
+        advice = " by its number, or set header_row if the header has more lines" if first == second else ""
         raise InputError(
-            f"{table.path}: '{first}' and '{second}' both look like {variable}; choose one under 'columns'"
+            f"{offer.path}: '{first}' and '{second}' both look like {variable}; choose one under 'columns'{advice}"
         )
     return found

@@ -7,16 +7,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
 from etcore.readers.tables.cells import MISSING
-from etcore.readers.tables.sheet import Row, Sheet
+from etcore.readers.tables.headers import STAMP_NAMES
+from etcore.readers.tables.sheet import Row, Sheet, plain_name
 
 DELIMITERS = ",;\t| "
 SAMPLE_LINES = 300
+_DATE_NAMES = {name for part in ("date", "time", "year", "day") for name in STAMP_NAMES[part].split()}
 
 
 def split(lines: Iterable[str], delimiter: str, first_line: int = 1, *, strict: bool = True) -> Iterator[Row]:
     """Without empty rows. Cells keep the spaces after them."""
     if delimiter == " ":
-        lines = (line.strip() for line in lines)
+        lines = (line.strip().replace("\t", " ") for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     for row in reader:
         if "".join(row).strip():
@@ -30,18 +32,27 @@ def delimited_sheet(lines: Sequence[str]) -> Sheet:
     if not (sample := samples[delimiter]):
         return Sheet([], lambda: iter(()))
     start = _header_index(sample)
+    if not _names_dates(sample[start][1]):
+        dated = ((each, index) for each in DELIMITERS if (index := _dated_header(samples[each])) is not None)
+        delimiter, start = next(dated, (delimiter, start))
+        sample = samples[delimiter]
     (line, header), units = sample[start], {}
     if sample[start + 1 :] and _holds_units(sample[start + 1][1]):
         line, below = sample[start + 1]
         units = dict(zip(header, below, strict=False))
+    preamble = "".join(lines[: sample[start][0] - 1])
+    return Sheet(header, lambda: data_rows(lines, delimiter, line, [header]), units, preamble)
 
-    def rows() -> Iterator[Row]:
-        for number, row in split(islice(lines, line, None), delimiter, line + 1):
-            repeated = row[0].strip() == header[0] and [cell.strip() for cell in row] == header
-            if not repeated and not (row[0].startswith("#") and _is_comment(row, used(header))):
-                yield number, row
 
-    return Sheet(header, rows, units, "".join(lines[: sample[start][0] - 1]))
+def data_rows(lines: Sequence[str], delimiter: str, start: int, heads: Sequence[list[str]]) -> Iterator[Row]:
+    """The rows after so many lines, without comments, rules of dashes, and `heads` that joined files repeat."""
+    firsts, width = {head[0] for head in heads}, max(map(used, heads), default=0)
+    for number, row in split(islice(lines, start, None), delimiter, start + 1):
+        first = row[0].strip()
+        if first in firsts and [cell.strip() for cell in row] in heads:
+            continue
+        if not (first.startswith(("#", "---", "===")) and (_is_comment(row, width) or not "".join(row).strip("-= "))):
+            yield number, row
 
 
 def used(row: Sequence[str]) -> int:
@@ -85,6 +96,21 @@ def _header_index(rows: Sequence[Row]) -> int:
         if not is_title:
             return index
     return fitting[-1] if fitting else 0
+
+
+def _names_dates(row: Sequence[str]) -> bool:
+    return used(row) > 1 and any(plain_name(cell) in _DATE_NAMES for cell in row)
+
+
+def _dated_header(rows: Sequence[Row]) -> int | None:
+    """The row of words that names a column of dates, and is as wide as most rows below, however long the preamble."""
+    for index, (_, row) in enumerate(rows[:-1]):
+        if _all_words(row) and _names_dates(row):
+            below = [other for _, other in rows[index + 1 :]]
+            fitting = [used(other) <= len(row) and len(other) >= used(row) and not _all_words(other) for other in below]
+            if any(fitting[:2]) and sum(fitting) >= len(below) / 2:
+                return index
+    return None
 
 
 def _all_words(row: Sequence[str]) -> bool:

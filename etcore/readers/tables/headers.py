@@ -1,50 +1,78 @@
-"""The variable and unit that a header names in ordinary English or Spanish."""
+"""The variable, unit and height that a header names in ordinary English, Spanish or Portuguese."""
+
+import re
 
 from etcore.layers.table import RECORDS
 from etcore.readers.tables.quantities import is_unit
 from etcore.readers.tables.sheet import plain_name
 
-_SYNONYMS = {
-    "temperature": "t temp temperatura ta tair airtemp airtc tmean tavg tmed tmedia",
-    "max": "maximum maxima maximo",
-    "min": "minimum minima minimo",
-    "temperature max": "tmax tx",
-    "temperature min": "tmin tn",
-    "humidity": "rh hr hum humedad rhavg rhmean",
-    "humidity max": "rhmax hrmax",
-    "humidity min": "rhmin hrmin",
-    "dew": "td tdew dewpoint rocio",
-    "vapour": "vapor vap",
-    "pressure": "presion pres tension",
-    "vapour pressure": "ea",
-    "wind": "viento ws windspeed vv",
-    "radiation": "radiacion rad rs irradiance irradiancia",
-    "net": "neta",
-    "net radiation": "rn netrad",
-    "rain": "rainfall precipitation precip prcp pp ppt precipitacion lluvia",
-    "sunshine": "heliofania insolacion",
-    "et0": "eto",
-    "et": "eta evapotranspiration evapotranspiracion",
+STAMP_NAMES = {
+    "date": """timestamp_start timestamp timestamp_end datetime date_time date_and_time fecha_hora fecha_y_hora
+        fechahora data_hora data_e_hora datahora time_utc date fecha data data_medicao fechaobservacion datum
+        yyyymmdd year_doy local_date""",
+    "time": "time hora hour hour_pst hora_utc hora_medicao horario horamin hh hhmm",
+    "year": "year ano anio yyyy",
+    "month": "month mes mo",
+    "day": "day dia dy",
+    "day_of_year": "doy day_of_year dia_juliano dia_do_ano",
+    "minute": "minute minuto",
 }
-_FILLERS = """air aire avg average mean media medio promedio daily diaria diario de del la of relative relativa rel
-point punto speed velocidad vel global solar sol efectiva atmospheric atmosferica barometric actual real
-total tot"""
+"""The plain headers of each part of a moment, the best first."""
+
+_SYNONYMS = {
+    "temperature": "t temp temperatura ta tair airtemp airtc tmean tavg tmed tmedia tmp",
+    "max": "maximum maxima maximo high hi highest",
+    "min": "minimum minima minimo low lowest",
+    "temperature max": "tmax tx maxt",
+    "temperature min": "tmin tn mint",
+    "humidity": "rh hr hum humedad rhavg rhmean relhum relativehumidity ur umidade umid umi",
+    "humidity max": "rhmax hrmax urmax",
+    "humidity min": "rhmin hrmin urmin",
+    "dew": "td tdew dewpoint dewpt rocio orvalho",
+    "vapour": "vapor vap",
+    "pressure": "presion pres press tension pressao barometer",
+    "vapour pressure": "ea",
+    "wind": "viento vento ws windspeed wspd vv wv",
+    "radiation": "radiacion radiacao rad rs rg srad solrad ghi irradiance irradiancia",
+    "net": "neta liquida saldo",
+    "net radiation": "rn netrad rnet",
+    "rain": "rainfall precipitation precip prec prcp pp ppt precipitacion precipitacao lluvia chuva",
+    "sunshine": "heliofania insolacion insolacao brillo brilho",
+    "et0": "eto",
+    "et": "eta evapotranspiration evapotranspiracion evapotranspiracao",
+}
+_FILLERS = """air aire ar avg ave average mean med media medio promedio daily diaria diario hourly horaria horario
+de del do da la of at a relative relativa rel point punto ponto pto pt speed spd velocidad velocidade vel global
+horizontal solar sol efectiva atmospheric atmosferica barometric actual real total tot sum out outdoor outside
+exterior externa ins inst instantanea ambient ambiente incoming accumulated cumulative acumulada acum"""
 _WORDS = {word: meaning.split() for meaning, words in _SYNONYMS.items() for word in words.split()}
 _WORDS |= {word: [] for word in _FILLERS.split()}
 
 _PHRASES = {
     "dew_point_k": ["dew temperature"],
     "vpd_kpa": ["vapour pressure deficit"],
-    "shortwave_down_wm2": ["radiation", "shortwave", "sw in"],
+    "shortwave_down_wm2": ["radiation", "shortwave", "shortwave radiation", "sw in", "swdr"],
     "precipitation_mm": ["p"],
-    "sunshine_h": ["sunshine duration", "sun hours"],
-    "wind_speed_ms": ["u2", "wind 2m"],
+    "sunshine_h": ["sunshine duration", "sun hours", "sunshine hours", "horas sunshine"],
     "latent_heat_wm2": ["le", "latent heat flux", "calor latente"],
     "sensible_heat_wm2": ["h", "sensible heat flux", "calor sensible"],
     "soil_heat_flux_wm2": ["g"],
     "et0_mm": ["reference et", "et referencia"],
 }
 """Besides each variable's own name."""
+_BY_UNIT = {
+    "p": "pressure_kpa",
+    "solar": "shortwave_down_wm2",
+    "global horizontal": "shortwave_down_wm2",
+    "sol": "sunshine_h",
+}
+"""Names that mean a variable only beside one of its units."""
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_HEIGHT = re.compile(
+    r"(?<![\d.,])([1-9]\d?(?:[.,]\d)?) ?m(?:etros|eters|etres|ts)?(?![a-z/²^\d]|[ ._]s(?![a-z]))"
+    r"|(?:(?<=^u)|(?<=^ws)|(?<=^vv))_?(2|10)(?![\da-z])",
+    re.IGNORECASE,
+)
 
 
 def _meaning(words: list[str]) -> frozenset[str]:
@@ -60,11 +88,43 @@ _VARIABLES = {
 
 def variable_in(header: str) -> tuple[str, str | None] | None:
     """'Temp. máxima (°C)' gives `air_temperature_max_k` and 'c'."""
-    words = plain_name(header).split("_")
-    if words[:3] == ["horas", "de", "sol"]:
+    bare = re.sub(r"(?i)^u(?=_?(2|10)(?![\da-z]))", "ws", header)
+    bare = _HEIGHT.sub(" ", bare)
+    if re.match(r"horas_(de_)?sol", plain_name(bare)):
         return "sunshine_h", "h"
-    for cut in range(1, len(words) + 1):
-        variable, unit = _VARIABLES.get(_meaning(words[:cut])), "".join(words[cut:])
-        if variable and (not unit or is_unit(variable, unit) or is_unit(variable, unit.removesuffix("1"))):
-            return variable, (unit if is_unit(variable, unit) else unit.removesuffix("1")) or None
+    for text in (bare, re.sub(r"(?<=[a-z])(?=[A-Z][a-záéíóú])", " ", bare)):
+        words = plain_name(text).split("_")
+        for cut in range(1, len(words) + 1):
+            unit = "".join(words[cut:])
+            for variable in filter(None, (_VARIABLES.get(_meaning(words[:cut])), _BY_UNIT.get(" ".join(words[:cut])))):
+                if not unit and variable == _VARIABLES.get(_meaning(words[:cut])):
+                    return variable, None
+                if found := _as_unit(variable, unit):
+                    return variable, found
+    if (inner := _BRACKETS.findall(bare)) and (named := variable_in(_BRACKETS.sub("", bare))) and not named[1]:
+        return (named[0], inner[0]) if len(inner) == 1 and is_unit(named[0], inner[0]) else None
     return None
+
+
+def bracketed_unit(header: str, variable: str) -> str | None:
+    """The unit of the variable that a header has in brackets."""
+    return next((text for text in reversed(_BRACKETS.findall(header)) if is_unit(variable, text)), None)
+
+
+def unit_in(header: str, variable: str) -> str | None:
+    """The unit of the variable that a header has in brackets or at its end, whatever the rest says."""
+    words = plain_name(_HEIGHT.sub(" ", header)).split("_")
+    endings = (_as_unit(variable, "".join(words[cut:])) for cut in range(1, len(words)))
+    return bracketed_unit(header, variable) or next(filter(None, endings), None)
+
+
+def height_in(header: str) -> float | None:
+    """The sensor's height in metres, as in 'Wind speed 10m' or 'u10'."""
+    found = _HEIGHT.search(header)
+    return float((found[1] or found[2]).replace(",", ".")) if found else None
+
+
+def _as_unit(variable: str, letters: str) -> str | None:
+    """The letters of 'm s-1' end in a 1 that is no part of the unit's name."""
+    spellings = (letters, letters.removesuffix("1"))
+    return next((each for each in spellings if each and is_unit(variable, each)), None)

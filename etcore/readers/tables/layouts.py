@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from etcore.readers.tables.delimited import SAMPLE_LINES, delimited_sheet, split
+from etcore.readers.tables.agencies import AGENCIES
+from etcore.readers.tables.agency import Layout
+from etcore.readers.tables.delimited import SAMPLE_LINES, delimited_sheet
+from etcore.readers.tables.described import described_sheet
 from etcore.readers.tables.sheet import Row, Sheet, plain_name
 
 SURFRAD_COLUMNS = {
@@ -22,9 +25,15 @@ SURFRAD_COLUMNS = {
 """Each is followed by a flag, 0 for good."""
 
 
-def sheet_of(lines: Sequence[str]) -> Sheet:
+def sheet_of(lines: Sequence[str], told: Layout | None = None) -> Sheet:
+    """The table in a file's lines: as the user describes it, as a known layout has it, or as it looks."""
+    if told is not None:
+        return described_sheet(lines, told, 0)
     head = [plain_name(line[:300]) for line in lines[:SAMPLE_LINES]]
-    for layout in (_logger, _power, _surfrad, _smn_list, _smn_records, _conagua):
+    for agency in AGENCIES:
+        if agency.layout and (mark := _line_like(agency.layout.mark, head)) is not None:
+            return replace(described_sheet(lines, agency.layout, mark), layout=agency.name)
+    for layout in (_surfrad, _smn_list, _smn_records, _conagua):
         if sheet := layout(lines, head):
             return sheet
     return delimited_sheet(lines)
@@ -39,24 +48,6 @@ def _numbered(lines: Sequence[str], start: int, cells: Callable[[str], list[str]
     return lambda: (
         (number, row) for number, line in enumerate(islice(lines, start, None), start + 1) if (row := cells(line))
     )
-
-
-def _logger(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
-    """Campbell's TOA5 and EddyPro: a line about the file, the names, the units and, in TOA5, the statistic."""
-    if len(lines) < 4 or not head[0].startswith(("toa5", "file_info")):
-        return None
-    layout, start = ("TOA5", 4) if head[0].startswith("toa5") else ("EddyPro", 3)
-    delimiter = max(",;\t", key=lines[1].count)
-    (_, header), (_, units) = (next(split([line], delimiter), (0, [])) for line in lines[1:3])
-    stated = dict(zip(header, units, strict=False))
-    return Sheet(header, lambda: split(islice(lines, start, None), delimiter, start + 1), stated, lines[0], layout)
-
-
-def _power(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
-    if (end := _line_like("end_header", head)) is None:
-        return None
-    sheet, preamble = delimited_sheet(["\n"] * (end + 1) + list(lines[end + 1 :])), "".join(lines[:end])
-    return replace(sheet, preamble=preamble, units=dict(re.findall(r"^(\w+) .*\((.+)\)\W*$", preamble, re.MULTILINE)))
 
 
 def _surfrad(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
@@ -99,8 +90,8 @@ def _smn_records(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
     edges = [(left.end() + right.start() + 1) / 2 for left, right in pairwise(names[1:-1])]
 
     def cells(line: str) -> list[str]:
-        if not (day := re.match(r"(\d\d)(\d\d)(\d{4})\s", line)):
-            return [line] if line[:1].isdigit() else []
+        if not (day := re.match(r"\s*(\d\d)(\d\d)(\d{4})\s", line)):
+            return [line] if line.lstrip()[:1].isdigit() else []
         name = re.search(r"\s[^\W\d]\D", line[names[-2].end() - 1 :])
         name_start = names[-2].end() + name.start() if name else len(line)
         row = [f"{day[3]}-{day[2]}-{day[1]}", *[""] * (len(header) - 2), line[name_start:]]

@@ -1,33 +1,32 @@
 """A station's or tower's table as a time series in etcore's own names and units."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
-from datetime import UTC, datetime
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
-from etcore.errors import InputError, suggestion
-from etcore.layers.table import RECORDS, refuse_wrong_unit
+from etcore.errors import InputError
+from etcore.layers.table import RECORDS
 from etcore.physics import Array
-from etcore.readers.tables.agencies import Agency, agency_of
-from etcore.readers.tables.cells import offset_seconds
-from etcore.readers.tables.columns import Choice, choices_for
-from etcore.readers.tables.quantities import assumed_unit, unit_conversion
-from etcore.readers.tables.screening import without_impossible, without_repeats
-from etcore.readers.tables.settings import RecordSettings
-from etcore.readers.tables.sheet import plain_name
+from etcore.readers.tables import columns, selection, sensors
+from etcore.readers.tables.agency import Agency
+from etcore.readers.tables.gathering import DAY, HOUR, gather
+from etcore.readers.tables.headers import height_in
+from etcore.readers.tables.intervals import UnevenRowsError, intervals_of
+from etcore.readers.tables.screening import HOURS, without_impossible, without_repeats
+from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.stamps import Stamps, read_stamps, stamp_columns
-from etcore.readers.tables.table import Table, read_table
+from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnevenRowError, read_table
+from etcore.readers.tables.values import ColumnReader
 
-DAY, HOUR = pd.Timedelta(days=1), pd.Timedelta(hours=1)
-STATION_COLUMNS = ("station", "site", "estacion", "nombre", "stn_name", "id", "name")
-_STAMP_PLACES = {"start": 0, "middle": 0.5, "end": 1}
-NIGHT_OFFSET_WM2 = 30
-"""Pyranometers read a little below zero at night."""
+__all__ = ["DAY", "HOUR", "Records", "read_records"]
+
+MOST_LISTED = 60
+"""Of the columns that a note names."""
 
 
 @dataclass(frozen=True)
@@ -37,146 +36,191 @@ class Records:
     values: pd.DataFrame
     """By the start of each interval, in order, on the file's own clock without summer time."""
     step: pd.Timedelta
+    """The length of the rows that cover most of the time. It is a day only if every row is one."""
     utc_offset: pd.Timedelta | None
     wind_height_m: float
     synthetic: bool
     notes: list[str]
-    """What was assumed and what was set aside."""
+    """What was assumed, set aside and left unused."""
+    hours: Array | None = None
+    """Each row's own length, where they differ."""
+    sources: Mapping[str, str] = field(default_factory=dict)
+    """By variable, the column that it was read from."""
+    unused: tuple[str, ...] = ()
+
+    @property
+    def row_hours(self) -> Array:
+        return np.full(len(self.values), self.step / HOUR) if self.hours is None else self.hours
+
+    @property
+    def remarks(self) -> str:
+        """The notes as the end of a message about what is lacking, which they often explain."""
+        return "".join(f". Note: {note.removeprefix(f'{self.path}: ')}" for note in self.notes)
 
     def in_utc(self, moments: "pd.Index[Any]") -> pd.DatetimeIndex:
         if self.utc_offset is None:
             raise InputError(f"{self.path}: its stamps have no time zone; set 'timezone', as in \"-03:00\"")
         return pd.DatetimeIndex(moments) - self.utc_offset
 
+    def no_longer_than(self, hours: float) -> "Records":
+        """The records without longer rows."""
+        kept = self.row_hours <= hours
+        return _with_rows(self, self.values[kept], self.row_hours[kept])
+
+    def evened(self) -> "Records":
+        """The records at one step: the usual one if every row fits it, or else half an hour or an hour."""
+        if self.values.empty or (self.hours is None and not DAY % self.step and _in_step(self.values.index, self.step)):
+            return self
+        lengths = pd.to_timedelta(np.unique(self.row_hours), "h").round("s")
+        fitting = (
+            step
+            for step in (self.step, HOUR / 2)
+            if not DAY % step and all(not max(step, each) % min(step, each) for each in lengths)
+        )
+        return self.at_step(next(fitting, HOUR))
+
+    def at_step(self, step: pd.Timedelta) -> "Records":
+        return replace(self, values=gather(self.values, self.row_hours, step).values, step=step, hours=None)
+
 
 def read_records(
     path: Path, settings: RecordSettings, variables: Collection[str] = RECORDS, *, site: str | None = None
 ) -> Records:
     """Those of the variables that the file has. `site` picks the station where the settings do not."""
-    table, notes = read_table(path), list[str]()
-    agency, when = agency_of(table), stamp_columns(table, settings)
-    choices = {
-        name: found
-        for name in RECORDS
-        if name in variables and (found := choices_for(name, table, agency, settings, when.values()))
-    }
-    told = settings.columns.get("station")
-    where = table.require(told.name) if told and told.name else table.find(*STATION_COLUMNS)
-    headers = [header for found in choices.values() for choice in found for header in choice.headers]
-    table.load([*when.values(), *headers, *([] if where is None else [where])])
+    try:
+        return _records(read_table(path, settings.layout, settings.decimal_mark), settings, variables, site)
+    except UnevenRowError as error:
+        raise InputError(f"{error}; {LAYOUT_ADVICE}") from None
 
-    rows = _rows_of_station(table, where, settings.station, site)
-    stamps = read_stamps(table, when, settings.day_first, agency.day_first)
-    stamps = Stamps(stamps.moments[rows], None if stamps.offsets is None else stamps.offsets[rows])
-    starts, step, utc_offset = _intervals(stamps, settings, agency, path, notes)
 
-    values = pd.DataFrame(index=starts)
-    for variable, found in choices.items():
-        temperature = float(values.filter(like="air_temperature").median().mean())
-        if (column := _column(table, variable, found, rows, step / HOUR, temperature, notes)) is not None:
-            values[variable] = column
-    if "wind_speed_ms" in values and not (settings.wind_height_m or agency.wind_height_m):
+def _records(table: Table, settings: RecordSettings, variables: Collection[str], site: str | None) -> Records:
+    agency, notes = columns.agency_of(table), list[str]()
+    when, where = stamp_columns(table, settings, agency), selection.station_columns(table, settings)
+    long = selection.long_columns(table, settings)
+    keys = [*when.values(), *where, *filter(None, long or ())]
+    if long:
+        table.load(keys)
+        offer = selection.long_offer(
+            table, long, agency, selection.rows_of_station(table, where, settings.station, site)
+        )
+    else:
+        offer = columns.offer_of(table, agency)
+    told = {name: header for name in RECORDS if (header := settings.named(name))}
+    named = {name: columns.label_named(each, offer) if long else table.require(each) for name, each in told.items()}
+    wanted = [name for name in RECORDS if name in variables]
+    choices = {name: found for name in wanted if (found := columns.choices_for(name, offer, settings, named, keys))}
+    if not long:
+        flags = [header for name in choices for header, _ in columns.flags_for(name, offer)]
+        table.load([*keys, *flags, *(each for found in choices.values() for one in found for each in one.headers)])
+
+    rows = selection.rows_of_station(table, where, settings.station, site)
+    stamps = _with_stated_offset(read_stamps(table, when, settings, agency.day_first), table, agency)
+    reader = ColumnReader(table, offer, settings, notes, long and long.value)
+    if long and choices:
+        records = _joined(_by_label(reader, choices, stamps, rows, np.array(table.text(long.variable))))
+    else:
+        records = _series(reader, choices, stamps, rows)
+
+    read = {name: headers for name, headers in reader.sources.items() if name in records.values}
+    used = {*keys, *(header for headers in read.values() for header in headers)}
+    unused = tuple(dict.fromkeys(name for name in offer.names if name and name not in used))
+    sources = {name: headers[0] for name, headers in read.items()}
+    height_m = _wind_height(sources.get("wind_speed_ms"), table, settings, agency, notes)
+    if unused:
+        more = f" and {len(unused) - MOST_LISTED} more" if len(unused) > MOST_LISTED else ""
+        notes.append(
+            f"{'variables' if long else 'columns'} not used: {', '.join(map(repr, unused[:MOST_LISTED]))}{more}"
+        )
+    said = [f"{table.path}: {note}" for note in dict.fromkeys(notes)]
+    return replace(records, wind_height_m=height_m, notes=said, sources=sources, unused=unused)
+
+
+def _series(reader: ColumnReader, choices: Mapping[str, list[columns.Choice]], stamps: Stamps, rows: Array) -> Records:
+    """The variables of rows that share their stamps, checked as a station network would."""
+    table, agency, settings, notes = reader.table, reader.offer.agency, reader.settings, reader.notes
+    starts, hours, utc_offset = intervals_of(stamps.of(rows), settings, agency, table.path, notes)
+    values = without_repeats(pd.DataFrame(reader.read(choices, rows, hours) | {HOURS: hours}, starts), notes)
+    hours = values.pop(HOURS).to_numpy()
+    if not values.empty:
+        values = sensors.with_rain_by_row(values, hours, settings.columns.get(sensors.RAIN, Column()).running, notes)
+        values = sensors.without_stuck(without_impossible(values, hours, notes), hours, notes)
+        values = sensors.with_dark_nights(values, hours, notes)
+        if settings.stamp in (None, "middle") and hours.max() < 24:
+            for name in set(agency.closing).intersection(values):
+                following = values[name].reindex(values.index + pd.to_timedelta(hours, "h")).set_axis(values.index)
+                values[name] = (values[name] + following.fillna(values[name])) / 2
+    synthetic = "synthetic" in table.sheet.preamble.lower()
+    blank = Records(table.path, agency.name, values, DAY, utc_offset, columns.USUAL_HEIGHT_M, synthetic, [])
+    return _with_rows(blank, values, hours)
+
+
+def _by_label(
+    reader: ColumnReader, choices: Mapping[str, list[columns.Choice]], stamps: Stamps, rows: Array, labels: Array
+) -> list[Records]:
+    """A series for each variable of a table with one variable a row, since each may have its own step."""
+    parts = []
+    for name, found in choices.items():
+        try:
+            parts.append(_series(reader, {name: found[:1]}, stamps, rows & np.isin(labels, found[0].headers)))
+        except UnevenRowsError:
+            if not parts and name == list(choices)[-1]:
+                raise
+            reader.notes.append(f"'{found[0].headers[0]}' set aside, as its rows are not evenly spaced")
+    return parts
+
+
+def _joined(parts: list[Records]) -> Records:
+    """Several series side by side. If their steps differ, at the longest, with the extremes of temperature."""
+    parts = [part for part in parts if not part.values.empty] or parts[:1]
+    first = max(parts, key=lambda part: part.step)
+    hours = pd.concat([pd.Series(part.row_hours, part.values.index) for part in parts], axis=1, sort=True)
+    if all(part.step == first.step for part in parts) and (hours.max(axis=1) == hours.min(axis=1)).all():
+        values = pd.concat([part.values for part in parts], axis=1, sort=True)
+        lengths = hours.max(axis=1).to_numpy()
+    else:
+        values = pd.DataFrame()
+        for part in sorted(parts, key=lambda part: -part.step):
+            own = part.values
+            if "air_temperature_k" in own and part.step <= 3 * HOUR:
+                own = own.assign(**dict.fromkeys(("air_temperature_max_k", "air_temperature_min_k"), own.iloc[:, 0]))
+            gathered = gather(own, part.row_hours, first.step).values
+            values = gathered if values.empty else values.combine_first(gathered)
+        lengths = np.full(len(values), first.step / HOUR)
+    return _with_rows(first, without_impossible(values, lengths, []), lengths)
+
+
+def _with_rows(records: Records, values: pd.DataFrame, hours: Array) -> Records:
+    lengths, counts = np.unique(hours, return_counts=True)
+    if not lengths.size:
+        return replace(records, values=values, hours=None)
+    usual = lengths[np.where((lengths < 24) | (lengths.size == 1), lengths * counts, 0).argmax()]
+    step = pd.Timedelta(seconds=round(3600 * usual))
+    return replace(records, values=values, step=step, hours=hours if lengths.size > 1 else None)
+
+
+def _in_step(starts: "pd.Index[Any]", step: pd.Timedelta) -> bool:
+    return not (np.diff(starts.to_numpy()) % step.to_timedelta64()).any()
+
+
+def _with_stated_offset(stamps: Stamps, table: Table, agency: Agency) -> Stamps:
+    if (
+        stamps.offsets is None
+        and agency.offset_above
+        and (found := re.search(agency.offset_above, table.sheet.preamble))
+    ):
+        return stamps._replace(offsets=np.full(stamps.moments.size, int(found[1])))
+    return stamps
+
+
+def _wind_height(header: str | None, table: Table, settings: RecordSettings, agency: Agency, notes: list[str]) -> float:
+    """The user's word counts over the file's, and the file's over its agency's custom."""
+    above = re.search(agency.wind_height_above, table.sheet.preamble) if agency.wind_height_above else None
+    stated = height_in(header or "") or (float(above[1]) if above else None)
+    height_m = settings.wind_height_m or stated or agency.wind_height_m
+    if header and stated and stated != height_m:
+        notes.append(
+            f"the wind is taken as measured at {height_m:g} m, as the settings say; the file says {stated:g} m"
+        )
+    elif header and not height_m:
         notes.append("the wind is taken as measured at 2 m; set wind_height_m if it is not")
-    values = without_impossible(without_repeats(values, notes), step / HOUR, notes)
-    return Records(
-        path,
-        agency.name,
-        values,
-        step,
-        utc_offset,
-        settings.wind_height_m or agency.wind_height_m or 2,
-        "synthetic" in table.sheet.preamble.lower(),
-        [f"{path}: {note}" for note in notes],
-    )
-
-
-def _rows_of_station(table: Table, header: str | None, station: str | None, site: str | None) -> Array:
-    if header is None and station is not None:
-        raise InputError(f"{table.path}: has no column of stations in which to find '{station}'")
-    names = [] if header is None else table.text(header)
-    distinct = list(dict.fromkeys(filter(None, names)))
-    is_row_number = len(distinct) == len(names) and all(map(str.isdigit, distinct))
-    if station is None and (len(distinct) <= 1 or is_row_number):
-        return np.ones(len(table.lines), bool)
-    wanted = station or site
-    if not (matching := {name for name in distinct if plain_name(name) == plain_name(wanted or "")}):
-        hint = suggestion(wanted or "", distinct[:20] if not wanted else distinct, listing="it holds")
-        problem = f"has no station '{wanted}'" if wanted else f"holds {len(distinct)} stations"
-        raise InputError(f"{table.path}: {problem}; choose one with 'station'; {hint[:300]}")
-    return np.array([name in matching for name in names])
-
-
-def _intervals(
-    stamps: Stamps, settings: RecordSettings, agency: Agency, path: Path, notes: list[str]
-) -> tuple[pd.DatetimeIndex, pd.Timedelta, pd.Timedelta | None]:
-    """Each row's start, their length, and the offset from UTC of the clock that they are on."""
-    moments = pd.DatetimeIndex(stamps.moments)
-    if moments.isna().all():
-        raise InputError(f"{path}: no row has a date")
-    told = pd.Timedelta(minutes=settings.step_minutes) if settings.step_minutes else None
-    if told == DAY or (told is None and _once_a_day(moments)):
-        return moments.normalize(), DAY, None
-
-    zone, offset = settings.timezone or agency.timezone, None
-    if zone is not None:
-        seconds = offset_seconds(zone)
-        offset = _standard_offset(zone, moments.max()) if seconds is None else pd.Timedelta(seconds=seconds)
-    if stamps.offsets is not None:
-        offset = pd.Timedelta(seconds=int(stamps.offsets.min())) if offset is None else offset
-        moments = moments - pd.to_timedelta(stamps.offsets, "s") + offset
-    elif zone is not None and offset is not None and offset_seconds(zone) is None:
-        moments = moments.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").tz_convert(None) + offset
-    if (stamp := settings.stamp or agency.stamp) is None:
-        notes.append("each stamp is taken to close its interval; set 'stamp' to start or middle if it does not")
-    step = told or _usual_step(moments, path)
-    return moments - step * _STAMP_PLACES[stamp or "end"], step, offset
-
-
-def _once_a_day(moments: pd.DatetimeIndex) -> bool:
-    return (moments - moments.normalize()).nunique() == 1
-
-
-def _usual_step(moments: pd.DatetimeIndex, path: Path) -> pd.Timedelta:
-    gaps = pd.Series(moments.dropna().unique().sort_values()).diff().value_counts()
-    step = pd.Timedelta(gaps.index[gaps == gaps.max()].min()) if len(gaps) else DAY
-    if step >= DAY or DAY % step:
-        raise InputError(f"{path}: its rows are not evenly spaced; set step_minutes to the interval of a row")
-    return step
-
-
-def _standard_offset(zone: str, moment: pd.Timestamp) -> pd.Timedelta:
-    offsets = (datetime(moment.year, month, 1, tzinfo=UTC).astimezone(ZoneInfo(zone)).utcoffset() for month in (1, 7))
-    return pd.Timedelta(min(offset for offset in offsets if offset is not None))
-
-
-def _column(
-    table: Table,
-    variable: str,
-    choices: list[Choice],
-    rows: Array,
-    hours: float,
-    temperature_k: float,
-    notes: list[str],
-) -> Array | None:
-    """From the first choice that has values."""
-    for headers, unit in choices:
-        values = pd.DataFrame({header: table.numbers(header)[rows] for header in headers}).mean(axis=1).to_numpy()
-        if variable in ("lst_k", "view_time_h"):  # AppEEARS leaves MODIS's fill values in
-            values = np.where((values == 0) | (values == 255) & (variable == "view_time_h"), np.nan, values)
-        if np.isnan(values).all():
-            continue
-        origin = f"{table.path}, column '{headers[0]}'"
-        advice = f"give its unit, as in columns: {{{variable}: {{unit: …}}}} or --unit {variable}=…"
-        if unit is None:
-            try:
-                unit = assumed_unit(variable, values, hours=hours, temperature_k=temperature_k)
-            except InputError as error:
-                raise InputError(f"{origin}: {error}; {advice}") from None
-            if unit != "1":
-                notes.append(f"'{headers[0]}' states no unit and is taken as {unit}")
-        values = np.asarray(unit_conversion(variable, unit, hours=hours)(values))
-        if variable == "shortwave_down_wm2":
-            values = np.where((values < 0) & (values > -NIGHT_OFFSET_WM2), 0, values)
-        refuse_wrong_unit(variable, values, origin=origin, advice=advice)
-        return values
-    return None
+    return height_m or columns.USUAL_HEIGHT_M

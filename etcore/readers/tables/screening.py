@@ -1,14 +1,18 @@
 """Setting aside the rows and values of a record that cannot be right, and counting them."""
 
+import numpy as np
 import pandas as pd
 
 from etcore.errors import counted
 from etcore.layers.table import implausible
+from etcore.physics import Array
 from etcore.physics.air import saturation_vapour_pressure
 
 DAILY_LIMITS = {"wind_speed_ms": 25, "shortwave_down_wm2": 500}
 """For means of a whole day, which cannot reach what a moment can."""
 SUPERSATURATION = 1.1
+HOURS = "hours"
+"""The column that carries each row's length while rows are sorted and dropped."""
 
 
 def without_repeats(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -28,20 +32,23 @@ def without_repeats(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return values
 
 
-def without_impossible(values: pd.DataFrame, hours: float, notes: list[str]) -> pd.DataFrame:
-    values, before = values.copy(), values.count()
+def without_impossible(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd.DataFrame:
+    """The values without those that nature does not allow, alone or beside the others of their row."""
+    values, before, is_daily = values.copy(), values.count(), hours >= 24
     for name in map(str, values):
-        limit = DAILY_LIMITS.get(name, float("inf")) if hours >= 24 else hours if name == "sunshine_h" else float("inf")
+        limit = hours + 1e-6 if name == "sunshine_h" else np.where(is_daily, DAILY_LIMITS.get(name, np.inf), np.inf)
         values.loc[implausible(name, values[name].to_numpy()) | (values[name] > limit), name] = float("nan")
     for pair in (
         ["air_temperature_min_k", "air_temperature_max_k"],
         ["relative_humidity_min_pct", "relative_humidity_max_pct"],
     ):
         if set(pair) <= set(values):
-            values.loc[values[pair[0]] > values[pair[1]], pair] = float("nan")
-    warmest = values.get("air_temperature_max_k" if hours >= 24 else "air_temperature_k")
-    if warmest is not None:
-        most = SUPERSATURATION * saturation_vapour_pressure(warmest.to_numpy())
+            lowest, highest = values[pair].to_numpy().T
+            is_flat = is_daily & (lowest == highest) & ("temperature" in pair[0])
+            values.loc[(lowest > highest) | is_flat, pair] = float("nan")
+    warmest = np.where(is_daily, *values.reindex(columns=["air_temperature_max_k", "air_temperature_k"]).to_numpy().T)
+    if not np.isnan(warmest).all():
+        most = SUPERSATURATION * saturation_vapour_pressure(warmest)
         if "vapour_pressure_kpa" in values:
             values.loc[values["vapour_pressure_kpa"] > most, "vapour_pressure_kpa"] = float("nan")
         if "dew_point_k" in values:

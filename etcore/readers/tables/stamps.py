@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from sys import intern
 from typing import NamedTuple
@@ -12,24 +12,23 @@ import numpy as np
 from etcore.errors import InputError
 from etcore.physics import Array
 from etcore.readers.tables import cells
+from etcore.readers.tables.agency import Agency
+from etcore.readers.tables.headers import STAMP_NAMES
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.sheet import plain_name
-from etcore.readers.tables.table import Table
+from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnreadableCellError
 
-_NAMES = {
-    "date": "timestamp_start timestamp datetime date_time fecha_hora fecha_y_hora time_utc date fecha",
-    "time": "time hora hour hour_pst",
-    "year": "year ano anio",
-    "month": "month mes mo",
-    "day": "day dia dy",
-    "day_of_year": "doy day_of_year dia_juliano",
-    "minute": "minute minuto",
-}
 _DATE_CLOCK_ZONE = re.compile(
-    r"(\d{8}(?=\d{4}(?:\d\d)?$)|.*?)"
-    r"(?:[T ]?((?<=^\d{8})\d{4,6}|(?<=[T ])\d\d?:[\d:.]+(?: ?[aApP]\.? ?[mM]\.?)?)"
+    r"(\d{8}(?=\d{2}(?:\d\d){0,2}$)|.*?)"
+    r"(?:[T ]*((?<=^\d{8})\d{2,6}|(?<=[T ])\d\d?:[\d:.]+(?: ?[aApP]\.? ?(?:[mM]\.?)?)?)"
     r" ?(Z|UTC|[-+][\d:]+)?)?"
 )
+_ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt) ?(?:[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
+_AFTER_NAME = re.compile(r"[(\[].*|,? ?(?:utc|gmt).*", re.IGNORECASE)
+_ADVICE: dict[type, str] = {
+    cells.DayOrderError: ", or set day_first",
+    cells.DateFormError: f", or set date_format; {LAYOUT_ADVICE}",
+}
 
 
 class Stamps(NamedTuple):
@@ -37,73 +36,152 @@ class Stamps(NamedTuple):
     """As the file's clock has them; NaT where a row has none."""
     offsets: Array | None
     """Seconds from UTC, where the stamps state them."""
+    timed: Array
+    """Where a stamp has a time of day, and is no mere date."""
+
+    def of(self, rows: Array) -> "Stamps":
+        return Stamps(self.moments[rows], None if self.offsets is None else self.offsets[rows], self.timed[rows])
 
 
-def stamp_columns(table: Table, settings: RecordSettings) -> dict[str, str]:
-    """By the part of a moment that each holds."""
-    found = {part: header for part, names in _NAMES.items() if (header := table.find(*names.split())) is not None}
-    if "time" not in found and (header := table.find("hr")) is not None and _counts_hours(table, header, settings):
+def stamp_columns(table: Table, settings: RecordSettings, agency: Agency) -> dict[str, str]:
+    """The columns that date the rows, by the part of a moment that each holds."""
+    told = {part: table.require(name) for part in STAMP_NAMES if (name := settings.named(part))}
+    found = {part: header for part in STAMP_NAMES if part not in told and (header := _header_of(part, table, agency))}
+    if "time" not in found | told and (header := table.find("hr")) and _counts_hours(table, header, settings):
         found["time"] = header
-    found |= {
-        part: table.require(told.name)
-        for part in ("date", "time")
-        if (told := settings.columns.get(part)) and told.name
-    }
+    if "year" in told:
+        found.pop("date", None)
+    found = {part: header for part, header in found.items() if header not in told.values()} | told
     if "date" not in found and not ("year" in found and ({"month", "day"} <= found.keys() or "day_of_year" in found)):
-        found["date"] = found.pop("time", "") or found.get("day") or table.header[0]
-        if found["date"] and plain_name(found["date"]) not in ("time", "day", "dia"):
-            raise InputError(f"{table.path}: has no column of dates; name it under 'columns', as in date: HEADER")
+        found["date"] = found.pop("day", "") or found.pop("time", "")
+        if not found["date"] and table.header[0]:
+            shown = ", ".join(table.header[:6])[:120]
+            raise InputError(
+                f"{table.path}: has no column of dates under the header '{shown}'; name it under 'columns', "
+                f"as in date: HEADER; {LAYOUT_ADVICE}"
+            )
     return {part: header for part, header in found.items() if "date" not in found or part in ("date", "time", "minute")}
+
+
+def _header_of(part: str, table: Table, agency: Agency) -> str | None:
+    """A unit or a zone may follow the name. Several columns of hours tell when extremes fell, and date nothing."""
+    patterns = [pattern for pattern, _ in agency.lines_for(part)]
+    if own := [header for form in patterns for header in table.header if form.fullmatch(plain_name(header))]:
+        return own[0]
+    for names in (
+        [plain_name(each) for each in table.header],
+        [plain_name(_AFTER_NAME.sub("", each)) for each in table.header],
+    ):
+        for name in STAMP_NAMES[part].split():
+            if names.count(name) > 1 and part == "time":
+                return None
+            if name in names:
+                return table.find(table.header[names.index(name)])
+    return None
 
 
 def _counts_hours(table: Table, header: str, settings: RecordSettings) -> bool:
     """HR is the hour in English, and relative humidity in Spanish. Hours come several to a date."""
     if any(column.name and plain_name(column.name) == "hr" for column in settings.columns.values()):
         return False
-    day = table.find(*" ".join(_NAMES[part] for part in ("date", "day", "day_of_year")).split())
+    day = table.find(*" ".join(STAMP_NAMES[part] for part in ("date", "day", "day_of_year")).split())
     dates = [] if day is None else table.text(day)
     clocks = {text for text in table.text(header) if text}
     are_hours = all(":" in text or (text.isdigit() and (int(text) <= 24 or text.endswith("00"))) for text in clocks)
     return are_hours and any(first == second for first, second in pairwise(dates))
 
 
-def read_stamps(table: Table, columns: dict[str, str], day_first: bool | None, custom: bool | None) -> Stamps:
-    if "date" in columns:
-        days, seconds, offsets = _from_text(table, columns["date"], day_first, custom)
+def read_stamps(table: Table, columns: dict[str, str], settings: RecordSettings, custom: bool | None) -> Stamps:
+    """Every row's moment. `custom` tells whether the agency puts the day first."""
+    count, offsets = len(table.lines), None
+    if "date" not in columns:
+        days, seconds = _from_numbers(table, columns), np.full(count, np.nan)
+    elif settings.date_format:
+        days, seconds, offsets = _from_format(table, columns["date"], settings.date_format)
     else:
-        days, seconds, offsets = _from_numbers(table, columns), np.zeros(len(table.lines)), None
-    if "time" in columns and not seconds.any():
-        clocks = table.text(columns["time"])
-        if any(len(clock) in (3, 4) and clock.isdigit() for clock in set(clocks)):  # HHMM, in which 30 is 00:30
-            clocks = [clock.zfill(4) if clock.isdigit() else clock for clock in clocks]
-        seconds = table.parsed(columns["time"], cells.clock_seconds, float, clocks)
+        days, seconds, offsets = _from_text(table, columns["date"], settings.day_first, custom)
+    timed, seconds = ~np.isnan(seconds), np.nan_to_num(seconds)
+    if "time" in columns and not seconds.any() and not _is_time_of_an_extreme(table, columns["time"], days, settings):
+        seconds, timed = _clocks(table, columns["time"]), np.ones(count, bool)
         if "minute" in columns:
             seconds += 60 * table.numbers(columns["minute"])
-    return Stamps(days + np.round(seconds).astype("timedelta64[s]"), offsets)
+    marks = [*columns.values(), table.text(columns["time"])[0] if "time" in columns else ""]
+    if offsets is None and (zone := next(filter(None, (_ZONE_IN_HEADER.search(each) for each in marks)), None)):
+        offsets = np.full(count, cells.offset_seconds(zone[0]) or 0)
+    return Stamps(days + np.round(seconds).astype("timedelta64[s]"), offsets, timed)
+
+
+def _is_time_of_an_extreme(table: Table, header: str, days: Array, settings: RecordSettings) -> bool:
+    """In a table of consecutive days, a column of varying hours tells when something happened."""
+    if settings.named("time") or settings.step_minutes or days.size < 3 or len(set(table.text(header))) == 1:
+        return False
+    return bool(np.unique(days).size == days.size)
+
+
+def _clocks(table: Table, header: str) -> Array:
+    """Seconds since midnight. The column as a whole shows whether 30 is 00:30, and whether 9.30 is 9:30 or 9:18."""
+    clocks = table.text(header)
+    distinct = set(clocks)
+    fractions = {found[1] for clock in distinct if (found := re.fullmatch(r"\d\d?[.,](\d+)", clock))}
+    if fractions:
+        if all(len(each) == 2 and each < "60" for each in fractions) and not fractions <= {"00", "25", "50"}:
+            return table.parsed(header, cells.clock_seconds, float, [re.sub("[.,]", ":", each) for each in clocks])
+        if not (hours := table.numbers(header)).max(initial=0, where=~np.isnan(hours)) > 24:
+            return np.asarray(60 * np.round(60 * hours))
+    if any(len(clock) in (3, 4) and clock.isdigit() for clock in distinct):
+        clocks = [clock.zfill(4) if clock.isdigit() else clock for clock in clocks]
+    return table.parsed(header, cells.clock_seconds, float, clocks)
 
 
 def _from_text(
     table: Table, header: str, day_first: bool | None, custom: bool | None
 ) -> tuple[Array, Array, Array | None]:
+    """Each row's day, its seconds since midnight or NaN, and its offset from UTC."""
     dates, clocks, zones = list[str](), list[str](), list[str]()
     for cell in table.text(header):
         found = _DATE_CLOCK_ZONE.fullmatch(cell)
         dates.append(intern(found[1] if found else cell))
-        clocks.append(intern((found and found[2]) or "0"))
+        clocks.append(intern((found and found[2]) or ""))
         zones.append((found and found[3]) or "")
     try:
         days = table.parsed(header, lambda texts: cells.dates(texts, day_first, custom), "datetime64[D]", dates)
-    except InputError as error:
-        raise InputError(f"{error}, or set day_first" if "month first" in str(error) else str(error)) from None
+    except UnreadableCellError as error:
+        raise InputError(f"{error}{_ADVICE.get(type(error.cause), '')}") from None
     offsets = None
-    if any(zones) or plain_name(header).endswith("utc"):
+    if any(zones):
         offsets = table.parsed(header, lambda texts: [cells.offset_seconds(text) or 0 for text in texts], int, zones)
     return days, table.parsed(header, cells.clock_seconds, float, clocks), offsets
 
 
+def _from_format(table: Table, header: str, form: str) -> tuple[Array, Array, Array | None]:
+    def moments(texts: Sequence[str]) -> list[tuple[float, float]]:
+        found = []
+        for index, text in enumerate(texts):
+            if text.lower() in cells.MISSING:
+                found.append((np.nan, 0.0))
+                continue
+            try:
+                moment = datetime.strptime(text, form)
+            except (re.error, ValueError):
+                raise cells.CellError(index, f"'{text}' does not fit the date_format '{form}'") from None
+            since_epoch = moment.replace(tzinfo=None) - datetime(1970, 1, 1)
+            found.append((since_epoch.total_seconds(), (moment.utcoffset() or timedelta()).total_seconds()))
+        return found
+
+    seconds, offsets = table.parsed(header, moments, float).T
+    within = seconds % 86400 if re.search("%[HI]", form) else np.full(seconds.size, np.nan)
+    return (
+        np.datetime64(0, "D") + (seconds // 86400).astype("timedelta64[D]"),
+        within,
+        offsets if "%z" in form else None,
+    )
+
+
 def _from_numbers(table: Table, columns: dict[str, str]) -> Array:
+    """Each row's day, from its year with its month and day or its day of the year."""
     parts = ("year", "month", "day") if {"month", "day"} <= columns.keys() else ("year", "day_of_year")
     texts = [" ".join(row) for row in zip(*(table.text(columns[part]) for part in parts), strict=True)]
+    closing = timedelta("time" in columns)  # the stamp that closes a year may bear the day after its last
 
     def days(distinct: Sequence[str]) -> list[date]:
         found = []
@@ -113,7 +191,7 @@ def _from_numbers(table: Table, columns: dict[str, str]) -> Array:
                     cells.MONTHS.get(word[:3].lower()) or int(word.removesuffix(".0")) for word in text.split(" ")
                 )
                 found.append(date(year, *rest) if len(parts) == 3 else date(year, 1, 1) + timedelta(rest[0] - 1))
-                if year < 1000 or found[-1].year != year:
+                if year < 1000 or not date(year, 1, 1) <= found[-1] <= date(year, 12, 31) + closing:
                     raise ValueError
             except (OverflowError, TypeError, ValueError):
                 raise cells.CellError(index, f"'{text}' is not a {', '.join(parts)} of the calendar") from None

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -13,6 +13,7 @@ import numpy as np
 from etcore.errors import InputError, suggestion
 from etcore.physics import Array
 from etcore.readers.tables import cells
+from etcore.readers.tables.agency import Layout
 from etcore.readers.tables.container import table_text
 from etcore.readers.tables.delimited import SAMPLE_LINES, used
 from etcore.readers.tables.layouts import sheet_of
@@ -21,11 +22,27 @@ from etcore.readers.tables.sheet import Sheet, plain_name
 Parsed = TypeVar("Parsed")
 
 SUMMARY_WORDS = ("total", "totals", "totales", "sum", "suma", "mean", "average", "media", "promedio")
+_COORDINATE = re.compile(r"lat(itude?)?|lon(g|gitude?)?|lng")
+LAYOUT_ADVICE = (
+    "if the table lies otherwise, give the lines' numbers as header_row (0 for none), units_row and data_row"
+)
+
+
+class UnreadableCellError(InputError):
+    """A cell cannot be parsed. The type of `cause` tells which setting would help."""
+
+    def __init__(self, message: str, cause: cells.CellError | None = None) -> None:
+        super().__init__(message)
+        self.cause = cause
+
+
+class UnevenRowError(InputError):
+    """A row does not fit the header, which may mean that the header was not found."""
 
 
 class Table:
-    def __init__(self, path: Path, sheet: Sheet) -> None:
-        self.path, self.sheet = path, sheet
+    def __init__(self, path: Path, sheet: Sheet, decimal_mark: str | None = None) -> None:
+        self.path, self.sheet, self._decimal_mark = path, sheet, decimal_mark
         self._columns: dict[int, list[str]] = {}
         self._lines: list[int] = []
         self._sample = [row for _, row in islice(sheet.rows(), SAMPLE_LINES)]
@@ -46,6 +63,10 @@ class Table:
         return None
 
     def require(self, *names: str) -> str:
+        """As `find`, or a message. A column may also go by its number, from 1."""
+        if names[0].isdigit() and names[0] not in self.header and 1 <= int(names[0]) <= len(self.header):
+            header: str | None = self.header[int(names[0]) - 1]
+            return header if header and self.header.count(header) == 1 else f"#{names[0]}"
         if (header := self.find(*names)) is None:
             hint = suggestion(names[0], self.header, listing="its columns are")
             raise InputError(f"{self.path}: has no column '{names[0]}'; {hint}")
@@ -53,7 +74,11 @@ class Table:
 
     def load(self, headers: Iterable[str]) -> None:
         """Read several columns in one pass. Only what is loaded takes memory."""
-        self._load({self.header.index(header) for header in headers})
+        self._load(set(map(self.index, headers)))
+
+    def index(self, header: str) -> int:
+        """The place of a column that `find` or `require` gave."""
+        return self.header.index(header) if header in self.header else int(header.removeprefix("#")) - 1
 
     @property
     def lines(self) -> list[int]:
@@ -63,12 +88,22 @@ class Table:
 
     def text(self, header: str) -> list[str]:
         self.load([header])
-        return self._columns[self.header.index(header)]
+        return self._columns[self.index(header)]
 
-    def numbers(self, header: str) -> Array:
-        """NaN for what is missing."""
-        comma = self._decimal_comma or cells.prove_decimal_comma(set(self.text(header)))
-        return self.parsed(header, lambda texts: cells.numbers(texts, decimal_comma=comma), np.float64)
+    def numbers(self, header: str, words: Mapping[str, str] | None = None, rows: Array | None = None) -> Array:
+        """A column's values, NaN where missing or not among `rows`. `words` replaces cells, by their lower case."""
+        texts = self.text(header)
+        if rows is not None and not rows.all():
+            texts = [text if wanted else "" for text, wanted in zip(texts, rows.tolist(), strict=True)]
+        thousands = False if _COORDINATE.fullmatch(plain_name(header)) else True if self._decimal_mark else None
+
+        def parse(distinct: Sequence[str]) -> list[float]:
+            shown = self._decimal_comma or cells.prove_decimal_comma(distinct)
+            comma = self._decimal_mark == "," if self._decimal_mark else shown
+            meant = [words.get(text.lower(), text) for text in distinct] if words else distinct
+            return cells.numbers(meant, decimal_comma=comma, thousands=thousands)
+
+        return self.parsed(header, parse, np.float64, texts)
 
     def dates(self, header: str) -> Array:
         """NaT for what is missing."""
@@ -88,20 +123,24 @@ class Table:
             values = np.array(parse(list(distinct)), dtype)
         except cells.CellError as error:
             line = self.lines[texts.index(list(distinct)[error.index])]
-            raise InputError(f"{self.path}, line {line}, column '{header}': {error}") from None
+            raise UnreadableCellError(f"{self.path}, line {line}, column '{header}': {error}", error) from None
         return values[np.fromiter(map(distinct.__getitem__, texts), np.intp, len(texts))]
 
     def with_decimal_points(self) -> list[Sequence[str]]:
         """Every row, fit for a comma-separated file."""
         self._load(set(range(len(self.header))))
         columns = [self._columns[index] for index in range(len(self.header))]
-        if any(cells.prove_decimal_comma(set(column)) for column in columns):
+        if self._decimal_comma or any(cells.prove_decimal_comma(set(column)) for column in columns):
             columns = [list(map(cells.with_decimal_point, column)) for column in columns]
         return list(zip(*columns, strict=True))
 
     @cached_property
     def _decimal_comma(self) -> bool:
-        return cells.prove_decimal_comma({cell.strip() for row in self._sample for cell in row})
+        """Whether the first rows show decimal commas. Any comma in a coordinate does, which has no thousands."""
+        places = [index for index, header in enumerate(self.header) if _COORDINATE.fullmatch(plain_name(header))]
+        coordinates = {cell.strip() for row in self._sample for index in places for cell in row[index : index + 1]}
+        in_coordinates = any("," in cell and "," not in cells.with_decimal_point(cell) for cell in coordinates)
+        return in_coordinates or cells.prove_decimal_comma({cell.strip() for row in self._sample for cell in row})
 
     def _load(self, indices: set[int]) -> None:
         if not (columns := {index: list[str]() for index in indices - self._columns.keys()}):
@@ -112,7 +151,9 @@ class Table:
             for line, row in self.sheet.rows():
                 if len(row) != width:
                     if len(row) < least or used(row) > width:
-                        raise InputError(f"{self.path}, line {line}: has {len(row)} cells, but the header has {width}")
+                        raise UnevenRowError(
+                            f"{self.path}, line {line}: has {len(row)} cells, but the header has {width}"
+                        )
                     row += [""] * (width - len(row))
                 lines.append(line)
                 for index, column in columns.items():
@@ -126,10 +167,10 @@ class Table:
         self._lines = lines
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path, layout: Layout | None = None, decimal_mark: str | None = None) -> Table:
     text = table_text(path).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return Table(path, sheet_of(re.findall(r"[^\n]*\n|[^\n]+", text)))
+        return Table(path, sheet_of(re.findall(r"[^\n]*\n|[^\n]+", text), layout), decimal_mark)
     except csv.Error as error:
         raise _unreadable(path, error) from None
 

@@ -1,0 +1,63 @@
+"""What may be known of an agency's or an instrument's files."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+
+class Layout(NamedTuple):
+    """The lines that hold a table's parts, counted from the first line whose plain name fits `mark`."""
+
+    mark: str
+    header: tuple[int, ...]
+    """Several are joined, column by column."""
+    data: int
+    units: int | None = None
+    names: str = ""
+    """Of the columns, where the file has no header."""
+
+
+@dataclass(frozen=True)
+class Agency:
+    name: str
+    signs: str
+    """Patterns of plain headers that together mark its files, where the layout does not."""
+    columns: str
+    """A line for each: the variable, a pattern of plain headers, and the unit if the file does not state it.
+
+    Of several lines for a variable, the first whose column has values counts. `date` and `time` may have lines too.
+    """
+    stamp: Literal["start", "middle", "end"] | None = None
+    timezone: str | None = None
+    day_first: bool | None = None
+    wind_height_m: float | None = None
+    layout: Layout | None = None
+    ordinary_headers: bool = False
+    """Whether a variable that `columns` does not find is sought as in any table."""
+    stamps_days: bool = False
+    """Whether `stamp` holds for daily rows too, which otherwise bear their own day's date."""
+    closing: tuple[str, ...] = ()
+    """Variables that are means up to the stamp, among others that are readings at it."""
+    codes: Mapping[str, Mapping[float, float]] = field(default_factory=dict)
+    """By variable, numbers that stand for others: NaN for a fill value, 0 for a trace."""
+    flags: str = ""
+    """A line for each: the variable, a pattern of its flag's header, and the lowest flag that makes a value a gap."""
+    us_units_if_below: tuple[str, float] | None = None
+    """A column and a value. Unless it lies below, the file is metric and `columns` says nothing of its US units."""
+    unit_above: str = ""
+    """A pattern of a header and its unit, in the text above the table."""
+    offset_above: str = ""
+    """A pattern of the stamps' seconds from UTC, there."""
+    wind_height_above: str = ""
+    """A pattern of the wind's height in metres, there."""
+
+    def lines_for(self, variable: str, table: str | None = None) -> Iterator[tuple[re.Pattern[str], str | None]]:
+        """The pattern and the last word of each of a variable's lines in `columns`, or in another such table."""
+        for line in filter(str.strip, (self.columns if table is None else table).splitlines()):
+            name, pattern, *last = line.split()
+            if name == variable:
+                yield re.compile(pattern), last[0] if last else None
+
+
+ORDINARY = Agency("table", "", "", ordinary_headers=True)

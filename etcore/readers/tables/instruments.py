@@ -1,0 +1,145 @@
+"""The columns and layouts of loggers, towers and the programs that process them."""
+
+from math import nan
+
+from etcore.readers.tables.agency import Agency, Layout
+
+
+def _flux_columns(pressure_unit: str, ending: str) -> str:
+    """FLUXNET's variable names, which many loggers use too. `ending` is a pattern of what follows a name."""
+    return f"""
+        air_temperature_k ta{ending} C
+        relative_humidity_pct rh{ending} %
+        vpd_kpa vpd{ending} hPa
+        wind_speed_ms ws{ending} m/s
+        pressure_kpa pa{ending} {pressure_unit}
+        precipitation_mm (p|prec|rain){ending} mm
+        shortwave_down_wm2 sw_in{ending} W/m2
+        shortwave_up_wm2 sw_out{ending} W/m2
+        longwave_down_wm2 lw_in{ending} W/m2
+        net_radiation_wm2 netrad{ending} W/m2
+        soil_heat_flux_wm2 g{ending} W/m2
+        latent_heat_wm2 le{ending} W/m2
+        sensible_heat_wm2 h{ending} W/m2
+    """
+
+
+_POSITION = r"(_\d+(_\d+_(\d+|a))?)?"
+"""AmeriFlux's place of a sensor, or its layer."""
+_FLUXNET = f"""
+    {_flux_columns("kPa", "_f")}
+    {_flux_columns("kPa", "_f_mds")}
+    {_flux_columns("kPa", f"(_pi)?{_POSITION}")}
+    {_flux_columns("kPa", f"(_pi)?(_f{_POSITION}|{_POSITION}_f)")}
+    {_flux_columns("kPa", "_ep")}
+    latent_heat_corrected_wm2 le_corr W/m2
+    latent_heat_quality le_f_mds_qc 1
+"""
+_FLUXNET_FLAGS = f"""
+    latent_heat_wm2 le_ssitc_test(_pi)?{_POSITION} 2
+    sensible_heat_wm2 h_ssitc_test(_pi)?{_POSITION} 2
+"""
+_EDDYPRO = """
+    air_temperature_k air_temperature
+    relative_humidity_pct rh
+    vapour_pressure_kpa e
+    pressure_kpa air_pressure
+    wind_speed_ms wind_speed
+    latent_heat_wm2 le
+    sensible_heat_wm2 h
+    latent_heat_quality qc_le 1
+"""
+_EDDYPRO_FLAGS = """
+    latent_heat_wm2 qc_le 2
+    sensible_heat_wm2 qc_h 2
+"""
+_REDDYPROC = """
+    air_temperature_k tair(_f)? C
+    relative_humidity_pct rh(_f)? %
+    vpd_kpa vpd(_f)? hPa
+    shortwave_down_wm2 rg(_f)? W/m2
+    net_radiation_wm2 (rn|rnet|netrad)(_f)? W/m2
+    latent_heat_wm2 le(_orig)? W/m2
+    sensible_heat_wm2 h(_orig)? W/m2
+"""
+_SENSOR = r"(_?\d+)?"
+_CAMPBELL = f"""
+    {_flux_columns("", "(?!.*_(raw|std|max|min|tmx|tmn)(_|$))(_.*)?_(avg|tot)")}
+    air_temperature_k airt_?c{_SENSOR}(_avg)? C
+    air_temperature_k airt_?f{_SENSOR}(_avg)? F
+    air_temperature_max_k airt_?c{_SENSOR}_max C
+    air_temperature_max_k airt_?f{_SENSOR}_max F
+    air_temperature_min_k airt_?c{_SENSOR}_min C
+    air_temperature_min_k airt_?f{_SENSOR}_min F
+    dew_point_k (td_?c|dewpt_?c|dp_c)(_avg)? C
+    vapour_pressure_kpa vp(_kpa)?(_avg)? kPa
+    wind_speed_ms ws_ms{_SENSOR}(_avg|_s_wvt|_wvc_1)? m/s
+    wind_speed_ms ws_mph{_SENSOR}(_avg|_s_wvt|_wvc_1)? mph
+    wind_speed_ms ws_(kph|kmh){_SENSOR}(_avg|_s_wvt|_wvc_1)? km/h
+    shortwave_down_wm2 (slrw|slrfd_w|slr_w)_avg W/m2
+    shortwave_down_wm2 (slrkw|slrfd_kw|slr_kw)_avg kW/m2
+    shortwave_down_wm2 (slrmj|slrtf_mj|slr_mj)_tot MJ/m2
+    shortwave_down_wm2 (slrkj|slrtf_kj|slr_kj)_tot kJ/m2
+    shortwave_down_wm2 slrw|slrfd_w W/m2
+    shortwave_down_wm2 slrkw|slrfd_kw kW/m2
+    net_radiation_wm2 (c?nr_wm2|rn|nettot)_avg W/m2
+    pressure_kpa bp(_(kpa|hpa|mbar|mmhg|inhg))?(_avg)?
+    precipitation_mm rain_mm{_SENSOR}_tot mm
+    precipitation_mm rain_in{_SENSOR}_tot inch
+"""
+_DAVIS = """
+    air_temperature_k temp_out F
+    air_temperature_max_k hi_temp F
+    air_temperature_min_k low_temp F
+    relative_humidity_pct out_hum %
+    dew_point_k dew_pt F
+    wind_speed_ms wind_speed mph
+    pressure_kpa bar inHg
+    precipitation_mm rain inch
+    shortwave_down_wm2 solar_rad W/m2
+"""
+_PYFAO56 = """
+    air_temperature_max_k tmax C
+    air_temperature_min_k tmin C
+    vapour_pressure_kpa vapr kPa
+    dew_point_k tdew C
+    relative_humidity_max_pct rhmax %
+    relative_humidity_min_pct rhmin %
+    wind_speed_ms wndsp m/s
+    shortwave_down_wm2 srad MJ/m2
+    precipitation_mm rain mm
+"""
+_PCSE = """
+    air_temperature_max_k tmax C
+    air_temperature_min_k tmin C
+    vapour_pressure_kpa vap kPa
+    wind_speed_ms wind m/s
+    shortwave_down_wm2 irrad kJ/m2
+    precipitation_mm rain mm
+"""
+_APPEEARS = """
+    lst_k .*_lst_day_1km K
+    view_time_h .*_day_view_time h
+    ndvi .*_ndvi 1
+"""
+
+INSTRUMENTS = (
+    Agency("FLUXNET", "timestamp_start timestamp_end", _FLUXNET, "start", flags=_FLUXNET_FLAGS),
+    Agency("FLUXNET", "timestamp ta_f", _FLUXNET),
+    Agency("EddyPro", "", _EDDYPRO, "end", layout=Layout("file_info.*", (1,), 3, 2), flags=_EDDYPRO_FLAGS),
+    Agency("REddyProc", "year doy hour rg(_f)? tair(_f)?", _REDDYPROC, "end", ordinary_headers=True),
+    Agency("TOA5", "", _CAMPBELL, "end", layout=Layout("toa5.*", (1,), 4, 2), ordinary_headers=True, stamps_days=True),
+    Agency("TOA5", "timestamp record airt_?[cf].*", _CAMPBELL, "end", ordinary_headers=True, stamps_days=True),
+    Agency(
+        "Davis",
+        "temp_out hi_temp out_hum",
+        _DAVIS,
+        "end",
+        layout=Layout("date_time_out_temp_temp_hum_.*", (-1, 0), 1),
+        us_units_if_below=("bar", 40),
+    ),
+    Agency("SURFRAD", "", _flux_columns("hPa", ""), "end", "UTC", wind_height_m=10),
+    Agency("pyfao56", "year_doy srad wndsp", _PYFAO56, wind_height_above=r"([\d.]+) Wind speed measurement height"),
+    Agency("PCSE", "day irrad vap snowdepth", _PCSE, wind_height_m=2),
+    Agency("AppEEARS", "id date modis_tile", _APPEEARS, codes={"lst_k": {0: nan}, "view_time_h": {0: nan, 255: nan}}),
+)

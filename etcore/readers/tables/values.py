@@ -1,0 +1,108 @@
+"""A table's columns as numbers in etcore's units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from etcore.errors import InputError, counted
+from etcore.layers.table import refuse_wrong_unit
+from etcore.physics import Array
+from etcore.readers.tables.codes import missing_codes, rows_of_zeros
+from etcore.readers.tables.columns import ASK, Choice, Offer, flags_for
+from etcore.readers.tables.quantities import UnstatedUnitError, assumed_unit, converted, unit_conversion
+from etcore.readers.tables.settings import Column, RecordSettings
+from etcore.readers.tables.table import Table, UnreadableCellError
+
+NIGHT_OFFSET_WM2 = 30
+"""Pyranometers read a little below zero at night."""
+TRACES = dict.fromkeys(("ip", "t", "tr", "trace", "traza", "inap"), "0")
+"""Rain too slight to measure."""
+
+
+@dataclass(frozen=True)
+class ColumnReader:
+    table: Table
+    offer: Offer
+    settings: RecordSettings
+    notes: list[str]
+    value_column: str | None = None
+    """Where the numbers are, in a table with one variable a row."""
+    sources: dict[str, list[str]] = field(default_factory=dict)
+    """By variable, the columns or labels that it was read from."""
+
+    def read(self, choices: Mapping[str, list[Choice]], rows: Array, hours: Array) -> dict[str, Array]:
+        """Each variable in these rows, from the first of its choices that has values."""
+        raw, chosen = {}, {}
+        for variable, found in choices.items():
+            for choice in found:
+                if not np.isnan(numbers := self._numbers(variable, choice, rows)).all():
+                    raw[variable], chosen[variable] = numbers, choice
+                    break
+        if (zeros := rows_of_zeros(raw)) is not None and zeros.any():
+            self.notes.append(f"{counted(int(zeros.sum()), 'row')} of nothing but zeros set aside")
+            raw = {variable: np.where(zeros, np.nan, numbers) for variable, numbers in raw.items()}
+
+        values: dict[str, Array] = {}
+        for variable, numbers in raw.items():
+            header = chosen[variable].headers[0]
+            if (coded := missing_codes(variable, numbers)).any():
+                codes = ", ".join(f"{code:g}" for code in np.unique(numbers[coded]))
+                self.notes.append(f"'{header}': {counted(int(coded.sum()), 'value')} of {codes} set aside as missing")
+                numbers = np.where(coded, np.nan, numbers)
+            if not np.isnan(numbers).all():
+                warmth = [np.nanmedian(each) for name, each in values.items() if "air_temperature" in name]
+                temperature_k = float(np.mean(warmth)) if warmth else np.nan
+                values[variable] = self._in_own_unit(variable, chosen[variable], numbers, hours, temperature_k)
+                self.sources[variable] = [*chosen[variable].headers, *dict(flags_for(variable, self.offer))]
+        return values
+
+    def _numbers(self, variable: str, choice: Choice, rows: Array) -> Array:
+        """As the file has them, without those that the user or the agency calls missing, or that are flagged."""
+        words = (TRACES if variable == "precipitation_mm" else {}) | {
+            word.lower(): "" for word in self.settings.missing
+        }
+        codes = dict.fromkeys(pd.to_numeric(pd.Series(self.settings.missing), "coerce").dropna(), np.nan)
+        columns = []
+        for header in choice.headers:
+            try:
+                numbers = self.table.numbers(self.value_column or header, words, rows)[rows]
+            except UnreadableCellError as error:
+                raise InputError(f"{error}, or set 'missing' or 'decimal_mark'") from None
+            for code, meant in (codes | dict(self.offer.agency.codes.get(variable, {}))).items():
+                numbers[numbers == code] = meant
+            columns.append(numbers)
+        values = columns[0] if len(columns) == 1 else pd.DataFrame(columns).mean().to_numpy()
+        for header, lowest in flags_for(variable, self.offer):
+            if (bad := (self.table.numbers(header)[rows] >= lowest) & ~np.isnan(values)).any():
+                self.notes.append(f"{counted(int(bad.sum()), 'value')} of {variable} set aside, as '{header}' says")
+                values = np.where(bad, np.nan, values)
+        return values
+
+    def _in_own_unit(self, variable: str, choice: Choice, numbers: Array, hours: Array, temperature_k: float) -> Array:
+        """The user's unit counts over the file's, and where neither states one the values' size decides."""
+        header, told = choice.headers[0], self.settings.columns.get(variable, Column())
+        origin = f"{self.table.path}, column '{header}'"
+        advice = (
+            f"give its unit or its scale, as in columns: {{{variable}: {{unit: …, scale: 0.1}}}}, "
+            f"--unit {variable}=… or --scale {variable}=0.1"
+        )
+        numbers, stated = numbers * (told.scale or 1), None if choice.unit == ASK else choice.unit
+        if not (unit := told.unit or stated):
+            try:
+                unit = assumed_unit(
+                    variable, numbers, hours=hours, temperature_k=temperature_k, is_usual=choice.unit != ASK
+                )
+            except UnstatedUnitError as error:
+                raise InputError(f"{origin}: {error}; {advice}") from None
+            if unit != "1":
+                known = " that is known" if "(" in header or self.offer.units.get(header, "").strip("- ") else ""
+                self.notes.append(f"'{header}' states no unit{known} and is taken as {unit}")
+        elif stated and len({unit_conversion(variable, each, hours=1) for each in (unit, stated)}) > 1:
+            self.notes.append(f"'{header}' is taken as {unit}, as the settings say, though the file has it in {stated}")
+        values = converted(variable, unit, numbers, hours)
+        if variable == "shortwave_down_wm2":
+            values = np.where((values < 0) & (values > -NIGHT_OFFSET_WM2), 0, values)
+        refuse_wrong_unit(variable, values, origin=origin, advice=advice)
+        return values
