@@ -38,6 +38,7 @@ def parser() -> argparse.ArgumentParser:
     inspect.add_argument(
         "--time", type=_utc, metavar="ISO", help="the nearest time step, in UTC unless it has an offset"
     )
+    _add_table_settings(inspect)
     inspect.set_defaults(command=tools.inspect)
 
     points = commands.add_parser("points", help="run a model on the rows of a table")
@@ -62,7 +63,6 @@ def parser() -> argparse.ArgumentParser:
     _add_station(et0, "STATION", is_located=False)
     et0.add_argument("-o", "--output", required=True, type=Path, metavar="OUT.csv")
     et0.add_argument("--hourly", action="store_true", help="by hour; needs --longitude and the stamps' time zone")
-    et0.add_argument("--wind-height", type=float, dest="wind_height_m", metavar="M")
     et0.set_defaults(command=tools.et0)
 
     radiation = commands.add_parser("radiation", help="score the ways to daily net radiation on a tower's table")
@@ -87,12 +87,27 @@ def _add_station(command: argparse.ArgumentParser, name: str, *, is_located: boo
     command.add_argument("--latitude", required=True, type=float, metavar="X", help="degrees, negative in the south")
     command.add_argument("--longitude", required=is_located, type=float, metavar="X", help="negative in the west")
     command.add_argument("--elevation", required=True, type=float, metavar="M", help="metres above sea level")
-    command.add_argument("--timezone", metavar="ZONE", help="as --timezone=-03:00 or America/Santiago")
-    command.add_argument("--stamp", choices=("start", "middle", "end"), help="where in its interval a stamp lies")
-    command.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="for dates such as 01/02/2013")
-    command.add_argument("--station", metavar="NAME", help="which one, in a file of several")
-    command.add_argument("--column", action="append", default=[], metavar="VARIABLE=HEADER", help="as date=Dia")
-    command.add_argument("--unit", action="append", default=[], metavar="VARIABLE=UNIT", help="as wind_speed_ms=km/h")
+    _add_table_settings(command)
+
+
+def _add_table_settings(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("a table's settings").add_argument
+    add("--timezone", metavar="ZONE", help="as --timezone=-03:00 or America/Santiago")
+    add("--stamp", choices=("start", "middle", "end"), help="where in its interval a stamp lies")
+    add("--step-minutes", type=int, metavar="N", help="the interval that a row stands for")
+    add("--day-first", action=argparse.BooleanOptionalAction, help="for dates such as 01/02/2013")
+    add("--date-format", metavar="FORMAT", help="as '%%y%%m%%d %%H%%M'")
+    add("--station", metavar="NAME", help="which one, in a file of several")
+    add("--wind-height", type=float, dest="wind_height_m", metavar="M")
+    add("--column", action="append", default=[], metavar="VARIABLE=HEADER", help="as date=Dia, or by number as date=2")
+    add("--unit", action="append", default=[], metavar="VARIABLE=UNIT", help="as wind_speed_ms=km/h")
+    add("--scale", action="append", default=[], metavar="VARIABLE=FACTOR", help="as air_temperature_k=0.1")
+    add("--running-rain", action=argparse.BooleanOptionalAction, help="whether rain is a counter that adds up")
+    add("--missing", action="append", metavar="CELL", help="a number or word that means no value")
+    add("--decimal-mark", choices=(".", ","), help="for numbers such as 1,234")
+    add("--header-row", action="append", type=int, metavar="N", help="its line; 0 for none; twice if on two lines")
+    add("--units-row", type=int, metavar="N", help="the line of units")
+    add("--data-row", type=int, metavar="N", help="the first line of values")
 
 
 def _utc(text: str) -> datetime:

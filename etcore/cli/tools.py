@@ -4,7 +4,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from etcore.errors import InputError, counted, suggestion
 from etcore.flags import flag_names
@@ -14,10 +14,20 @@ if TYPE_CHECKING:
 
 
 def inspect(arguments: Namespace) -> None:
-    from etcore.tools import inspection
+    from etcore.tools import inspect_polygons, inspection
 
+    if inspect_polygons.is_polygons(arguments.path):
+        _show_polygons(inspect_polygons.describe(arguments.path), as_json=arguments.json)
+        return
     path = inspection.scene_in(arguments.path)
-    if arguments.at and not inspection.is_table(path):
+    if inspection.is_table(path):
+        from etcore.config.loading import checked
+        from etcore.readers.tables.settings import RecordSettings
+        from etcore.tools import inspect_table
+
+        settings = checked(RecordSettings, _table_settings(arguments), origin="inspect")
+        found = inspect_table.describe(path, arguments.time, settings)
+    elif arguments.at:
         values = inspection.values_at(path, arguments.at[0], arguments.at[1], arguments.time)
         if arguments.json:
             print(json.dumps(values))
@@ -25,16 +35,12 @@ def inspect(arguments: Namespace) -> None:
             flag = int(values.pop("flag") or 0)
             _print_columns([*values.items(), ("flag", f"{flag} {flag_names(flag)}")])
         return
-    if inspection.is_table(path):
-        from etcore.tools import inspect_table
-
-        found = inspect_table.describe(path, arguments.time)
     else:
         found = inspection.describe(path, arguments.time)
     if arguments.json:
         print(json.dumps(found))
         return
-    layers = found.pop("layers")
+    layers, notes, _ = found.pop("layers"), found.pop("notes", []), found.pop("unused_columns", None)
     _print_columns(found.items())
     print()
     rows = [
@@ -44,10 +50,27 @@ def inspect(arguments: Namespace) -> None:
             f"{each['valid_fraction']:.2%}",
             each["min"],
             each["max"],
+            each.get("header", ""),
         )
         for name, each in layers.items()
     ]
-    _print_columns([("layer", "cells", "valid", "min", "max"), *rows])
+    _print_columns(
+        [
+            ("layer", "cells", "valid", "min", "max", "column" if "header" in next(iter(layers.values()), ()) else ""),
+            *rows,
+        ]
+    )
+    for note in notes:
+        print(f"note: {note}")
+
+
+def _show_polygons(found: dict[str, Any], *, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(found))
+        return
+    _print_columns([("name", "layer", "area_ha"), *(tuple(each.values()) for each in found["polygons"])])
+    for note in found["notes"]:
+        print(f"note: {note}")
 
 
 def points(arguments: Namespace) -> None:
@@ -89,13 +112,14 @@ def calibrate(arguments: Namespace) -> None:
 
 
 def radiation(arguments: Namespace) -> None:
+    from etcore.readers.tables.place import checked_at
     from etcore.readers.tables.records import read_records
     from etcore.store.table_file import write_frame
     from etcore.validation.radiation import VARIABLES, scores
 
     tower = _station(arguments, "radiation")
-    records = read_records(tower.path, tower, VARIABLES)
     place = tower.model_dump(include={"latitude", "longitude", "elevation_m"})
+    records = checked_at(read_records(tower.path, tower, VARIABLES), **place)
     table = scores(records, **place, overpass_h=arguments.overpass).query("n > 0")
     for note in records.notes + ["the record is synthetic"] * records.synthetic:
         print(f"note: {note}", file=sys.stderr)
@@ -111,7 +135,8 @@ def et0(arguments: Namespace) -> None:
 
     if arguments.hourly and arguments.longitude is None:
         raise InputError("--hourly needs --longitude")
-    for note in write_reference_et(_station(arguments, "et0"), arguments.output, hourly=arguments.hourly):
+    station, has_longitude = _station(arguments, "et0"), arguments.longitude is not None
+    for note in write_reference_et(station, arguments.output, hourly=arguments.hourly, has_longitude=has_longitude):
         print(note, file=sys.stderr)
 
 
@@ -119,13 +144,22 @@ def _station(arguments: Namespace, command: str) -> "Station":
     from etcore.config.loading import checked
     from etcore.sources.station.settings import Station
 
-    columns: dict[str, dict[str, str]] = {}
-    for key, words in (("name", arguments.column), ("unit", arguments.unit)):
+    place = {"latitude": arguments.latitude, "longitude": arguments.longitude or 0, "elevation_m": arguments.elevation}
+    return checked(Station, _table_settings(arguments) | place | {"path": arguments.station_file}, origin=command)
+
+
+def _table_settings(arguments: Namespace) -> dict[str, Any]:
+    """The flags that describe a table, as its settings."""
+    from etcore.readers.tables.settings import RecordSettings
+
+    columns: dict[str, dict[str, Any]] = {}
+    for key, words in (("name", arguments.column), ("unit", arguments.unit), ("scale", arguments.scale)):
         for variable, _, value in (word.partition("=") for word in words):
             columns.setdefault(variable, {})[key] = value
-    given = {key: value for key, value in vars(arguments).items() if key in Station.model_fields}
-    place = {"path": arguments.station_file, "elevation_m": arguments.elevation, "longitude": arguments.longitude or 0}
-    return checked(Station, given | place | {"columns": columns}, origin=command)
+    if arguments.running_rain is not None:
+        columns.setdefault("precipitation_mm", {})["running"] = arguments.running_rain
+    given = {key: value for key, value in vars(arguments).items() if key in RecordSettings.model_fields}
+    return {key: value for key, value in given.items() if value is not None} | {"columns": columns}
 
 
 def score(arguments: Namespace) -> None:

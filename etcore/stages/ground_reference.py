@@ -1,107 +1,32 @@
 """One site's observations over the period, from its own table."""
 
 import json
-from dataclasses import replace
-from datetime import timedelta
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from etcore import FORMAT_VERSION
-from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
-from etcore.physics import Array, crops
-from etcore.readers.tables.records import DAY, HOUR, Records, read_records
 from etcore.store.table_file import read_frame, synthetic_cell, write_frame
-from etcore.validation import towers, weather
-from etcore.validation.balance import station_balance
-from etcore.validation.ground import VARIABLES
+from etcore.validation.ground import ground_at
 from etcore.validation.settings import GroundSite
-
-INTERVAL_COLUMNS = ["start_utc", "end_utc", "latent_heat_wm2", "net_radiation_wm2"]
-MAX_HOURS_FROM_SOLAR = 3
 
 
 def ground_reference(
     *, site: GroundSite, period: Period, samples: Path | None, days: Path, intervals: Path, about: Path
 ) -> None:
-    """`samples` gives the maps' NDVI, where the crop coefficient follows it and the record has none."""
-    variables = (*VARIABLES[site.reference], *(["ndvi"] if site.kc == "ndvi" else []))
-    records = _on_local_days(read_records(site.path, site, variables, site=site.name), site.longitude)
-    notes, fluxes = list(records.notes), pd.DataFrame(columns=INTERVAL_COLUMNS)
-    if site.reference == "tower":
-        tower = towers.tower_et(records, closure=site.closure, min_completeness=site.min_completeness)
-        daily = tower.days
-        counts = "".join(
-            f"; on {count}, {reason}" for reason, count in daily["reason"].value_counts().items() if reason
-        )
-        notes.append(f"{site.path}: ET on {daily['et_mm'].count()} of {len(daily)} days, {tower.closure}{counts}")
-        if records.step < DAY:
-            near = tower.intervals[str(period.widened().start) : str(period.widened().end)]
-            starts = records.in_utc(near.index)
-            fluxes = near.assign(start_utc=starts, end_utc=starts + records.step)[INTERVAL_COLUMNS]
-    elif site.reference == "measured":
-        daily = weather.gathered(records, DAY).reindex(columns=["et_mm"])
-        daily["reason"] = np.where(daily["et_mm"].isna(), "the record has no ET that day", "")
-    else:
-        daily = _from_weather(records, site, period, samples, notes)
+    """Write a site's days, intervals and notes. `samples` holds the maps' NDVI, where the crop coefficient needs it."""
 
-    labels: dict[str, str | int] = {"synthetic": synthetic_cell(records.synthetic), "format_version": FORMAT_VERSION}
-    write_frame(days, daily[str(period.start) : str(period.end)].reset_index(names="date").assign(**labels))
-    write_frame(intervals, fluxes.assign(**labels))
-    facts = {"site": site.name, "read_as": records.agency, "notes": notes}
-    write_text(about, json.dumps(facts | labels, indent=1, ensure_ascii=False) + "\n")
-
-
-def _on_local_days(records: Records, longitude: float) -> Records:
-    """A record kept in UTC far from Greenwich is moved to the site's own clock, so that its days are the maps'."""
-    local = round(longitude / 15) * HOUR
-    if records.utc_offset is None or abs(records.utc_offset - local) <= MAX_HOURS_FROM_SOLAR * HOUR:
-        return records
-    return replace(
-        records, values=records.values.set_axis(records.in_utc(records.values.index) + local), utc_offset=local
-    )
-
-
-def _from_weather(
-    records: Records, site: GroundSite, period: Period, samples: Path | None, notes: list[str]
-) -> pd.DataFrame:
-    assert site.elevation_m is not None
-    reference = weather.daily_reference(records, latitude=site.latitude, elevation_m=site.elevation_m, notes=notes)
-    days = weather.gathered(records, DAY)
-    kc = _crop_coefficient(site, days, samples, notes)
-    daily = reference[["et0_mm"]].assign(
-        kc=kc,
-        demand_mm=(demand := kc * reference["et0_mm"].clip(lower=0)),
-        potential_et_mm=demand,
-        demand_clear_sky_mm=kc * reference["et0_clear_sky_mm"].clip(lower=0),
-        estimated=reference["estimated"],
-    )
-    if site.reference == "crop":
-        reason = np.where(daily["demand_mm"].isna(), "the station has no reference ET that day", "")
-        return daily.assign(et_mm=daily["demand_mm"], et_clear_sky_mm=daily["demand_clear_sky_mm"], reason=reason)
-    if "precipitation_mm" not in days:
-        raise InputError(f"{site.path}: has no rain, which a water balance needs; name it under 'columns'")
-    assert site.capacity_mm is not None
-    daily = daily.assign(precipitation_mm=days["precipitation_mm"])
-    daily = daily[str(period.start - timedelta(site.spin_up_days)) : str(period.end)]
-    return daily.join(station_balance(daily, capacity_mm=site.capacity_mm))
-
-
-def _crop_coefficient(site: GroundSite, days: pd.DataFrame, samples: Path | None, notes: list[str]) -> Array | float:
-    if site.cover:
-        return crops.coefficient_of_mix(site.cover, crops.CROP_COEFFICIENTS | site.crop_coefficients)
-    if site.kc != "ndvi":
-        return 1.0 if site.kc is None else site.kc
-    ndvi = days.get("ndvi")
-    if ndvi is None:
+    def mapped_ndvi() -> "pd.Series[float]":
         assert samples is not None
         sampled = read_frame(samples)
-        ndvi = sampled[sampled["key"] == site.key].groupby("date")["ndvi"].mean()
-        notes.append(f"{site.path}: has no NDVI, so the maps' is used, and held before and after their days")
-    if (ndvi := ndvi.dropna()).empty:
-        return np.nan
-    known, wanted = (each.index.to_numpy("datetime64[D]").astype(float) for each in (ndvi, days))
-    return crops.coefficient_from_ndvi(np.interp(wanted, known, ndvi.to_numpy(float)))
+        return sampled[sampled["key"] == site.key].groupby("date")["ndvi"].mean()
+
+    ground = ground_at(site, period, mapped_ndvi)
+    synthetic = synthetic_cell(ground.records.synthetic)
+    labels: dict[str, str | int] = {"synthetic": synthetic, "format_version": FORMAT_VERSION}
+    write_frame(days, ground.days.reset_index(names="date").assign(**labels))
+    write_frame(intervals, ground.intervals.assign(**labels))
+    facts = {"site": site.name, "read_as": ground.records.agency, "notes": ground.notes}
+    write_text(about, json.dumps(facts | labels, indent=1, ensure_ascii=False) + "\n")

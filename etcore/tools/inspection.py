@@ -1,6 +1,8 @@
 """What etcore sees in a file."""
 
+import contextlib
 import re
+import zipfile
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from etcore.errors import InputError, counted
+from etcore.files import read_bytes
 from etcore.grid.geometry import Geometry, Window
 from etcore.grid.points import Points
 from etcore.grid.regular import Grid, crs_of
@@ -19,6 +22,7 @@ from etcore.readers.granule import Granule
 from etcore.readers.landsat.bundle import scenes_among
 from etcore.readers.opening import open_granule
 
+TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx"}
 NAME_HINTS = {"ndvi": "ndvi", "albedo": "albedo", "lst": "lst_k"}
 """A one-band GeoTIFF with such a word in its name is shown as that layer, if its values fit."""
 
@@ -42,7 +46,18 @@ class _Range:
 
 
 def is_table(path: Path) -> bool:
-    return path.suffix.lower() in (".csv", ".xls", ".xlsx", ".dat")
+    """Whether a file is text, a workbook or an archive of tables, whatever its name. A scene's metadata is not."""
+    if not path.is_file() or re.search(r"_MTL\.\w+$|\.(tar|tgz|asc|vrt|xml|hgt)(\.gz)?$", path.name, re.IGNORECASE):
+        return False
+    if zipfile.is_zipfile(path) and path.suffix.lower() != ".xlsx":
+        with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+            kinds = {Path(name).suffix.lower() for name in archive.namelist()}
+            return bool(kinds & TABLE_SUFFIXES) and not kinds & {".nc", ".tif", ".hdf", ".hgt", ".jp2"}
+    if Path(path.name.lower().removesuffix(".gz")).suffix in TABLE_SUFFIXES:
+        return True
+    start = read_bytes(path, 2048)
+    is_text = start.count(b"\n") > 1 and not re.search(rb"[\x00-\x08]", start)
+    return is_text and not start.lstrip().startswith((b"<", b"{"))
 
 
 def scene_in(path: Path) -> Path:

@@ -11,7 +11,7 @@ LONGEST_GAP_DAYS = 3
 
 
 def station_balance(days: pd.DataFrame, *, capacity_mm: float) -> pd.DataFrame:
-    """From unbroken days with `precipitation_mm`, `demand_mm` and `demand_clear_sky_mm`.
+    """The soil's water balance over unbroken days with `precipitation_mm`, `demand_mm` and `demand_clear_sky_mm`.
 
     Gives `et_mm`, its twin under full sunshine `et_clear_sky_mm`, `store_mm`, `drainage_mm` and `reason`.
     """

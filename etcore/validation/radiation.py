@@ -49,7 +49,7 @@ METHODS: dict[str, dict[str, dict[str, Any]]] = {
 def scores(
     records: Records, *, latitude: float, longitude: float, elevation_m: float, overpass_h: float
 ) -> pd.DataFrame:
-    """Of each method, on whole days without snow that are clear at the overpass, and on those that cloud over."""
+    """Each method's errors on whole days without snow that are clear at the overpass, and on those that cloud over."""
     dates, hours, table = _by_day(records, longitude, elevation_m)
     sun = solar_day(dates, latitude=np.full(dates.size, latitude), longitude=longitude)
 
@@ -107,8 +107,9 @@ def _rows(
 
 def _by_day(records: Records, longitude: float, elevation_m: float) -> tuple[Array, Array, dict[str, Array]]:
     """The local dates, the solar hours of a day's intervals, and each variable along both."""
-    if records.step > HOUR:
+    if records.row_hours.min(initial=24) > 1:
         raise InputError(f"{records.path}: has a row every {records.step / HOUR:g} h; an hour or less is needed")
+    records = records.no_longer_than(1).evened()
     if absent := [name for name in (NET, SHORTWAVE, "air_temperature_k") if name not in records.values]:
         raise InputError(f"{records.path}: has no {', '.join(absent)}; name it with --column")
     middles = records.in_utc(records.values.index) + records.step / 2 + pd.Timedelta(minutes=round(4 * longitude))

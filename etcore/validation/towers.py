@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from etcore.errors import InputError
+from etcore.errors import InputError, counted
 from etcore.physics import air
 from etcore.readers.tables.records import DAY, HOUR, Records
 from etcore.validation.weather import bridged, column, first_known
@@ -32,12 +32,14 @@ class Tower(NamedTuple):
 
 
 def tower_et(records: Records, *, closure: Closure, min_completeness: float) -> Tower:
-    """A day counts if enough of its daylight, when net radiation is not negative, was measured.
+    """A tower's ET by day and its fluxes by interval.
 
+    A day counts if enough of its daylight, when net radiation is not negative, was measured.
     Gaps that the file does not fill are interpolated by day, and take the month's mean night flux by night.
     """
-    if "latent_heat_wm2" not in records.values:
-        raise InputError(f"{records.path}: has no latent heat flux; name it under 'columns'")
+    if "latent_heat_wm2" not in records.values or records.values.empty:
+        raise InputError(f"{records.path}: has no latent heat flux; name it under 'columns'{records.remarks}")
+    records = records.evened()
     index = records.values.index
     first = index[0] - (index[0] - index[0].normalize() + records.step / 2) // records.step * records.step
     values = records.values.reindex(
@@ -46,12 +48,10 @@ def tower_et(records: Records, *, closure: Closure, min_completeness: float) -> 
     latent, how = _closed(values, closure, records)
 
     quality, is_daily = column(values, "latent_heat_quality"), records.step == DAY
-    # By day, FLUXNET gives the share of good half hours. By half hour, 0 and 1 are good there and in EddyPro.
+    # By day, FLUXNET gives the share of good half hours. By half hour, 0 and 1 are good.
     measured = pd.Series(first_known(quality, 1) if is_daily else ~(quality > 1), values.index, float).where(
         latent.notna(), 0
     )
-    if records.agency == "EddyPro":
-        latent = latent.where(measured > 0)
     night = pd.Series((column(values, "net_radiation_wm2") <= 0) & (not is_daily), values.index)
     usual_night = latent.where(night).rolling(WINDOW, center=True, min_periods=1).mean().fillna(0)
     filled = bridged(latent.fillna(usual_night.where(night)), LONGEST_GAP // records.step)
@@ -81,18 +81,27 @@ def _closed(values: pd.DataFrame, closure: Closure, records: Records) -> tuple["
     if closure == "none":
         return latent, "as measured"
     if closure == "bowen" and "latent_heat_corrected_wm2" in values:
-        return values["latent_heat_corrected_wm2"], "closed by the file's own correction"
+        corrected = values["latent_heat_corrected_wm2"]
+        how = "closed by the file's own correction"
+        if lacking := int((corrected.isna() & latent.notna()).sum()):
+            how += f", and by that of the days around in {counted(lacking, 'row')} without it"
+        return corrected.fillna(latent * _ratio(corrected, latent)[0]), how
     soil = column(values, "soil_heat_flux_wm2") if "soil_heat_flux_wm2" in values else 0
     available, sensible = column(values, "net_radiation_wm2") - soil, column(values, "sensible_heat_wm2")
-    balance = pd.DataFrame({"available": available, "turbulent": latent + sensible}).dropna()
-    if not balance["turbulent"].sum() > 0:
+    if not (latent + sensible)[~np.isnan(available)].sum() > 0:
         raise InputError(
             f"{records.path}: closing the balance needs net radiation and sensible heat; or set closure: none"
         )
     without = "" if "soil_heat_flux_wm2" in values else ", without soil heat flux"
     if closure == "residual":
         return (latent * 0 + available - sensible), f"closed as the residual Rn − G − H{without}"
-    overall = balance["available"].sum() / balance["turbulent"].sum()
-    sums = balance.reindex(values.index).rolling(WINDOW, center=True, min_periods=1).sum()
-    factor = (sums["available"] / sums["turbulent"]).where(lambda each: each.between(*CLOSURE_FACTORS), overall)
+    factor, overall = _ratio(pd.Series(available, values.index), latent + sensible)
     return latent * factor, f"closed at its Bowen ratio over 31 days{without}; the record closes {1 / overall:.0%}"
+
+
+def _ratio(closed: "pd.Series[float]", measured: "pd.Series[float]") -> tuple["pd.Series[float]", float]:
+    """The ratio of two fluxes' sums over the rows that have both: around each row, and over the whole record."""
+    pairs = pd.DataFrame({"closed": closed, "measured": measured}).where(closed.notna() & measured.notna(), axis=0)
+    overall = float(pairs["closed"].sum() / pairs["measured"].sum()) if pairs["measured"].sum() else np.nan
+    sums = pairs.rolling(WINDOW, center=True, min_periods=1).sum()
+    return (sums["closed"] / sums["measured"]).where(lambda each: each.between(*CLOSURE_FACTORS), overall), overall

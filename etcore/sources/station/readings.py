@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from etcore.errors import InputError
+from etcore.errors import InputError, counted
 from etcore.period import Period
 from etcore.physics import Array, air
 from etcore.sources.settings import BareSoil
@@ -29,48 +29,79 @@ MARGIN_H = 3.0
 """Beyond the local day, for a pixel whose own day or overpass lies apart from the station's."""
 
 
-class Readings:
-    def __init__(self, station: Station, soil: BareSoil, *, named: str = "station") -> None:
+class _Rows:
+    """A record's rows in standard terms, by their middles: in UTC, or for days on the station's own clock."""
+
+    def __init__(self, records: "Records", station: Station) -> None:
         import pandas as pd
 
+        from etcore.readers.tables.records import DAY
+        from etcore.validation import weather
+
+        self.hours, table = records.row_hours, weather.in_standard_terms(records, station.latitude)
+        table[PRESSURE] = weather.first_known(weather.column(table, PRESSURE), air.pressure_at(station.elevation_m))
+        table[RAIN] = weather.column(table, RAIN) / self.hours
+        self.table = table.dropna(axis=1, how="all").round(5)
+        starts = pd.DatetimeIndex(table.index if records.step == DAY else records.in_utc(table.index))
+        self.moments = (starts + pd.to_timedelta(self.hours / 2, "h")).to_numpy()
+        self._ahead_h = 0 if records.step == DAY else round(station.longitude / 15)
+
+    def near(self, span: Period) -> slice:
+        ends_h = np.array([-MARGIN_H, 24 * len(span.days) + MARGIN_H]) - self._ahead_h
+        return slice(*np.searchsorted(self.moments, _midnight(span) + (3600 * ends_h).astype("timedelta64[s]")))
+
+
+class Readings:
+    def __init__(self, station: Station, soil: BareSoil, *, named: str = "station") -> None:
+        from etcore.readers.tables.place import checked_at
         from etcore.readers.tables.records import DAY, HOUR, read_records
         from etcore.validation import weather
 
-        records = read_records(station.path, station, (*weather.VARIABLES, PRESSURE, LONGWAVE, RAIN))
-        self.notes, self._step_h = records.notes, records.step / HOUR
-        if MAX_GAP_H < self._step_h < 24:
-            raise InputError(f"{station.path}: has a row every {self._step_h:g} h; the overpass needs one every 3 h")
-        table = weather.in_standard_terms(records, station.latitude)
-        table[PRESSURE] = weather.first_known(weather.column(table, PRESSURE), air.pressure_at(station.elevation_m))
-        table[RAIN] = weather.column(table, RAIN) / self._step_h
-        table = table.dropna(axis=1, how="all")
-        if VAPOUR not in table or not (TEMPERATURE in table or (MAXIMUM in table and MINIMUM in table)):
-            raise InputError(f"{station.path}: no row has air temperature and humidity; name them under 'columns'")
-        starts = table.index if records.step == DAY else records.in_utc(table.index)
-        self._moments, self._table = (pd.DatetimeIndex(starts) + records.step / 2).to_numpy(), table.round(5)
-        self._ahead_h = 0 if records.step == DAY else round(station.longitude / 15)
-        self._after_rain = _after_rain(records, station, soil) if RAIN in table else {}
         place = {"longitude": station.longitude, "latitude": station.latitude, "elevation_m": station.elevation_m}
+        whole = checked_at(read_records(station.path, station, (*weather.VARIABLES, PRESSURE, LONGWAVE, RAIN)), **place)
+        self.notes, records = whole.notes, whole if whole.step == DAY else whole.no_longer_than(MAX_GAP_H)
+        if sparse := len(whole.values) - len(records.values):
+            if sparse == len(whole.values):
+                step_h = whole.step / HOUR
+                raise InputError(f"{station.path}: has a row every {step_h:g} h; the overpass needs one every 3 h")
+            self.notes.append(f"{station.path}: {counted(sparse, 'row')} set aside, over 3 h from the one before")
+        self._rows = _Rows(records, station)
+        self._even = self._rows if records.hours is None else _Rows(records.at_step(HOUR), station)
+        found = set(self._rows.table)
+        if VAPOUR not in found or not (TEMPERATURE in found or found >= {MAXIMUM, MINIMUM}):
+            lacking = "no row has air temperature and humidity; name them under 'columns'"
+            raise InputError(f"{station.path}: {lacking}{records.remarks}")
+        self.extent = (
+            f"{station.path} runs from {records.values.index[0]:%Y-%m-%d} to {records.values.index[-1]:%Y-%m-%d}"
+        )
+        self._after_rain = _after_rain(whole, station, soil) if RAIN in found else {}
         self._entry = Entry(path=station.path, product=named, time=None, synthetic=records.synthetic, facts=place)
 
     def entries(self, span: Period) -> list[Entry]:
-        """One, or none if the table has no row near these days."""
-        midnight = np.datetime64(datetime.combine(span.start, time()))
-        ends_h = np.array([-MARGIN_H, 24 * len(span.days) + MARGIN_H]) - self._ahead_h
-        rows = slice(*np.searchsorted(self._moments, midnight + (3600 * ends_h).astype("timedelta64[s]")))
-        if rows.start == rows.stop:
+        """The readings near these days as one entry, by the hour if their step changes. None if there are none."""
+        source = self._rows if np.unique(self._rows.hours[self._rows.near(span)]).size < 2 else self._even
+        if (rows := source.near(span)).start == rows.stop:
             return []
-        hours = ((self._moments[rows] - midnight) / np.timedelta64(1, "h")).round(5)
-        columns = {"hours": hours} | {str(name): values.to_numpy() for name, values in self._table.iloc[rows].items()}
+        hours = ((source.moments[rows] - _midnight(span)) / np.timedelta64(1, "h")).round(5)
+        columns = {"hours": hours} | {str(name): values.to_numpy() for name, values in source.table.iloc[rows].items()}
         readings = {
             name: [None if np.isnan(value) else value for value in each.tolist()] for name, each in columns.items()
         }
-        facts = self._entry.facts | {"step_h": self._step_h} | self._after_rain.get(span.start, {})
+        facts = self._entry.facts | {"step_h": float(source.hours[rows.start])} | self._after_rain.get(span.start, {})
         return [self._entry.model_copy(update={"readings": readings, "facts": facts})]
+
+    def has_air(self, period: Period) -> bool:
+        """Whether some row near these days has a temperature and a humidity."""
+        rows = self._rows.table.iloc[self._rows.near(period)]
+        return bool((rows[VAPOUR].notna() & rows.filter(like="air_temperature").notna().any(axis=1)).any())
+
+
+def _midnight(span: Period) -> np.datetime64:
+    return np.datetime64(datetime.combine(span.start, time()))
 
 
 def weather_of(entries: Sequence[Entry], period: Period) -> Weather:
-    """With each entry as a node. They must share their step."""
+    """The weather of entries that share their step, with each as a node."""
     nodes = Nodes(*(np.array([entry.facts[name] for entry in entries]) for name in Nodes._fields))
     step_h, series = entries[0].facts["step_h"], {}
     hours = np.unique([hour for entry in entries for hour in entry.readings["hours"] if hour is not None])
@@ -85,11 +116,13 @@ def weather_of(entries: Sequence[Entry], period: Period) -> Weather:
 
 
 def _after_rain(records: "Records", station: Station, soil: BareSoil) -> Mapping[date, dict[str, float]]:
-    """By day, from the days before it."""
-    from etcore.readers.tables.records import DAY
+    """How wet bare soil is on each day, from the rain of the days before it."""
+    import pandas as pd
+
     from etcore.validation import weather
 
-    rain = records.values[RAIN].resample("D").sum(min_count=max(DAY // records.step // 2, 1))
+    measured_h = pd.Series(records.row_hours, records.values.index).where(records.values[RAIN].notna())
+    rain = records.values[RAIN].resample("D").sum().where(measured_h.resample("D").sum() > 11.99)
     try:
         demand = weather.daily_reference(records, latitude=station.latitude, elevation_m=station.elevation_m, notes=[])
     except InputError:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from etcore.errors import InputError
 from etcore.grid.geometry import distance_km
 from etcore.period import Period
 from etcore.physics import Array
@@ -23,6 +24,11 @@ class StationPlanner(Planner):
     def __init__(self, source: StationSource, period: Period, archives: Archives) -> None:
         self._stations = [Readings(station, source.bare_soil) for station in source.each()]
         self.notes = [note for station in self._stations for note in station.notes]
+        if not any(station.has_air(period) for station in self._stations):
+            extents = "; ".join(station.extent for station in self._stations[:5])
+            raise InputError(
+                f"no station has air temperature and humidity from {period.start} to {period.end}: {extents}"
+            )
 
     def plan(self, span: Period, area: Area) -> list[Entry]:
         return [entry for station in self._stations for entry in station.entries(span)]
