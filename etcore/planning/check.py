@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from datetime import date
+from pathlib import Path
 
 from etcore.archive.catalog import Catalog
 from etcore.archive.record import Record
@@ -11,6 +12,7 @@ from etcore.errors import InputError, counted
 from etcore.grid.regular import Grid, crs_of
 from etcore.grid.zones import Zones
 from etcore.period import spans
+from etcore.planning.disk import results_bytes
 from etcore.planning.plan import WEATHER_ROLES, Plan, plan_study
 from etcore.planning.trial import try_days
 from etcore.planning.workflow import results_folder, synthetic_folder
@@ -52,6 +54,7 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
             yield "note", f"models.metric.scenes names {day}, which has no scene; its dates are local"
     if study.validation:
         yield from _records(study.validation)
+    yield from _results(study, plan)
     if study.sources.download:
         yield from _downloads(study, plan, catalog.by_key())
 
@@ -113,8 +116,7 @@ def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[t
         + (f" and {unknown} of unknown size" if unknown else "")
         + f"; {len(wanted) - len(records)} more are in the cache",
     )
-    cache = study.archive.cache.resolve()
-    free = shutil.disk_usage(next(folder for folder in (cache, *cache.parents) if folder.exists())).free
+    free = _free_bytes(study.archive.cache)
     kept = sum(known[entry.download].size for entry in missing if entry.cut is None or known[entry.download].bands)
     if kept > free:
         raise InputError(f"{study.archive.cache}: has {_amount(free)} free, and the downloads need {_amount(kept)}")
@@ -128,6 +130,21 @@ def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[t
         except BadFileError as error:  # a run does without such a file
             yield "unusable", str(error)
     yield "login", f"from {downloader.sign_in()}, accepted for {', '.join(samples)}" if samples else "not needed"
+
+
+def _results(study: Study, plan: Plan) -> Iterator[tuple[str, str]]:
+    """It is an estimate, so too little room is a warning and not a failure."""
+    folder, size = results_folder(study), results_bytes(study, plan)
+    free = _free_bytes(folder)
+    yield "results", f"about {_amount(int(float(f'{size:.2g}')))} in {folder}, where {_amount(free)} is free"
+    if size > free + sum(path.stat().st_size for path in folder.rglob("*.nc")):
+        yield "warning", "the results may not fit; a coarser grid or 'totals: {daily_maps: false}' makes them smaller"
+
+
+def _free_bytes(path: Path) -> int:
+    return shutil.disk_usage(
+        next(folder for folder in (path.resolve(), *path.resolve().parents) if folder.exists())
+    ).free
 
 
 def _amount(size: int) -> str:

@@ -116,3 +116,13 @@ def test_the_sensitivity_signs_are_calvos(demo):
     found = pd.read_csv(demo / "results/demo/validation/sensitivity.csv", index_col="input")
     assert found.prcc.idxmax() == "relative_evaporation"
     assert found.prcc_low["net_radiation_wm2"] > 0 > found.prcc_high["soil_heat_flux_wm2"]
+
+
+def test_check_foretells_the_size_of_the_results(demo, etcore, monkeypatch):
+    monkeypatch.chdir(demo)
+    foretold = 1e6 * float(re.search(r"results +about ([\d.]+) MB", etcore("check"))[1])
+    assert 0.5 < foretold / sum(path.stat().st_size for path in demo.glob("results/**/*.*")) < 2
+
+
+def test_a_run_prints_few_lines(demo):
+    assert len((demo / "printed.txt").read_text("utf-8").splitlines()) <= 40
