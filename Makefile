@@ -3,13 +3,17 @@ CORES ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/requirements.txt
 
-.PHONY: demo test test-install test-cluster lint peers accuracy bench docs pins
+.PHONY: demo test test-upgrade test-install test-cluster lint peers accuracy bench docs pins
 
 demo: .venv/.installed
 	$(BIN)/etcore run --cores $(CORES)
 
 test: .venv/.installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+# Makes studies with the released code, which it takes from the git history.
+test-upgrade: .venv/.installed
+	$(BIN)/pytest --numprocesses 2 tests/upgrade
 
 # Installs into new environments, so it needs the package index.
 test-install: .venv/.installed
