@@ -1,17 +1,27 @@
 """Run the benchmarks that are named, or all, and add their figures to results/benchmark.json."""
 
+import argparse
 import json
 import os
 import platform
-import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.speed import kernels, long_studies, scene, season
+from benchmarks import release
+from benchmarks.speed import basin, kernels, long_studies, scene, season
 from etcore import FORMAT_VERSION
 from etcore.files import write_text
 
-PARTS = {"kernels": kernels.measure, "season": season.measure, "scene": scene.measure, "long": long_studies.measure}
+PARTS: dict[str, Callable[[Path, Path], dict[str, float]]] = {
+    "kernels": lambda folder, released: kernels.measure(folder),
+    "basin": basin.measure,
+    "demo": basin.measure_demo,
+    "season": season.measure,
+    "scene": lambda folder, released: scene.measure(folder),
+    "long": long_studies.measure,
+}
+"""Each is given an empty folder, and the tree of the release to run beside today's code."""
 RESULTS = Path("results/benchmark.json")
 
 
@@ -24,10 +34,14 @@ def main(names: list[str]) -> None:
     }
     for name in names or PARTS:
         with tempfile.TemporaryDirectory(prefix="etcore-bench-") as folder:
-            figures = {key: round(value, 3) for key, value in PARTS[name](Path(folder)).items()}
+            (work := Path(folder, "work")).mkdir()
+            measured = PARTS[name](work, release.unpack(Path(folder, "release")))
+        figures = {key: round(value, 3) for key, value in measured.items()}
         print(*(f"{key:<32}{value}" for key, value in figures.items()), sep="\n", flush=True)
         found |= figures
         write_text(RESULTS, json.dumps(found, indent=1) + "\n")
 
 
-main(sys.argv[1:])
+parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+main(parser.parse_args().parts)

@@ -76,7 +76,7 @@ def _writing_s(path: Path, copy: Path) -> float:
     elif path.suffix == ".png":
         picture = Image.open(path).copy()
         started = time.perf_counter()
-        picture.save(copy, "png")
+        picture.save(copy, "png", compress_level=1)
     else:
         started = time.perf_counter()
         shutil.copyfile(path, copy)

@@ -24,19 +24,23 @@ def config(folder: Path, name: str, days: int, **more: Any) -> dict[str, Any]:
     } | more
 
 
-def measure(folder: Path) -> dict[str, float]:
+def measure(folder: Path, released: Path) -> dict[str, float]:
     write_days(folder, DAYS)
     month, few = (run(folder, config(folder, name, days)) for name, days in (("month", DAYS), ("few", DAYS // 10)))
     small = run(folder, config(folder, "small", DAYS // 10, region={"bbox": TENTH}))
     bare_s = bare_io.wall_s(folder / "results/month", folder)
+    then = run(folder, config(folder, "then", DAYS), tree=released)
     ratios = {"tenfold_days": month.wall_s / few.wall_s, "tenfold_area": few.wall_s / small.wall_s}
     return {
         "season_s": month.wall_s,
+        "released_season_s": then.wall_s,
+        "season_speedup": then.wall_s / month.wall_s,
         "bare_io_s": bare_s,
         "season_vs_io": month.wall_s / bare_s,
         **ratios,
         "tenfold_time": max(ratios.values()),
         "peak_gb_3_days": few.peak_gb,
         "peak_gb_30_days": month.peak_gb,
+        "released_peak_gb_30_days": then.peak_gb,
         **long_studies.streaming(folder, next(folder.glob("results/month/periods/*/month_*.nc"))),
     }
