@@ -20,10 +20,10 @@ from etcore.sources.gathering import Gathering, Piece
 from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
 from etcore.sources.modis.settings import ModisSource
+from etcore.sources.orbits import crossing_h
 from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
-USUAL_OVERPASS_H = {"MOD": 10.5, "MYD": 13.5}
 VEGETATION = ("13Q1", "13A1", "13A2")
 """Finest first."""
 COMPOSITE_LAYERS = {"MOD13": ("ndvi",), "MCD43A3": ("albedo_black_sky", "albedo_white_sky")}
@@ -70,7 +70,7 @@ class ModisPlanner(Planner):
     def last_day(self, area: Area) -> date:
         if self._source.is_composite:
             return eight_days(self._last_date).end
-        return self._last_date - timedelta(area.usual_utc_offset(USUAL_OVERPASS_H[self._prefixes[0]]))
+        return self._last_date - timedelta(area.usual_utc_offset(crossing_h(self._prefixes[0], self._last_date)))
 
     def spans(self, period: Period, area: Area) -> list[Period]:
         return sorted(set(map(eight_days, period.days))) if self._source.is_composite else super().spans(period, area)
@@ -128,7 +128,7 @@ def _of_satellite(source: ModisSource, prefix: str, entries: list[Entry], day: G
         _account(day, source, prefix + product, layers, own, pieces)
     if source.is_composite:
         return by_offset.get(0, Stack.empty(day.grid.shape))
-    return on_local_day(by_offset, day.longitude, USUAL_OVERPASS_H[prefix])
+    return on_local_day(by_offset, day.longitude, crossing_h(prefix, day.date))
 
 
 def _merged(terra: Stack, aqua: Stack) -> Stack:
