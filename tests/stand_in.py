@@ -17,6 +17,7 @@ from pathlib import Path
 from urllib.parse import parse_qs, unquote, urlsplit
 
 from tests.loopback import Loopback
+from tests.power_table import power_table
 
 USER, PASSWORD, TOKEN, SIGNATURE = "hydrologist", "made-up-password", "made-up-token", "made-up-signature"
 BASIC = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}".encode()).decode()
@@ -24,18 +25,6 @@ LOGIN_PAGE = b"<!DOCTYPE html><html><title>Earthdata Login</title></html>"
 SERVICES = ("cmr", "login", "archive", "storage", "goes16", "goes19", "power")
 KEYS_IN_A_PAGE = 7
 VERSIONS = {"merg_": "1", "07_L2": "6.1", "CER_": "Edition4B", "GLDAS": "2.1"}
-POWER = {
-    "T2M": ("C", 22),
-    "T2M_MAX": ("C", 29),
-    "T2M_MIN": ("C", 15),
-    "T2MDEW": ("C", 12),
-    "WS2M": ("m/s", 3),
-    "PS": ("kPa", 100.1),
-    "ALLSKY_SFC_SW_DWN": ("MJ/m^2/day", 25.92),
-    "ALLSKY_SFC_LW_DWN": ("MJ/m^2/day", 30.24),
-    "PRECTOTCORR": ("mm/day", 0),
-}
-"""Every day's weather. Pressure alone differs from place to place: it rises by 0.1 kPa for each degree northward."""
 
 
 @dataclass
@@ -239,29 +228,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_file(granule and granule.content)
 
     def power(self):
-        first, last = (datetime.strptime(self.query[end], "%Y%m%d") for end in ("start", "end"))
-        names, latitude = self.query["parameters"].split(","), float(self.query["latitude"])
-
-        def value(name, day):
-            until = self.world.power_sun_until if name.startswith("ALLSKY") else self.world.power_air_until
-            return f"{POWER[name][1] + (name == 'PS') * 0.1 * latitude:.2f}" if day.date() <= until else "-999.0"
-
-        days = (first + timedelta(offset) for offset in range((last - first).days + 1))
-        lines = [
-            "-BEGIN HEADER-",
-            "NASA/POWER Source Native Resolution Daily Data, SYNTHETIC",
-            f"Dates (month/day/year): {first:%m/%d/%Y} through {last:%m/%d/%Y} in LST",
-            f"Location: latitude  {latitude}   longitude {self.query['longitude']} ",
-            "elevation from MERRA-2: Average for 0.5 x 0.625 degree lat/lon region = 100.0 meters",
-            "The value for missing source data that cannot be computed or is outside of the sources "
-            "availability range: -999 ",
-            "parameter(s): ",
-            *(f"{name}     MERRA-2 ({POWER[name][0]}) " for name in names),
-            "-END HEADER-",
-            ",".join(["YEAR", "DOY", *names]),
-            *(f"{day.year},{day.timetuple().tm_yday},{','.join(value(name, day) for name in names)}" for day in days),
-        ]
-        self.reply(200, "".join(f"{line}\r\n" for line in lines).encode())
+        self.reply(200, power_table(self.query, self.world.power_air_until, self.world.power_sun_until))
 
     def bucket(self):
         scans = self.world.scans[self.server.service]

@@ -117,10 +117,8 @@ def _area_of(feature: Feature) -> tuple[shapely.Geometry, str]:
     """All the ground that the feature encloses, counted once, and what had to be done to it."""
     polygons, remark = _parts(feature.shape, shapely.Polygon), ""
     if not polygons and (rings := _rings(feature.shape)):
-        polygons, remark = (
-            _parts(shapely.build_area(shapely.union_all(rings)), shapely.Polygon),
-            "closed lines count as polygons",
-        )
+        polygons = _parts(shapely.build_area(shapely.union_all(rings)), shapely.Polygon)
+        remark = "closed lines count as polygons"
     area = shapely.MultiPolygon(polygons)
     if not area.is_valid:
         mended = shapely.union_all(shapely.make_valid(polygons, method="structure", keep_collapsed=False))
