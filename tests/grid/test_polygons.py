@@ -263,3 +263,10 @@ def test_a_drawing_in_local_coordinates_is_refused():
     Path("fields.prj").write_text('LOCAL_CS["Plano",UNIT["Meter",1.0]]')
     with pytest.raises(InputError, match="'Plano', which is tied to no place on Earth"):
         read("fields.shp")
+
+
+def test_geojson_features_that_are_not_called_so():
+    shapes = [{"type": "Polygon", "coordinates": [square(column)]} for column in range(3)]
+    features = [{"type": "feature", "geometry": shapes[0]}, {"geometry": shapes[1]}, shapes[2]]
+    Path("a.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    assert list(read("a.geojson")[0]) == ["1", "2", "3"]

@@ -1,6 +1,7 @@
 """Every feature of a file, whatever its format, its layers and its packing."""
 
 import codecs
+import json
 import warnings
 import zipfile
 import zlib
@@ -30,15 +31,37 @@ def read_features(path: Path, origin: str = "") -> list[Feature]:
     if path.is_dir():
         return list(_from_gdal(path, origin) if path.suffix.lower() == ".gdb" else _from_folder(path, origin))
     head = read_bytes(path, 4096).replace(b"\0", b"").lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b" \t\r\n")
+    if not head:
+        raise InputError(f"{origin}: is empty")
     if head.startswith(b"PK\x03\x04"):
         return _from_zip(path, origin)
     if head.startswith(b"<") and (b"kml" in head or path.suffix.lower() == ".kml"):
         return read_kml(read_bytes(path), origin)
     if head.startswith(b"{"):
-        return list(_from_gdal(decode(read_bytes(path), Path(origin)).encode(), origin))
+        return list(_from_gdal(_geojson(path, origin), origin))
     if path.suffix.lower() == ".shp" and not any(path.with_suffix(each).exists() for each in (".shx", ".SHX")):
         raise InputError(f"{origin}: a shapefile needs its .shx, .dbf and .prj files beside it, and the .shx is not")
     return list(_from_gdal(path, origin))
+
+
+def _geojson(path: Path, origin: str) -> bytes:
+    """The text in UTF-8, with each feature called one: GDAL passes over the others in silence."""
+    text, features = decode(read_bytes(path), Path(origin)), []
+    try:
+        features = (content := json.loads(text)).get("features")
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":  # which is one feature on each line
+            raise InputError(f"{origin}, line {error.lineno}: is truncated or damaged JSON ({error.msg})") from None
+    if isinstance(features, list) and any(
+        isinstance(each, dict) and each.get("type") != "Feature" for each in features
+    ):
+        content["features"] = [_as_feature(each) for each in features if isinstance(each, dict)]
+        text = json.dumps(content) if content.get("type") == "FeatureCollection" else text  # Esri's JSON is otherwise
+    return text.encode()
+
+
+def _as_feature(entry: dict[str, Any]) -> dict[str, Any]:
+    return ({"geometry": entry} if "coordinates" in entry else entry) | {"type": "Feature"}
 
 
 def _from_zip(path: Path, origin: str) -> list[Feature]:
