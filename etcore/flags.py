@@ -42,6 +42,7 @@ class Flag(IntFlag):
 
 
 GAP_BITS = 0xFFFF
+REMARKS = tuple(bit for bit in Flag if bit > GAP_BITS)
 
 GAP_LABELS = {
     Flag.OUTSIDE_REGION: "outside the region",
@@ -65,3 +66,8 @@ GAP_LABELS = {
 def flag_names(value: int) -> str:
     """The names of the bits that are set, in lower case and separated by spaces."""
     return " ".join(str(bit.name).lower() for bit in Flag(value))
+
+
+def days_layer(bit: Flag) -> str:
+    """The layer of a total that counts the days with this bit."""
+    return f"{flag_names(bit)}_days"

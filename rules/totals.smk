@@ -1,6 +1,76 @@
 include: "helpers/totals.smk"
 
 
+rule gather_weather:
+    input:
+        unpack(inputs_of_weather),
+    output:
+        weather=f"{HISTORY}/{{model}}/weather_{{day}}.npz",
+    log:
+        f"{RESULTS}/logs/gather_weather/{{model}}/{{day}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/gather_weather/{{model}}/{{day}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("sum_days"),
+    params:
+        settings=settings_of_weather,
+        network=untracked(archive=SETTINGS["archive"]),
+        code=code_version("gather_weather", *STUDY.sources.modules),
+    message:
+        "Gathering the weather for the {wildcards.model} model's 8 days from {wildcards.day}"
+    script:
+        "../scripts/gather_weather.py"
+
+
+rule find_ndvi_floor:
+    input:
+        maps=maps_for_floor,
+    output:
+        floor=f"{HISTORY}/best/floor_{{year}}.nc",
+    log:
+        f"{RESULTS}/logs/find_ndvi_floor/{{year}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/find_ndvi_floor/{{year}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("read_all"),
+    params:
+        year="{year}",
+        code=code_version("find_ndvi_floor"),
+    message:
+        "Finding the lowest NDVI around {wildcards.year}"
+    script:
+        "../scripts/find_ndvi_floor.py"
+
+
+checkpoint note_history:
+    input:
+        files=lambda wildcards: whole_history("best"),
+    output:
+        marker=f"{HISTORY}/best/digests/noted",
+    log:
+        f"{RESULTS}/logs/note_history.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/note_history.tsv"
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("read_all"),
+        runtime=minutes("read_all"),
+    params:
+        code=code_version("note_history"),
+    message:
+        "Noting what has changed in the weather and the lowest NDVI"
+    script:
+        "../scripts/note_history.py"
+
+
 rule sum_eight_days:
     input:
         unpack(inputs_of_total),
@@ -19,8 +89,7 @@ rule sum_eight_days:
         runtime=minutes("sum_days"),
     params:
         settings=settings_of_total,
-        network=untracked(archive=SETTINGS["archive"]),
-        code=code_version("sum_days", *STUDY.sources.modules),
+        code=code_version("sum_days"),
     message:
         "Filling and adding up the {wildcards.model} model's 8 days from {wildcards.day}"
     script:
@@ -44,8 +113,7 @@ rule sum_month:
         runtime=minutes("sum_days"),
     params:
         settings=settings_of_total,
-        network=untracked(archive=SETTINGS["archive"]),
-        code=code_version("sum_days", *STUDY.sources.modules),
+        code=code_version("sum_days"),
     message:
         "Adding up the {wildcards.model} model's month {wildcards.month}"
     script:

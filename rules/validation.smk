@@ -26,6 +26,31 @@ rule sample_windows:
         "../scripts/sample_windows.py"
 
 
+rule sample_filled:
+    input:
+        unpack(inputs_of_filled),
+        totals=every_total(rules.sum_month.output.netcdf),
+        whole=expand(rules.sum_months.output.netcdf, model=SUMMED),
+    output:
+        table=f"{RESULTS}/validation/filled.csv",
+    log:
+        f"{RESULTS}/logs/sample_filled.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/sample_filled.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("read_all"),
+        runtime=minutes("read_all"),
+    params:
+        settings=filled_settings,
+        code=code_version("sample_filled"),
+    message:
+        "Sampling the filled days and totals at the validation sites"
+    script:
+        "../scripts/sample_filled.py"
+
+
 rule ground_reference:
     input:
         record=record_of_site,
@@ -56,6 +81,7 @@ rule compare:
     input:
         samples=rules.sample_windows.output.table,
         inputs=rules.sample_windows.output.inputs,
+        filled=rules.sample_filled.output.table if SUMMED else [],
         ground=every_site(*rules.ground_reference.output),
     output:
         pairs=f"{RESULTS}/validation/pairs.csv",
@@ -74,7 +100,7 @@ rule compare:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=settings("validation"),
+        settings=settings("validation") | {"min_coverage": TOTALS.min_coverage},
         code=code_version("compare"),
     message:
         "Comparing the maps with the ground"

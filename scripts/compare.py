@@ -13,6 +13,7 @@ run_stage(
     samples=snakemake.input.samples,
     inputs=snakemake.input.inputs,
     ground=Path(snakemake.input.ground[0]).parent,
+    filled=snakemake.input.get("filled") or None,
     **snakemake.output,
     **snakemake.params.settings,
 )

@@ -9,11 +9,10 @@ if TYPE_CHECKING:
 run_stage(
     sum_days,
     snakemake.log[0],
-    maps=list(snakemake.input.maps),
-    manifests=list(snakemake.input.manifests),
+    given=snakemake.params.settings["given"] | {"maps": list(snakemake.input.maps)},
+    period=snakemake.params.settings["period"],
+    parts=list(snakemake.input.parts),
     netcdf=snakemake.output.netcdf,
     geotiff=snakemake.output.get("geotiff") or None,
     daily_folder=snakemake.output.get("days") or None,
-    **snakemake.params.settings,
-    **snakemake.params.network,
 )

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from etcore.config.study import Study
 from etcore.errors import counted
+from etcore.flags import flag_names
 from etcore.period import spans
 from etcore.planning.input_state import InputState
+from etcore.series.remarks import WARNINGS, WORDS, days_in
 from etcore.store.notes import MOST_LINES, grouped, read_notes
 
 
@@ -20,6 +22,7 @@ def closing_summary(study: Study, results: Path, notes: Path, mapped: list[date]
     parts = [
         _days(results, InputState.stored(notes.parent).map_days, remarks),
         _totals(results, list(study.models.chosen()) if study.totals else []),
+        _polygons(study),
         _validation(results / "validation") if study.validation else [],
         [f"Open {results / 'report.html'} in a browser."]
         * (study.figures.report and (results / "report.html").exists()),
@@ -28,7 +31,7 @@ def closing_summary(study: Study, results: Path, notes: Path, mapped: list[date]
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
-    """None if a run was told to stop before this table."""
+    """A table's rows, or none if the run was told to stop before this table."""
     if not path.exists():
         return []
     with path.open(encoding="utf-8", newline="") as file:
@@ -36,7 +39,13 @@ def _rows(path: Path) -> list[dict[str, str]]:
 
 
 def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
-    days = _rows(results / "days.csv")
+    """How many days were mapped, and the first notes. Those on held-back days and on `best`'s history are all kept."""
+    from etcore.planning.held_back import HELD_BACK
+
+    days, kept = (
+        _rows(results / "days.csv"),
+        [each for each in remarks if HELD_BACK in each or each.startswith("best ")],
+    )
     dates, done = {day["date"] for day in days}, {day["date"] for day in days if day["status"] == "done"}
     source = ", from synthetic input" * any(day["synthetic"] == "yes" for day in days)
     lines = grouped(
@@ -46,11 +55,11 @@ def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
     )
     lines += grouped((day["date"], day["notes"]) for day in days if day["notes"])
     lines += grouped((day["date"], f"constants: {day['constants']}") for day in days if day["constants"])
-    lines += remarks
+    lines += [remark for remark in remarks if remark not in kept]
     if len(lines) > MOST_LINES:
         lines[MOST_LINES:] = [f"and {len(lines) - MOST_LINES} more"]
     count = f"{len(done)} of {counted(len(dates), 'day' if map_days == 1 else f'{map_days}-day period')}"
-    return [f"{count} mapped{source}, in {results / 'daily'}; see {results / 'days.csv'}", *lines]
+    return [f"{count} mapped{source}, in {results / 'daily'}; see {results / 'days.csv'}", *lines, *kept]
 
 
 def _totals(results: Path, models: list[str]) -> list[str]:
@@ -65,9 +74,30 @@ def _totals(results: Path, models: list[str]) -> list[str]:
                 lines.append(
                     f"{model}: {float(row['et_mm']):.1f} mm{interval} in {counted(int(row['days']), 'day')}, {where}"
                 )
+                lines += _remarks(row)
             elif row["kind"] == "region":
                 lines.append(f"{model}: no pixel has enough days; see totals.max_gap_days and totals.min_coverage")
     return [f"Totals, in {results / 'periods'}:", *lines] if lines else []
+
+
+def _polygons(study: Study) -> list[str]:
+    """What was mended in the file of polygons, or left out of it."""
+    if not (study.totals and study.totals.polygons and study.totals.polygons.exists()):
+        return []
+    from etcore.grid.zones import Zones
+
+    notes = Zones.from_file(study.totals.polygons, study.totals.name_column, study.totals.layer).notes
+    return ["Polygons:", *notes] if notes else []
+
+
+def _remarks(total: dict[str, str]) -> Iterator[str]:
+    """The remarks that can put a total far off, and then the names of the others."""
+    days = days_in(total.get("remarks", ""))
+    for bit, count in days.items():
+        if bit in WARNINGS:
+            yield f"  on {count:g} of {counted(int(total['days']), 'day')}, {WORDS[bit]}"
+    if others := [f"{flag_names(bit)} {count:g}" for bit, count in days.items() if bit not in WARNINGS]:
+        yield f"  days with other remarks: {', '.join(others)}"
 
 
 def _validation(folder: Path) -> Iterator[str]:
@@ -81,5 +111,9 @@ def _validation(folder: Path) -> Iterator[str]:
     for _, row in sorted({row["model"]: row for row in rows[::-1]}.items()):  # each model's finest scale
         scores = f"bias {float(row['bias']):+.2f}, RMSE {float(row['rmse']):.2f} mm/day; " if row["bias"] else ""
         yield f"{row['model']}: {row['n']} {row['scale']} pairs; {scores}{row['dropped']} dropped"
+    for row in rows:
+        if row["scale"] == "monthly total" and row["bias"]:
+            scores = f"bias {float(row['bias']):+.1f}, RMSE {float(row['rmse']):.1f} mm"
+            yield f"{row['model']}: {counted(int(row['n']), 'monthly total')}; {scores}"
     if notes := (folder / "notes.txt").read_text(encoding="utf-8").count("\n"):
         yield f"{counted(notes, 'note')} on what was assumed or set aside: {folder / 'notes.txt'}"

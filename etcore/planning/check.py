@@ -106,7 +106,7 @@ def _downloads(study: Study, plan: Plan, known: dict[str, Record]) -> Iterator[t
     from etcore.archive.download import Downloader
     from etcore.archive.network import BadFileError
 
-    wanted = {entry.path: entry for manifest in plan.manifests for entry in manifest.downloads()}
+    wanted = {entry.path: entry for manifest in plan.with_lead_in for entry in manifest.downloads()}
     missing = [entry for path, entry in wanted.items() if not path.exists()]
     records = [known[entry.download] for entry in missing]
     unknown = sum(not record.size for record in records)

@@ -20,6 +20,7 @@ from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
 from etcore.planning.code_version import code_version
+from etcore.planning.lead_in import has_history, is_floor_given
 from etcore.sources.listing import polygon_files
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
@@ -51,10 +52,14 @@ class InputState(BaseModel):
     period: Period | None = None
     days: list[date] = Field(default=[])
     """The first day of each map."""
+    lead_in: list[date] = Field(default=[])
+    """The same for the maps before the period, which only filling draws on."""
     map_days: int = 1
     """The most days that one of them spans."""
     unmapped: list[date] = Field(default=[])
     """Days without a scene, whose manifests hold their weather."""
+    weather_factor: int = 1
+    """A cell of those manifests' grid holds so many of the maps' rows and columns."""
     cells: int = 0
     most_scans: int = 0
     """On one day."""
@@ -72,7 +77,8 @@ class InputState(BaseModel):
         if study.is_scattered:
             keys |= {"sites": True, "validation": {"sites": {"__all__": {"name", "latitude", "longitude"}}}}
         code = code_version("list_inputs", *study.sources.modules)
-        settings = json.dumps([study.model_dump(mode="json", include=keys), code])
+        history = [(study.totals and study.totals.lead_in_days) or 0, has_history(study), is_floor_given(study)]
+        settings = json.dumps([study.model_dump(mode="json", include=keys), history, code])
         before, files = cls.stored(folder).files, {path: Seen.of(path) for path in local_files(study)}
         for path, seen in files.items():
             if path in before and (before[path].size, before[path].times) == (seen.size, seen.times):
@@ -124,7 +130,9 @@ def current_marker(study: Study, folder: Path) -> Path:
     """The stored marker if nothing has changed since, and a new name otherwise. Nothing is written."""
     before, now = InputState.stored(folder), InputState.look(study, folder)
     names = {path.name for path in folder.iterdir()} if folder.is_dir() else set()
-    if names >= {NOTES, *(f"{day}.json" for day in before.days + before.unmapped)} and now.same_as(before):
+    if names >= {NOTES, *(f"{day}.json" for day in before.lead_in + before.days + before.unmapped)} and now.same_as(
+        before
+    ):
         return folder / before.marker
     state = hashlib.sha256((before.marker + now.model_dump_json()).encode()).hexdigest()[:12]
     return folder / MARKER.format(state=state)

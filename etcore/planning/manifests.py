@@ -10,7 +10,7 @@ from etcore.archive.catalog import Catalog
 from etcore.config.study import Study
 from etcore.files import write_if_changed
 from etcore.planning.input_state import MARKER, NOTES, InputState
-from etcore.planning.plan import Plan, plan_study
+from etcore.planning.plan import Plan, plan_study, weather_factor
 from etcore.store.manifest import Entry, catalog_beside
 
 
@@ -34,12 +34,14 @@ def write_manifests(*, study: Study, marker: Path, again_from: date = date.max) 
             else entry.model_copy(update={"sha256": state.digest(entry.path)})
         )
 
-    for manifest in plan.manifests:
+    for manifest in plan.with_lead_in:
         manifest.files = {role: list(map(with_digest, entries)) for role, entries in manifest.files.items()}
         manifest.write(folder / f"{manifest.date}.json")
     write_if_changed(folder / NOTES, json.dumps({"format_version": FORMAT_VERSION, "notes": plan.notes}) + "\n")
     state.days = [manifest.date for manifest in plan.manifests if manifest.is_mapped]
-    state.unmapped = [manifest.date for manifest in plan.manifests if not manifest.is_mapped]
+    state.unmapped = [manifest.date for manifest in plan.with_lead_in if not manifest.is_mapped]
+    state.lead_in = [manifest.date for manifest in plan.lead_in if manifest.is_mapped]
+    state.weather_factor = weather_factor(plan.grid)
     state.map_days = max(manifest.days for manifest in plan.manifests)
     state.period, state.cells = plan.period, math.prod(plan.grid.shape)
     state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)

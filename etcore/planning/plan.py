@@ -13,6 +13,7 @@ from etcore.grid.regular import Grid
 from etcore.grid.study_grid import patch_around, study_grid, touching
 from etcore.period import Period
 from etcore.planning.held_back import without_unfinished_days
+from etcore.planning.lead_in import weather_at_hand, what_is_lacking, with_lead_in
 from etcore.sources.archives import Archives
 from etcore.sources.kinds import kind_of
 from etcore.sources.planning import Area, NoSurface, Planner
@@ -34,6 +35,12 @@ class Plan:
     """In order, and together they cover the period."""
     notes: list[str]
     """What was assumed or ignored, and belongs to no known day."""
+    lead_in: list[Manifest]
+    """Of the days before the period that filling draws on."""
+
+    @property
+    def with_lead_in(self) -> list[Manifest]:
+        return self.lead_in + self.manifests
 
 
 @dataclass(frozen=True)
@@ -61,14 +68,15 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
         raise InputError(f"the period starts on {period.start}, which is after {period.end}, and has no end")
 
     notes = list(archives.region.notes if archives.region else ())
-    parts = _around_sites(study, period, archives, notes) if study.is_scattered else [_part(study, period, archives)]
+    longer = with_lead_in(study, period)
+    parts = _around_sites(study, longer, archives, notes) if study.is_scattered else [_part(study, longer, archives)]
     if study.period.end is None and (ends := [last for part in parts if (last := part.surface.last_day(part.area))]):
         period = Period(period.start, max(period.start, min(max(ends), period.end + timedelta(1))))
     period = without_unfinished_days(study, period, [(part.area, part.archives) for part in parts], notes)
-    mapped = sorted({span for part in parts for span in part.surface.spans(period, part.area)})
-    if not mapped:
+    mapped = sorted({span for part in parts for span in part.surface.spans(with_lead_in(study, period), part.area)})
+    if not mapped or mapped[-1].end < period.start:
         raise InputError(f"no scene falls on a local day from {period.start} to {period.end}")
-    whole = Period(min(period.start, mapped[0].start), max(period.end, mapped[-1].end))
+    whole = Period(min(longer.start, mapped[0].start), max(period.end, mapped[-1].end))
     between = sorted(set(whole.days).difference(*(span.days for span in mapped)))
 
     planners = [
@@ -86,9 +94,10 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
         return [entry.model_copy(update={"patch": number}) for number, own in enumerate(found) for entry in own]
 
     grid = Patches(tuple(part.grid for part in parts)) if study.is_scattered else parts[0].grid
-    coarse = grid.coarser(max(int(WEATHER_CELL_M / grid.cell_m), 1)) if isinstance(grid, Grid) else grid
-    manifests = [
-        Manifest(
+    coarse = grid.coarser(weather_factor(grid)) if isinstance(grid, Grid) else grid
+
+    def manifest_of(span: Period, *, is_mapped: bool = False) -> Manifest:
+        return Manifest(
             format_version=FORMAT_VERSION,
             date=span.start,
             days=len(span.days),
@@ -96,12 +105,19 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
             grid=grid if is_mapped else coarse,
             files={role: files(span, role) for role in planners[0] if is_mapped or role in WEATHER_ROLES},
         )
-        for span, is_mapped in sorted(
-            [*((span, True) for span in mapped), *((Period(day, day), False) for day in between)]
-        )
-    ]
+
+    spans = sorted([*((span, True) for span in mapped), *((Period(day, day), False) for day in between)])
+    planned = [manifest_of(span, is_mapped=is_mapped) for span, is_mapped in spans]
+    planned[:0] = weather_at_hand(study, planned, lambda day: manifest_of(Period(day, day)))
     notes += sorted({message for own in planners for planner in own.values() for message in planner.notes})
-    return Plan(grid, period, manifests, notes)
+    notes += what_is_lacking(study, period, planned)
+    earlier = sum(manifest.period.end < period.start for manifest in planned)
+    return Plan(grid, period, planned[earlier:], notes, planned[:earlier])
+
+
+def weather_factor(grid: StudyGrid) -> int:
+    """How many of the grid's rows and columns make a cell on a day without a scene."""
+    return max(int(WEATHER_CELL_M / grid.cell_m), 1) if isinstance(grid, Grid) else 1
 
 
 def _part(study: Study, period: Period, archives: Archives, site: Site | None = None) -> _Part:

@@ -1,10 +1,11 @@
-"""The stretches of days that get a total, and the maps that each is made from."""
+"""The stretches of days that get a total, and the files that each is made from."""
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
-from etcore.period import Period, eight_days, month
+from etcore.period import Period, eight_days, month, runs
 from etcore.planning.input_state import InputState
 
 
@@ -13,27 +14,46 @@ class Spans:
     state: InputState
 
     @property
-    def _whole(self) -> Period:
+    def whole(self) -> Period:
         return self.state.period or Period(date.max, date.min)
+
+    @cached_property
+    def mapped(self) -> list[date]:
+        """The first day of each map, those of the lead-in too."""
+        return self.state.lead_in + self.state.days
 
     def eights(self) -> dict[str, list[str]]:
         """The wildcard for MODIS's periods, by their first day even if the study starts later."""
-        return {"day": sorted({str(eight_days(day).start) for day in self._whole.days})}
+        return {"day": sorted({str(eight_days(day).start) for day in self.whole.days})}
 
     def months(self) -> dict[str, list[str]]:
-        return {"month": sorted({f"{day:%Y-%m}" for day in self._whole.days})}
+        return {"month": sorted({f"{day:%Y-%m}" for day in self.whole.days})}
 
     def named(self, name: str) -> Period:
         """The part of a month or of 8 days that lies in the study."""
         own = month(date.fromisoformat(f"{name}-01")) if name.count("-") == 1 else eight_days(date.fromisoformat(name))
-        return Period(max(own.start, self._whole.start), min(own.end, self._whole.end))
+        return Period(max(own.start, self.whole.start), min(own.end, self.whole.end))
+
+    def split(self, period: Period) -> tuple[list[str], list[Period]]:
+        """The 8-day totals that lie within a month, by name, and its days that are left at either end."""
+        eights = {name: self.named(name) for name in sorted({str(eight_days(day).start) for day in period.days})}
+        within = {name: own for name, own in eights.items() if period.start <= own.start and own.end <= period.end}
+        return list(within), runs(set(period.days).difference(*(own.days for own in within.values())))
 
     def maps_around(self, period: Period, window_days: int) -> list[date]:
-        """At least one, which gives the total its grid."""
-        days, wider = self.state.days, period.widened(window_days)
+        """The maps within reach of a period, or else one other, which gives the total its grid."""
+        days, wider = self.mapped, period.widened(window_days)
         first = bisect_left(days, wider.start if self.state.map_days == 1 else eight_days(wider.start).start)
         return days[first : bisect_right(days, wider.end)] or days[max(first - 1, 0) :][:1]
 
-    def unmapped(self, period: Period) -> list[date]:
-        days = self.state.unmapped
-        return days[bisect_left(days, period.start) : bisect_right(days, period.end)]
+    def weather_days(self, period: Period, *, of_maps: bool) -> tuple[list[date], list[date]]:
+        """The period's days with a map, if their weather is wanted, and its days without one."""
+        return _within(self.mapped, period) if of_maps else [], _within(self.state.unmapped, period)
+
+    def weather_files(self, period: Period, *, of_maps: bool) -> list[date]:
+        """The first days of MODIS's periods that hold such days."""
+        return sorted({eight_days(day).start for days in self.weather_days(period, of_maps=of_maps) for day in days})
+
+
+def _within(days: list[date], period: Period) -> list[date]:
+    return days[bisect_left(days, period.start) : bisect_right(days, period.end)]

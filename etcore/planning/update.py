@@ -29,7 +29,7 @@ def update_study(study: Study, recent_days: int | None = None) -> Update:
     again_from = date.min if recent_days is None else plan.today() - timedelta(recent_days)
     listed = write_manifests(study=study, marker=current_marker(study, results / "manifests"), again_from=again_from)
     pending: dict[str, list[date]] = {}
-    for day in (manifest.date for manifest in listed.manifests if manifest.is_mapped):
+    for day in (manifest.date for manifest in listed.with_lead_in if manifest.is_mapped):
         manifest, receipt = results / f"manifests/{day}.json", results / f"fetched/{day}.json"
         layers = results / f"layers/{day}.nc"
         if receipt.exists() and failures_in(receipt):

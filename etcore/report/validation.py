@@ -11,6 +11,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from etcore.report import COLOURS, SYNTHETIC_WARNING, WARNING_COLOUR
+from etcore.validation.pairs import FILLED, TOTALS
 
 SENSITIVITY_LABELS = {
     "relative_evaporation": "F, relative evaporation",
@@ -43,7 +44,7 @@ def draw_scatter(pairs: pd.DataFrame, statistics: pd.DataFrame, *, synthetic: bo
         values = alike[["observed", "estimated"]].to_numpy()
         ends = (min(values.min(), 0), 1.12 * max(values.max(), 1))
         axes.axline((0, 0), slope=1, color="grey", linewidth=0.8)
-        name, unit = VARIABLES[str(variable)]
+        name, unit = ("ET", "mm") if scale in TOTALS.values() else VARIABLES[str(variable)]
         axes.set(xlim=ends, ylim=ends, aspect=1, xlabel=f"observed ({unit})", ylabel=f"estimated ({unit})")
         axes.set_title(f"{str(scale).capitalize()} {name}", fontsize=10)
         scores = statistics[(statistics[["scale", "variable", "group"]] == [scale, variable, "model"]).all(axis=1)]
@@ -69,16 +70,20 @@ def finest(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_series(rows: pd.DataFrame, *, synthetic: bool) -> Figure:
-    """A panel of daily ET for each site, with the days that only one side has."""
+    """A panel of daily ET for each site, with the days that only one side has, and the filled days as a line."""
     daily = finest(rows[rows["variable"] == "et_mm"]).sort_values(["site", "date"])
-    sites = list(daily.groupby("site"))
+    sites, filled = list(daily.groupby("site")), rows[rows["scale"] == FILLED].sort_values("date")
+    shown = pd.concat([daily, filled])
     title = "Daily ET (mm/day)" + (f", first {MOST_SITES} of {len(sites)} sites" if len(sites) > MOST_SITES else "")
     figure, grid = _panels(min(len(sites), MOST_SITES), (3.2, 1.9) if len(sites) > 2 else (6, 3.2), title, synthetic)
     colours, handles = _colours(daily), {}
-    top = 1.1 * np.nanmax([1, *daily["observed"], *daily["estimated"]])
-    span = (daily["date"].min() - pd.Timedelta(hours=12), daily["date"].max() + pd.Timedelta(hours=12))
+    top = 1.1 * np.nanmax([1, *shown["observed"], *shown["estimated"]])
+    span = (shown["date"].min() - pd.Timedelta(hours=12), shown["date"].max() + pd.Timedelta(hours=12))
     for axes, (site, own) in zip(grid, sites, strict=False):
-        ground = own.drop_duplicates("date")
+        lines = filled[filled["site"] == site]
+        ground = (lines if len(lines) else own).drop_duplicates("date")
+        for model, part in lines.groupby("model"):
+            axes.plot(part["date"], part["estimated"], color=colours[str(model)], linewidth=0.9, zorder=3)
         (handles["observed"],) = axes.plot(
             ground["date"], ground["observed"], ".-", color="#444444", linewidth=1, markersize=3
         )

@@ -1,70 +1,159 @@
-"""A model's days with their gaps filled, from the maps around them."""
+"""A model's days with their gaps filled, from the maps and the weather around them."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import Any, Protocol
 
 import numpy as np
 
 from etcore.flags import GAP_BITS, Flag
 from etcore.layers.stack import Stack, flagged
+from etcore.models import best
 from etcore.models.result import explain
+from etcore.models.settings import BestSettings
 from etcore.period import Period
 from etcore.physics import Array
+from etcore.series import best as series
 from etcore.series import filling
+from etcore.series.carrying import Carried, Carrier, Fractions, Given, History
+from etcore.series.demand import OWN_DRIVER
+from etcore.series.reach import weather_around
 from etcore.series.settings import Filling
-from etcore.series.totals import NOT_LAND
 from etcore.series.uncertainty import Errors, interval
-from etcore.store.map_file import MapFile
+from etcore.store.rounding import rounded
+from etcore.store.weather_file import CoarseWeather
 
-Demand = Callable[[slice], tuple[Array, bool]]
-"""For some rows: the day's demand, and whether it assumes a clear sky."""
-MOST_VALUES = 12_000_000
+READS = ("et_mm", "et_sd_mm", "et_fraction", "demand_mm", "ndvi_floor", *best.VIEW)
+"""The layers of a map that filling may look at."""
+ADDED = ("et_mm", "transpiration_mm", "open_water_mm", "precipitation_mm")
+"""These are rounded as when stored, so that a total is the sum of its days' files."""
+MOST_VALUES = 24_000_000
 """Of maps and days together, in one strip."""
+BLOCK_CELLS = 8192
+"""So that all the days of a block stay in the processor's cache."""
+OF_ITS_DAY = Flag.NO_CLOUD_SCANS | Flag.SPARSE_CLOUD_SCANS | Flag.NO_AVAILABLE_ENERGY
+"""The remarks of an observation that do not pass to the days filled from it."""
+_NAN, _WATER, _OUTSIDE = np.float32(np.nan), int(Flag.WATER), int(Flag.OUTSIDE_REGION)
+
+
+class Map(Protocol):
+    """A stored map, or some of its cells."""
+
+    attributes: dict[str, Any]
+    period: Period
+    layers: list[str]
+
+    def layer(self, name: str, index: Any) -> Array: ...
 
 
 class GapFree:
     def __init__(
-        self, maps: Sequence[MapFile], period: Period, settings: Filling, unmapped: Mapping[date, Demand]
+        self, maps: Sequence[Map], period: Period, settings: Filling, weather: CoarseWeather, floor: Map | None = None
     ) -> None:
-        """`maps` are in order. `unmapped` has the days that none of them covers."""
-        self._maps, self._period, self._settings, self._unmapped = maps, period, settings, unmapped
-        self._covering = {day: file for file in maps for day in file.period.days}
-        stated = next((file.attributes["errors"] for file in maps if "errors" in file.attributes), None)
-        self.errors = Errors(**json.loads(stated)) if stated else None
-        self.strip_cells = MOST_VALUES // (len(maps) + 3 * len(period.days))
+        """`maps` are in order. Those beyond the period's reach are not read, unless there is no other."""
+        self.period, self._reach, window = period, settings.reach_days, period.widened(settings.window_days)
+        near = [each for each in maps if each.period.end >= window.start and each.period.start <= window.end]
+        self._maps = near or list(maps[:1])
+        self._covering = {day: each for each in self._maps for day in each.period.days}
+        self._floor = next((each for each in self._maps if "ndvi_floor" in each.layers), floor)
+        stated = maps[0].attributes
+        self.errors, self._is_series = errors_of(maps), stated["driver"] == OWN_DRIVER
+        self._carrier: Carrier = Fractions(settings, self.errors)
+        self._coarse, self._weather = weather, weather.on(period.days)
+        self._clear = dict(zip(weather.days, weather.clear_sky_assumed, strict=True))
+        self._clear |= {day: bool(each.attributes["clear_sky_assumed"]) for day, each in self._covering.items()}
+        if self._is_series:
+            self._carrier = History(settings, BestSettings.model_validate(json.loads(stated["settings"])["model"]))
+            self._weather |= _moisture(weather, period)
+        self.values_per_cell = len(self._covering) * (len(self._carrier.view_layers) + 1) + 12 * len(period.days)
 
-    def days(self, rows: slice) -> Iterator[tuple[date, Stack]]:
-        fractions = {file: file.layer("et_fraction", rows) for file in self._maps}
-        known = [day.toordinal() for day in self._covering], [fractions[file] for file in self._covering.values()]
-        method = filling.METHODS[self._settings.method or "linear"]
-        filled = method(*known, [day.toordinal() for day in self._period.days], self._settings.reach_days)
-        unseen = None
-        for day, carried in zip(self._period.days, filled, strict=True):
-            if file := self._covering.get(day):
-                own = file.read(("et_mm", "et_sd_mm", "demand_mm"), rows)
-                yield (
-                    day,
-                    self._completed(own, own.layers["demand_mm"], bool(file.attributes["clear_sky_assumed"]), carried),
-                )
-                continue
-            if unseen is None:
-                never = self._maps[0].layer("flag", rows) & NOT_LAND
-                unseen = Stack(never, dict.fromkeys(("et_mm", "et_sd_mm"), np.full(never.shape, np.nan, np.float32)))
-            yield day, self._completed(unseen, *self._unmapped[day](rows), carried)
+    def days(self, index: Any, rows: Array, columns: Array) -> dict[date, Stack]:
+        """The days of the cells that `index` picks from a map. `rows` and `columns` say where these lie."""
+        days, carrier, cells = self.period.days, self._carrier, self._coarse.cells(rows, columns)
+        views = {name: self._read(name, list(self._covering), index, cells.size) for name in carrier.view_layers}
+        flags = self._read("flag", list(self._covering), index, cells.size)
+        own = {name: self._read(name, days, index, cells.size) for name in ("demand_mm", *carrier.own_layers)}
+        floor = self._floor.layer("ndvi_floor", index).ravel() if self._floor else np.full(cells.size, _NAN)
+        view_days, wanted = ([day.toordinal() for day in each] for each in (self._covering, days))
+        whole = Stack(np.empty((len(days), cells.size), np.int32))
+        for start in range(0, cells.size, BLOCK_CELLS):
+            block = slice(start, start + BLOCK_CELLS)
+            known = {name: values.take(cells.ravel()[block], axis=1) for name, values in self._weather.items()}
+            mapped = _part(own, block)
+            if "demand_mm" in known:
+                mapped["demand_mm"] = np.where(np.isnan(mapped["demand_mm"]), known["demand_mm"], mapped["demand_mm"])
+            given = Given(view_days, _part(views, block), wanted, known | mapped, floor[block])
+            found = self._explained(carrier.days(given), given, flags[:, block])
+            whole.flag[:, block] = found.flag
+            for name, values in found.layers.items():
+                if name not in whole.layers:
+                    whole.layers[name] = np.empty(whole.flag.shape, np.float32)
+                whole.layers[name][:, block] = values
+        shaped = {name: values.reshape(-1, *cells.shape) for name, values in whole.layers.items()}
+        return {day: Stack(whole.flag.reshape(-1, *cells.shape), shaped).part(row) for row, day in enumerate(days)}
 
-    def _completed(self, own: Stack, demand_mm: Array, clear_sky_assumed: bool, carried: filling.Filled) -> Stack:
-        gap = np.isnan(own.layers["et_mm"])
-        et = np.where(gap, carried.values * demand_mm, own.layers["et_mm"])
-        remarks = flagged(carried.is_held, Flag.EXTRAPOLATED) | np.int32(
-            Flag.FILLED | Flag.NO_CLOUD_SCANS * clear_sky_assumed
-        )
-        lasting = own.flag & NOT_LAND
-        reasons = np.where(np.isnan(carried.values), np.int32(Flag.TOO_FEW_OBSERVATIONS), np.int32(Flag.NO_AIR_DATA))
-        flag = np.where(gap, remarks | np.where(lasting, lasting, reasons), own.flag & ~GAP_BITS)
-        layers = {"et_mm": et, "days_to_observation": np.where(np.isnan(et), et, carried.days_away)}
+    def _read(self, name: str, days: Sequence[date], index: Any, size: int) -> Array:
+        """A layer by day and cell, with NaN on a day without a map."""
+        found = np.empty((len(days), size), np.int32 if name == "flag" else np.float32)
+        for row, day in enumerate(days):
+            file = self._covering.get(day)
+            if file and row and file.period.start < day:
+                found[row] = found[row - 1]
+            else:
+                found[row] = file.layer(name, index).ravel() if file else _NAN
+        return found
+
+    def _explained(self, carried: Carried, given: Given, flags: Array) -> Stack:
+        """The days with their flags. Each is land or water as its nearest view is, and has that view's remarks."""
+        layers, demand, away = carried.layers, given.own["demand_mm"], carried.layers["days_to_observation"]
+        is_view = (flags & GAP_BITS == 0) | (flags & _WATER != 0)
+        near = np.array(filling.nearest(given.view_days, flags, is_view, given.wanted, self._reach))
+        row_of, unseen = {day: row for row, day in enumerate(given.view_days)}, np.zeros(flags.shape[1], bool)
+        is_observed = np.array([is_view[row_of[day]] if day in row_of else unseen for day in given.wanted])
+        is_water, outside = near & _WATER != 0, flags[0] & _OUTSIDE != 0
+        if not self._is_series:
+            is_observed &= ~is_water
+            is_water &= np.isnan(layers["et_mm"])
+
+        clear = [[Flag.NO_CLOUD_SCANS * self._clear.get(day, False) | Flag.FILLED] for day in self.period.days]
+        of_filling = near & ~int(OF_ITS_DAY) | np.array(clear, np.int32) | flagged(carried.is_held, Flag.EXTRAPOLATED)
+        remarks = np.where(is_observed, near, of_filling) & ~GAP_BITS
+        if self._is_series:
+            remarks |= flagged(given.own["air_is_bridged"], Flag.WEATHER_ESTIMATED)
+            remarks |= flagged(np.isnan(given.floor) | np.isnan(given.own["precipitation_mm"]), Flag.INPUT_LEFT_OUT)
+        reasons = np.full(near.shape, Flag.TOO_FEW_OBSERVATIONS, np.int32)
+        reasons[np.isnan(demand) & ~(away > self._reach)] = Flag.NO_AIR_DATA
+        reasons[is_water] = _WATER
+        reasons[:, outside] = _OUTSIDE
+
+        is_gap = is_water | outside | np.isnan(layers["et_mm"])
+        if is_gap.any():
+            layers = {
+                name: np.where(outside if name == "precipitation_mm" else is_gap, _NAN, values)
+                for name, values in layers.items()
+            }
+        if self._is_series:
+            layers["open_water_mm"] = np.where(is_water & ~outside, best.OPEN_WATER * demand, _NAN)
+        layers |= {name: rounded(name, layers[name]) for name in ADDED if name in layers}
         if self.errors:
-            layers |= interval(
-                et, np.where(gap, self.errors.sd_mm(et_mm=et, demand_mm=demand_mm), own.layers["et_sd_mm"])
-            )
-        return Stack(explain(et, flag), layers)
+            layers |= interval(layers["et_mm"], layers["et_sd_mm"])
+        return Stack(explain(layers["et_mm"], remarks | reasons), layers | {"demand_mm": demand})
+
+
+def errors_of(maps: Sequence[Map]) -> Errors | None:
+    """The error model that the maps state, if their model has one."""
+    stated = next((file.attributes["errors"] for file in maps if "errors" in file.attributes), None)
+    return Errors(**json.loads(stated)) if stated else None
+
+
+def _moisture(weather: CoarseWeather, period: Period) -> dict[str, Array]:
+    """What the ground remembers of the weather, on the period's days."""
+    around = weather_around(period)
+    first = (period.start - around.start) // timedelta(1)
+    found = series.moisture(weather.on(around.days))
+    return {name: values[first : first + len(period.days)] for name, values in found.items()}
+
+
+def _part(layers: Mapping[str, Array], block: slice) -> dict[str, Array]:
+    return {name: values[:, block] for name, values in layers.items()}

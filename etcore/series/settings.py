@@ -34,7 +34,9 @@ class Totals(Filling):
     """Gap-free days, and 8-day, monthly and whole-period totals of each model that gives ET."""
 
     driver: Literal["sunlight", "et0_mm", "etr_mm"] | None = None
-    """What ET is taken to follow from day to day. Left out: `etr_mm` for `metric`, and `sunlight` otherwise."""
+    """What ET follows from day to day. Left out: `etr_mm` for `metric`, its own for `best`, else `sunlight`."""
+    lead_in_days: int = Field(0, ge=0, le=366)
+    """So many days before the period are fetched and mapped too, for [`best`'s history](totals.md#history)."""
     daily_maps: bool | None = None
     """Whether each gap-free day is written. Left out: yes, but not for Landsat or 8-day products."""
     polygons: Location | None = None
@@ -43,3 +45,7 @@ class Totals(Filling):
     """The one layer or folder of `polygons` to take. Left out: all."""
     name_column: str | None = None
     """The polygons' attribute that names them. Left out: `name`, `nombre` or `id`, or else their number."""
+
+    def driver_of(self, model: str) -> Literal["sunlight", "et0_mm", "etr_mm"] | None:
+        """The driver that these settings impose on a model. Gordillo's spline needs a fraction, which `best` lacks."""
+        return self.driver or ("sunlight" if (model, self.method) == ("best", "spline") else None)

@@ -1,63 +1,127 @@
 """Adding days up without ever counting a gap as zero."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+
 import numpy as np
 
-from etcore.flags import GAP_BITS, Flag
+from etcore.flags import GAP_BITS, REMARKS, Flag, days_layer
 from etcore.layers.stack import Stack, flagged
 from etcore.models.result import explain
-from etcore.physics import Array
+from etcore.period import Period
+from etcore.physics import Array, Values, reference
 from etcore.series.uncertainty import Errors, TotalError, interval
 
-PARTS = ("et_covered_mm", "et_covered_sd_mm", "coverage", "observed_days")
+COUNTED = (Flag.WATER, *REMARKS)
+"""The bits of `flag` whose days a total counts."""
+_ADDED = ("et_covered_mm", "transpiration_covered_mm", "demand_covered_mm", "observed_days", *map(days_layer, COUNTED))
+PARTS = (*_ADDED, "et_covered_sd_mm", "coverage", "demand_mm", "precipitation_mm", "open_water_mm")
 """The layers of a total that a longer total is made from."""
-NOT_LAND = Flag.OUTSIDE_REGION | Flag.WATER
+LEAST_SUNLIGHT_WM2 = 20.0
+"""Above the air. It keeps some weight for the days of a polar night."""
+_NAN = np.float32(np.nan)
 
 
 class Total:
-    """Takes days, or shorter totals, in order. A day without a value is taken as the mean of the others."""
+    """Takes days, or shorter totals, in order.
 
-    def __init__(self, shape: tuple[int, ...], errors: Errors | None) -> None:
-        self._days, self._errors, self._error = 0, errors, errors and TotalError(errors)
-        self._sum, self._covered, self._observed = np.zeros((3, *shape))
-        self._flag = np.zeros(shape, np.int32)
+    A day without a value is taken to evaporate the same share of its demand as the others. Where its demand is not
+    known either, that follows the sunlight above the air at `latitude`.
+    """
 
-    def add_day(self, day: Stack) -> None:
-        has_value = ~np.isnan(day.layers["et_mm"])
-        self._add(1, np.nan_to_num(day.layers["et_mm"]), has_value, has_value & (day.flag & Flag.FILLED == 0), day.flag)
+    def __init__(self, errors: Errors | None, latitude: float) -> None:
+        self._errors, self._error, self._latitude = errors, errors and TotalError(errors), latitude
+        self._days, self._sunlight, self._has_open_water = 0, 0.0, False
+        self._sums: dict[str, Array] = defaultdict(lambda: np.zeros((), np.float32))
+        self._flag: Array = np.zeros((), np.int32)
+
+    def add_day(self, day: Stack, period: Period) -> None:
+        layers, depth = day.layers, day.layers["et_mm"]
+        if "open_water_mm" in layers:
+            depth = np.fmax(depth, layers["open_water_mm"])
+        covered, present = ~np.isnan(depth), int(np.bitwise_or.reduce(day.flag, axis=None))
+        own = {
+            "et_covered_mm": depth,
+            "demand_covered_mm": layers["demand_mm"] * covered,
+            "covered_days": covered,
+            "observed_days": layers["days_to_observation"] == 0,
+            **{days_layer(bit): day.flag & int(bit) != 0 for bit in COUNTED if present & bit},
+        }
+        if "transpiration_mm" in layers:
+            own["transpiration_covered_mm"] = layers["transpiration_mm"]
+        self._add(day, own, period)
         if self._error:
-            self._error.add(np.nan_to_num(day.layers["et_sd_mm"]))
+            self._error.add(_or_zero(layers.get("et_sd_mm", depth * 0)))
 
-    def add_total(self, total: Stack, days: int) -> None:
-        """Its error is taken as spread evenly over its days."""
-        layers = {name: np.nan_to_num(values) for name, values in total.layers.items()}
-        self._add(
-            days, layers["et_covered_mm"], np.round(layers["coverage"] * days), layers["observed_days"], total.flag
-        )
+    def add_total(self, total: Stack, period: Period) -> None:
+        """Adds a shorter total, whose error is taken as spread evenly over its days. An empty one may state none."""
+        layers, days = total.layers, len(period.days)
+        own = {name: layers[name] for name in _ADDED if name in layers}
+        self._add(total, own | {"covered_days": np.round(layers["coverage"] * days)}, period)
         if self._errors and self._error:
-            each = layers["et_covered_sd_mm"] / self._errors.of_equal_days(days)
+            each = _or_zero(layers.get("et_covered_sd_mm", layers["et_covered_mm"] * 0)) / self._errors.of_equal_days(
+                days
+            )
             for _ in range(days):
                 self._error.add(each)
 
     def result(self, min_coverage: float) -> Stack:
-        coverage = self._covered / self._days
-        scale = 1 / np.where(coverage >= min_coverage - 1e-9, coverage, np.nan)
-        layers = {"et_mm": self._sum * scale}
-        if self._error:
-            layers |= interval(layers["et_mm"], self._error.sd_mm * scale) | {"et_covered_sd_mm": self._error.sd_mm}
-        layers |= {
-            "et_covered_mm": np.where(coverage > 0, self._sum, np.nan),
-            "coverage": coverage,
-            "observed_days": self._observed,
-        }
-        never_land = np.where(coverage == 0, self._flag & NOT_LAND, 0)
-        gap = np.where(never_land, never_land, Flag.TOO_FEW_OBSERVATIONS)
-        flag = explain(layers["et_mm"], self._flag & ~GAP_BITS | gap | flagged(coverage < 1, Flag.EXTRAPOLATED))
-        outside = flag & Flag.OUTSIDE_REGION > 0
-        return Stack(flag, {name: np.where(outside, np.nan, values) for name, values in layers.items()})
+        """The total's layers. A cell that was water on most of its known days has all its depth in `open_water_mm`."""
+        sums = {name: np.broadcast_to(values, self._flag.shape) for name, values in self._sums.items()}
+        covered, water_days = sums["covered_days"], sums.get(days_layer(Flag.WATER), 0)
+        coverage = covered / self._days
+        demand = sums["demand_mm"] * self._sunlight / _positive(sums["sunlight"])
+        met = sums["demand_covered_mm"] + demand * sums["unweighed_sunlight"] / self._sunlight
+        scale = np.where(met > 0, demand / _positive(met), 1 / _positive(coverage))
+        scale = np.where(covered == self._days, 1, np.maximum(scale, 1))
+        scale = np.where(coverage >= min_coverage - 1e-6, scale, _NAN)
+        is_water = 2 * water_days > covered if self._has_open_water else (water_days > covered) & np.isnan(scale)
+        of_land = np.where(is_water, _NAN, scale)
 
-    def _add(self, days: int, et_mm: Array, covered: Array, observed: Array, flag: Array) -> None:
-        self._days += days
-        self._sum += et_mm
-        self._covered += covered
-        self._observed += observed
-        self._flag |= flag
+        layers = {"et_mm": sums["et_covered_mm"] * of_land}
+        if self._error:
+            sd = self._error.sd_mm
+            layers |= interval(layers["et_mm"], sd * of_land) | {"et_covered_sd_mm": sd}
+        if "transpiration_covered_mm" in sums:
+            layers["transpiration_mm"] = sums["transpiration_covered_mm"] * of_land
+            layers["evaporation_mm"] = np.maximum(layers["et_mm"] - layers["transpiration_mm"], 0)
+        if self._has_open_water:
+            layers["open_water_mm"] = np.where(is_water, sums["et_covered_mm"] * scale, _NAN)
+        layers |= {name: sums[name] for name in (*_ADDED, "precipitation_mm") if name in sums}
+        layers |= {"et_covered_mm": np.where(covered > 0, sums["et_covered_mm"], _NAN)}
+        layers |= {"coverage": coverage, "demand_mm": demand, "demand_covered_mm": met}
+
+        outside = self._flag & int(Flag.OUTSIDE_REGION) > 0
+        gap = np.where(outside, Flag.OUTSIDE_REGION, np.where(is_water, Flag.WATER, Flag.TOO_FEW_OBSERVATIONS))
+        flag = self._flag & ~GAP_BITS | gap.astype(np.int32) | flagged(covered < self._days, Flag.EXTRAPOLATED)
+        if outside.any():
+            layers = {name: np.where(outside, _NAN, values) for name, values in layers.items()}
+        return Stack(explain(layers["et_mm"], flag), layers)
+
+    def _add(self, given: Stack, own: Mapping[str, Array], period: Period) -> None:
+        """Adds some days' amounts, with 0 for those that are missing; but one day without rain data voids the rain."""
+        sunlight, demand, sums = self._sunlight_of(period), given.layers["demand_mm"], self._sums
+        for name, values in {**own, "demand_mm": demand}.items():
+            sums[name] = sums[name] + (values if values.dtype == bool else _or_zero(values))
+        unknown = np.isnan(demand) * np.float32(sunlight)
+        sums["sunlight"] = sums["sunlight"] + (sunlight - unknown)
+        sums["unweighed_sunlight"] = sums["unweighed_sunlight"] + unknown * own["covered_days"] / len(period.days)
+        if "precipitation_mm" in given.layers:
+            sums["precipitation_mm"] = sums["precipitation_mm"] + given.layers["precipitation_mm"]
+        self._days += len(period.days)
+        self._sunlight += sunlight
+        self._has_open_water |= "open_water_mm" in given.layers
+        self._flag = self._flag | given.flag
+
+    def _sunlight_of(self, period: Period) -> float:
+        sky = reference.sky(np.array([day.timetuple().tm_yday for day in period.days]), self._latitude)
+        return float(np.maximum(sky.extraterrestrial_wm2, LEAST_SUNLIGHT_WM2).sum())
+
+
+def _or_zero(amounts: Array) -> Array:
+    """Amounts that cannot be negative, with 0 for NaN."""
+    return np.asarray(np.fmax(amounts, 0))
+
+
+def _positive(values: Values) -> Array:
+    return np.where(values > 0, values, _NAN)

@@ -9,7 +9,7 @@ from etcore import FORMAT_VERSION
 from etcore.files import write_text
 from etcore.store.table_file import read_frame, synthetic_cell, write_frame
 from etcore.validation.correction import corrections
-from etcore.validation.pairs import SCALES, daily_pairs, instantaneous_pairs, longer_pairs
+from etcore.validation.pairs import SCALES, daily_pairs, filled_pairs, instantaneous_pairs, longer_pairs
 from etcore.validation.settings import Validation
 from etcore.validation.summary import statistics_by_group
 
@@ -20,6 +20,8 @@ def compare(
     samples: Path,
     inputs: Path,
     ground: Path,
+    filled: Path | None = None,
+    min_coverage: float = 1.0,
     pairs: Path,
     dropped: Path,
     statistics: Path,
@@ -27,13 +29,19 @@ def compare(
     matchups: Path,
     notes: Path,
 ) -> None:
-    """`ground` is the folder of the sites' observations."""
+    """Writes the pairs and their statistics. `ground` is the folder of the sites' observations.
+
+    `filled` holds the gap-free days and totals, if the study has them.
+    """
     sampled, parts, remarks, synthetic = read_frame(samples), [], [], set()
-    given, joined = read_frame(inputs), []
+    given, joined, gap_free = read_frame(inputs), [], read_frame(filled) if filled else None
     for site in validation.sites:
         own = sampled[sampled["key"] == site.key].assign(site=site.name, reference=site.reference)
         days = read_frame(ground / f"{site.key}.days.csv").set_index("date")
         parts += daily_pairs(own, days)
+        if gap_free is not None:
+            here = gap_free[gap_free["key"] == site.key].assign(site=site.name, reference=site.reference)
+            parts += filled_pairs(here, days, min_coverage)
         joined.append(
             given[given["key"] == site.key].assign(key=site.name).join(days["et_mm"].rename("observed_et_mm"), "date")
         )

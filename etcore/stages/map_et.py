@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from etcore.flags import Flag
-from etcore.grid.progress import with_progress
 from etcore.layers.derive import ingredients, with_alternatives
 from etcore.layers.stack import Stack
 from etcore.models import Model, model_named
@@ -35,7 +34,7 @@ class _Day:
     survey: Survey
     gap: Flag | None
     """What every pixel's flag says, if the model cannot run."""
-    driver: Driver
+    driver: demand.Follows
 
     def __call__(self, stack: Stack, sun: SolarDay) -> Result:
         if self.gap is None:
@@ -46,9 +45,14 @@ class _Day:
             )
         nothing = np.array(np.nan, np.float32)
         maps = {name: result.layers.get(name, nothing) for name in self.model.gives(self.settings)}
-        if "et_mm" in maps:
+        if self.driver == demand.OWN_DRIVER:
+            if self.gap is not None:
+                maps["demand_mm"] = demand.weather_of(stack.layers, self.driver, self.settings, sun)["demand_mm"]
+            if "ndvi_floor" in stack.layers:
+                maps["ndvi_floor"] = stack.layers["ndvi_floor"]
+        elif "et_mm" in maps:
             maps["demand_mm"] = demand.demand_mm(stack.layers, self.driver, sun)
-            if "et_fraction" not in maps or self.driver != self.model.ABOUT.driver:
+            if "et_fraction" not in maps or "demand_mm" in result.layers or self.driver != self.model.ABOUT.driver:
                 maps["et_fraction"] = demand.et_fraction(maps, stack.layers, self.driver, sun)
         if not (outside := stack.flag == Flag.OUTSIDE_REGION).any():
             return Result(maps, result.flag)
@@ -67,7 +71,7 @@ def map_et(
     geotiff: Path | None,
     driver: Driver | None = None,
 ) -> None:
-    """A day without usable input gets an empty map that gives the reason."""
+    """Writes the model's map of a day. A day without usable input gets an empty one that gives the reason."""
     chosen, runner, tally = Models.settings_of(model).model_validate(settings), model_named(model), Tally()
     main, constants = runner.gives(chosen)[0], set[str]()
     with MapFile(layers) as given, writing_both(netcdf, geotiff, given.period, given.grid, main) as file:
@@ -76,10 +80,10 @@ def map_et(
             survey, gap = Survey(failure=_why_missing(missing, given)), Flag.NO_INPUT
         else:
             survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
-        day = _Day(runner, chosen, survey, gap if survey.failure else None, driver or runner.ABOUT.driver)
+        day = _Day(runner, chosen, survey, gap if survey.failure else None, demand.driver_of(runner, chosen, driver))
         used = [] if survey.failure else [*needed, *runner.ABOUT.optional]
-        for rows, strip in with_progress(given.grid.strips(), given.grid, f"{model} on {given.date}"):
-            stack = given.read([*used, *demand.READS], rows)
+        for rows, strip in given.grid.strips():
+            stack = given.read([*used, *demand.reads(day.driver), "ndvi_floor"], rows)
             maps = by_blocks(day, stack, given.period.middle, strip.lonlat_roughly)
             file.write(rows, maps)
             tally.add(maps.layers[main], maps.flag)

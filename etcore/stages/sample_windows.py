@@ -4,17 +4,16 @@ from collections.abc import Iterator
 from itertools import compress
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from etcore import FORMAT_VERSION
 from etcore.flags import GAP_LABELS, Flag
 from etcore.grid.geometry import Window
 from etcore.models import model_named
-from etcore.models.result import main_reasons
 from etcore.sources.sites import Site, coordinates, refuse_swapped
 from etcore.store.map_file import MapFile
 from etcore.store.table_file import synthetic_cell, write_frame
+from etcore.validation.windows import window_means
 
 LAYERS = ("et_mm", "et_clear_sky_mm", "potential_et_mm", "latent_heat_wm2", "net_radiation_wm2", "view_time_h")
 
@@ -22,7 +21,7 @@ LAYERS = ("et_mm", "et_clear_sky_mm", "potential_et_mm", "latent_heat_wm2", "net
 def sample_windows(
     *, maps: list[Path], layers: list[Path], sites: dict[str, Site], window: int, table: Path, inputs: Path
 ) -> None:
-    """Sites go by their keys. A window needs a value in more than half of its cells.
+    """Writes each map's values and inputs at the sites, which go by their keys.
 
     A map of several days gives each of them its mean, and marks them as `composite`.
     """
@@ -66,10 +65,6 @@ def _sampled(day: MapFile, given: MapFile, sites: list[Site], size: int) -> Iter
         row, column = next(cells)
         window = Window.around(row, column, day.shape, size // 2).slices
         stack = day.read(LAYERS, window)
-        reasons, layers = main_reasons(stack.flag), stack.layers | given.read(["ndvi"], window).layers
-        if 2 * np.count_nonzero(reasons == 0) > size**2:
-            yield {name: float(values[reasons == 0].mean()) for name, values in layers.items()} | {"reason": ""}
-        else:
-            bits, counts = np.unique(reasons[reasons > 0], return_counts=True)
-            bit = Flag(int(bits[counts.argmax()])) if bits.size else Flag.OUTSIDE_REGION
-            yield {"reason": day.attributes["reason"] if bit == Flag.NO_INPUT else GAP_LABELS[bit]}
+        stack.layers |= given.read(["ndvi"], window).layers
+        found = window_means(stack, size)
+        yield {"reason": day.attributes["reason"]} if found["reason"] == GAP_LABELS[Flag.NO_INPUT] else found

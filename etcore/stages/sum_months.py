@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from etcore.period import Period
-from etcore.series.summing import inherited, writing_days
+from etcore.series.summing import inherited, middle_latitude, writing_days
 from etcore.series.totals import PARTS, Total
 from etcore.series.uncertainty import Errors
 from etcore.store.map_file import MapFile
 
+STRIP_CELLS = 500_000
+"""A total has some thirty layers and sums."""
+
 
 def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff: Path | None) -> None:
-    """One month is open at a time, however many years there are."""
+    """Writes the whole period's total. One month is open at a time, however many years there are."""
     about: dict[str, Any] = {}
     periods, granules = list[Period](), list[str]()
     for path in months:
@@ -21,12 +24,12 @@ def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff
             grid = month.grid
             periods.append(month.period)
             granules += month.attributes["granules"].splitlines()
-    about |= {"granules": "\n".join(dict.fromkeys(granules)), "title": about["title"].removeprefix("Total ")}
+    about |= {"granules": "\n".join(dict.fromkeys(granules))}
     errors = Errors(**json.loads(about["errors"])) if "errors" in about else None
     with writing_days(netcdf, geotiff, Period(periods[0].start, periods[-1].end), grid, about, "Total") as file:
-        for rows, strip in grid.strips():
-            total = Total(strip.shape, errors)
+        for rows, strip in grid.strips(STRIP_CELLS):
+            total = Total(errors, middle_latitude(grid, strip))
             for path in months:
                 with MapFile(path) as month:
-                    total.add_total(month.read(PARTS, rows), len(month.period.days))
+                    total.add_total(month.read(PARTS, rows), month.period)
             file.write(rows, total.result(min_coverage))

@@ -11,6 +11,7 @@ import yaml
 
 from etcore.config.study import Study
 from etcore.files import write_text
+from etcore.flags import Flag
 from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones
 from etcore.period import Period
@@ -22,6 +23,7 @@ from etcore.report.series import series_charts
 from etcore.report.validation import SENSITIVITY_LABELS, finest
 from etcore.report.words import Words
 from etcore.report.works import works_for
+from etcore.series.remarks import WARNINGS, WORDS, days_in
 from etcore.sources.sites import read_sites
 from etcore.store.map_file import MapFile, read_attributes
 from etcore.store.notes import grouped, read_notes
@@ -33,7 +35,7 @@ COMPARISONS = ("reference_et", "mod16", "net_radiation")
 
 
 def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: Path, page: Path) -> None:
-    """`filled` are folders of gap-free days. The tables lie beside the page, where the config asks for them."""
+    """Writes the page from the maps, the folders of `filled` days and the tables that lie beside it."""
     results, words, sites = page.parent, Words(study.language), read_sites(study.sites)
     names = sorted(study.models.chosen(), key=lambda name: name in COMPARISONS)
     days = {name: [path for path in maps if path.parent.name == name] for name in names}
@@ -65,8 +67,9 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
 
     mapped = [day for model in models for day in model["by_date"]]
     period = Period(study.period.start, study.period.end or max(mapped))
+    chosen = study.totals
     polygons = (
-        study.totals and study.totals.polygons and Zones.from_file(study.totals.polygons, study.totals.name_column)
+        Zones.from_file(chosen.polygons, chosen.name_column, chosen.layer) if chosen and chosen.polygons else None
     )
     validation = _validation(results / "validation", words) if study.validation else None
     content = {
@@ -76,7 +79,7 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
         "synthetic": any(model["synthetic"] for model in models) or (validation and validation["synthetic"]),
         "models": models,
         "has_sites": bool(sites),
-        "outlines": packer and packer.outlines(sites, polygons or None),
+        "outlines": packer and packer.outlines(sites, polygons),
         "validation": validation,
         "sensitivity": _sensitivity(results / "validation/sensitivity.csv", words) if study.sensitivity else None,
         "granules": list(granules)[:MOST_LINES],
@@ -87,7 +90,11 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
             allow_unicode=True,
             default_flow_style=None,
         ),
-        "notes": (read_notes(notes) + (validation["notes"] if validation else []))[:MOST_LINES],
+        "notes": [
+            *read_notes(notes),
+            *(polygons.notes if polygons else ()),
+            *(validation["notes"] if validation else ()),
+        ][:MOST_LINES],
         "works": works_for([*names, *(getattr(source, "kind", "") for source in study.sources.by_role().values())]),
     }
     write_text(page, render(content, words))
@@ -127,10 +134,23 @@ def _of_days(about: Sequence[dict[str, Any]], words: Words) -> dict[str, Any]:
 
 def _of_totals(totals: pd.DataFrame | None) -> dict[str, Any]:
     rows = [] if totals is None else totals[totals["period"] == "total"].to_dict("records")
+    region = next((row for row in rows if row["kind"] == "region"), None)
     return {
-        "total": next((row for row in rows if row["kind"] == "region"), None),
+        "total": region,
+        "rests_on": _rests_on([region] if region else rows),
         "zones": [row for row in rows if row["kind"] != "region"][:MOST_ZONES],
     }
+
+
+def _rests_on(totals: Sequence[dict[Any, Any]]) -> list[dict[str, Any]]:
+    """Each remark of these zones' totals, with its mean number of days."""
+    counts = [days_in(str(row["remarks"])) for row in totals if pd.notna(row["et_mm"])]
+    days = {bit: sum(each.get(bit, 0) for each in counts) / max(len(counts), 1) for bit in WORDS if bit != Flag.FILLED}
+    return [
+        {"text": WORDS[bit], "days": round(count, 1), "of": totals[0]["days"], "is_grave": bit in WARNINGS}
+        for bit, count in days.items()
+        if round(count, 1)
+    ]
 
 
 def _validation(folder: Path, words: Words) -> dict[str, Any]:

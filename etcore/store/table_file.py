@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _FORMULA = re.compile(r"(?![-+]?[\d.]+([eE][-+]?\d+)?$|-+$)'*[-+=@\t\r]")
 """Text that a spreadsheet would compute. An apostrophe before it keeps it text."""
-_TEXT_COLUMNS = ("key", "zone", "site", "name", "model", "reason")
+_TEXT_COLUMNS = ("key", "zone", "site", "name", "model", "reason", "remarks")
 _TIME_COLUMNS = ("date", "start", "end", "start_utc", "end_utc")
 
 

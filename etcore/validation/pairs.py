@@ -1,4 +1,4 @@
-"""Estimates and observations side by side, at five scales of time."""
+"""Estimates and observations side by side, at each scale of time."""
 
 import numpy as np
 import pandas as pd
@@ -18,11 +18,13 @@ COLUMNS = [
     "reason",
     "composite",
 ]
-SCALES = ("instantaneous", "daily", "8-day", "monthly", "seasonal")
+FILLED, TOTALS = "filled", {"month": "monthly total", "total": "seasonal total"}
+"""The scales of gap-free days, and of the totals by their files' names. Totals are in mm, not mm/day."""
+SCALES = ("instantaneous", "daily", "8-day", "monthly", "seasonal", FILLED, *TOTALS.values())
 
 
 def daily_pairs(samples: pd.DataFrame, days: pd.DataFrame) -> list[pd.DataFrame]:
-    """For one site. Samples have a `date` and a `reason` for being empty; the ground's days are indexed by date."""
+    """One site's days. Samples have a `date` and a `reason` for being empty; the ground's days are indexed by date."""
     ground = days.reindex(samples["date"])
     why = ground["reason"].fillna("the record does not reach that day").to_numpy()
     return [
@@ -33,7 +35,7 @@ def daily_pairs(samples: pd.DataFrame, days: pd.DataFrame) -> list[pd.DataFrame]
 
 
 def instantaneous_pairs(samples: pd.DataFrame, intervals: pd.DataFrame, longitude: float) -> list[pd.DataFrame]:
-    """Against the tower's interval, from `start_utc` to `end_utc`, that holds the overpass."""
+    """One site's overpasses, each against the tower's interval, from `start_utc` to `end_utc`, that holds it."""
     if intervals.empty:
         return []
     hours = sun.utc_hour(solar_h=samples["view_time_h"].to_numpy(float), longitude=longitude)
@@ -51,6 +53,34 @@ def instantaneous_pairs(samples: pd.DataFrame, intervals: pd.DataFrame, longitud
         for name in ("latent_heat_wm2", "net_radiation_wm2")
         if intervals[name].notna().any()
     ]
+
+
+def filled_pairs(samples: pd.DataFrame, days: pd.DataFrame, min_coverage: float) -> list[pd.DataFrame]:
+    """One site's gap-free days and totals, from samples that each have their `scale`.
+
+    The ground's total needs `min_coverage` of its days, and is scaled up to all of them by their demand.
+    """
+    found = []
+    for _, own in samples.assign(gives="et_mm", composite=0).groupby("model", sort=False):
+        filled = own[own["scale"] == FILLED]
+        found += [pairs.assign(scale=FILLED) for pairs in daily_pairs(filled, days[["et_mm", "reason"]])]
+        demand = filled.set_index("date")["demand_mm"]
+        ground = days["et_mm"].reindex(demand.index)
+        for scale in TOTALS.values():
+            totals = own[own["scale"] == scale]
+            spans = (
+                pd.date_range(start, periods=count) for start, count in zip(totals["date"], totals["days"], strict=True)
+            )
+            observed = np.array([_ground_total(ground[span], demand[span], min_coverage) for span in spans])
+            why = f"the ground has a value on under {min_coverage:.0%} of the days"
+            found.append(_paired(totals, scale, "et_mm", observed, why).assign(days=totals["days"]))
+    return found
+
+
+def _ground_total(et_mm: "pd.Series[float]", demand_mm: "pd.Series[float]", min_coverage: float) -> float:
+    """The sum of all days, of which those without a value evaporate the others' share of their demand."""
+    known, weights = et_mm.notna(), demand_mm.fillna(demand_mm.mean()).fillna(1)
+    return float(et_mm.sum() * weights.sum() / weights[known].sum()) if known.mean() >= min_coverage - 1e-9 else np.nan
 
 
 def longer_pairs(daily: pd.DataFrame, min_days: int) -> list[pd.DataFrame]:

@@ -6,7 +6,7 @@ def model_settings(wildcards):
     chosen = dict(SETTINGS["models"][wildcards.model])
     if "scenes" in chosen:
         chosen["scenes"] = {day: own for day, own in chosen["scenes"].items() if day == wildcards.day}
-    return {"model": wildcards.model, "settings": chosen, "driver": TOTALS.driver}
+    return {"model": wildcards.model, "settings": chosen, "driver": TOTALS.driver_of(wildcards.model)}
 
 
 def model_code(wildcards):

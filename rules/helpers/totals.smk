@@ -1,37 +1,103 @@
+from datetime import date
+
+from etcore.period import eight_days
+from etcore.planning.lead_in import has_history, is_floor_given
 from etcore.planning.spans import Spans
+from etcore.series.best import MEMORY_DAYS
+from etcore.series.reach import for_the_floor, weather_around
 from etcore.series.settings import Filling
+
+HISTORY = f"{RESULTS}/history"
+FILLING = TOTALS.model_dump(include=set(Filling.model_fields))
+
+
+def spans():
+    wait_for_manifests()
+    return Spans(listed())
+
+
+def is_series(model):
+    return model == "best" and has_history(STUDY)
 
 
 def every_total(*patterns):
     """Each pattern for each of the period's months or 8 days, of the job's model or else of all that have totals."""
 
     def files(wildcards):
-        wait_for_manifests()
-        models, spans = wildcards.get("model") or SUMMED, Spans(listed())
+        models, own = wildcards.get("model") or SUMMED, spans()
         return [
             file
             for pattern in patterns
-            for file in expand(pattern, model=models, **(spans.months() if "{month}" in pattern else spans.eights()))
+            for file in expand(pattern, model=models, **(own.months() if "{month}" in pattern else own.eights()))
         ]
 
     return files
 
 
-def inputs_of_total(wildcards):
-    wait_for_manifests()
-    spans = Spans(listed())
-    period = spans.named(wildcards.get("day") or wildcards.month)
+def inputs_of_weather(wildcards):
+    period = eight_days(date.fromisoformat(wildcards.day))
+    mapped, unmapped = spans().weather_days(period, of_maps=is_series(wildcards.model))
     return {
-        "maps": [
-            f"{RESULTS}/daily/{wildcards.model}/{day}.nc" for day in spans.maps_around(period, TOTALS.window_days)
-        ],
-        "manifests": [f"{MANIFESTS}/{day}.json" for day in spans.unmapped(period)],
+        "layers": [f"{RESULTS}/layers/{day}.nc" for day in mapped],
+        "manifests": [f"{MANIFESTS}/{day}.json" for day in unmapped],
+    }
+
+
+def settings_of_weather(wildcards):
+    """Only `best`'s own demand depends on a model's settings."""
+    own = model_settings(wildcards) | ({} if is_series(wildcards.model) else {"settings": {}})
+    return own | settings("sources", "constants") | {"factor": listed().weather_factor}
+
+
+def maps_for_floor(wildcards):
+    return [f"{RESULTS}/daily/best/{day}.nc" for day in for_the_floor(spans().mapped, int(wildcards.year))]
+
+
+def history_of(model, periods):
+    """The files of weather and of the NDVI floor that some periods are filled with."""
+    own, wanted = spans(), is_series(model)
+    around = map(weather_around, periods) if wanted else periods
+    firsts = sorted({day for period in around for day in own.weather_files(period, of_maps=wanted)})
+    years = {year for period in periods for year in range(period.start.year, period.end.year + 1)}
+    floors = [year for year in sorted(years) if wanted and not is_floor_given(STUDY) and has_floor(year)]
+    return {
+        "weather": [f"{HISTORY}/{model}/weather_{day}.npz" for day in firsts],
+        "floors": [f"{HISTORY}/best/floor_{year}.nc" for year in floors],
+    }
+
+
+@cache
+def has_floor(year):
+    return bool(for_the_floor(spans().mapped, year))
+
+
+def whole_history(model):
+    return [file for files in history_of(model, [spans().whole]).values() for file in files]
+
+
+def pieces_of_total(wildcards):
+    """The 8-day totals that it adds up, and the periods that it fills itself."""
+    own = spans()
+    return own.split(own.named(wildcards.month)) if wildcards.get("month") else ([], [own.named(wildcards.day)])
+
+
+def inputs_of_total(wildcards):
+    """In a long study, a total of `best` depends on the digests of its history, which change less often."""
+    own, model, (eights, periods) = spans(), wildcards.model, pieces_of_total(wildcards)
+    history = [Path(file) for files in history_of(model, periods).values() for file in files]
+    if is_series(model) and (own.whole.end - min(own.mapped[0], own.whole.start)).days > MEMORY_DAYS:
+        if workflow.is_main_process:
+            checkpoints.note_history.get()
+        history = [Path(HISTORY, "best", "digests", f"{file.name}.sha256") for file in history]
+    days = sorted({day for period in periods for day in own.maps_around(period, TOTALS.window_days)})
+    return {
+        "maps": [f"{RESULTS}/daily/{model}/{day}.nc" for day in days],
+        "parts": [f"{RESULTS}/periods/{model}/8day_{day}.nc" for day in eights],
+        "history": [file.as_posix() for file in history],
     }
 
 
 def settings_of_total(wildcards):
-    spans = Spans(listed())
-    period = spans.named(wildcards.get("day") or wildcards.month)
-    weather = settings("sources", "constants") if spans.unmapped(period) else {"sources": None, "constants": {}}
-    filling = TOTALS.model_dump(include=set(Filling.model_fields))
-    return {"period": {"start": str(period.start), "end": str(period.end)}, "filling": filling} | weather
+    period = spans().named(wildcards.get("day") or wildcards.month)
+    given = history_of(wildcards.model, pieces_of_total(wildcards)[1]) | {"filling": FILLING}
+    return {"period": {"start": str(period.start), "end": str(period.end)}, "given": given}

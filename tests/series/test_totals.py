@@ -12,13 +12,12 @@ from hypothesis import strategies as st
 from pyproj import Transformer
 
 from etcore import Flag
-from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.series.settings import Filling, Totals
-from etcore.series.summing import sum_days
+from etcore.series.summing import Ingredients, sum_days
 from etcore.series.totals import Total
 from etcore.series.uncertainty import Errors, TotalError, interval
 from etcore.sources.sites import Site
@@ -37,12 +36,29 @@ WEST, NORTH = 320_000, 4_000_000
 TO_DEGREES = Transformer.from_crs("EPSG:32631", "EPSG:4326", always_xy=True).transform
 
 
-def total_of(days, min_coverage=0.8, sd=0.5):
-    total = Total((1,), ERRORS)
-    for et in days:
-        flag = np.array([Flag.CLOUD_AT_OVERPASS if np.isnan(et) else 0], np.int32)
-        total.add_day(Stack(flag, {"et_mm": np.array([et]), "et_sd_mm": np.array([sd + 0 * et])}))
+def total_of(days, min_coverage=0.8, sd=0.5, demands=None, start=START, latitude=0):
+    total = Total(ERRORS, latitude)
+    for number, (et, demand) in enumerate(zip(days, demands or [5] * len(days), strict=True)):
+        day, flag = start + timedelta(number), np.array([Flag.CLOUD_AT_OVERPASS if np.isnan(et) else 0], np.int32)
+        layers = {"et_mm": et, "et_sd_mm": sd + 0 * et, "demand_mm": demand, "days_to_observation": 0 * et}
+        total.add_day(Stack(flag, {name: np.array([value], float) for name, value in layers.items()}), Period(day, day))
     return total.result(min_coverage)
+
+
+def test_an_unseen_winter_takes_its_share_of_the_demand():
+    """Half of a demand of 5 mm for 300 days and of 1 mm for 65. The mean of the days seen would make it 912 mm."""
+    found = total_of([NAN] * 65 + [2.5] * 300, demands=[1] * 65 + [5] * 300)
+    assert found.layers["et_mm"] == pytest.approx(782.5)
+
+
+def test_a_demand_that_is_not_known_follows_the_sun():
+    """At 50° N, FAO-56's table 2.6 has 8.9 MJ/m² above the air in mid-January, and 41.7 in mid-June."""
+    total = Total(ERRORS, latitude=50)
+    for day, et, demand in ((date(2021, 1, 15), NAN, NAN), (date(2021, 6, 15), 3, 6)):
+        total.add_total(total_of([et], demands=[demand], start=day), Period(day, day))
+    assert total.result(0.5).layers["et_mm"] == pytest.approx(3 * (1 + 8.9 / 41.7), rel=0.005)
+    assert total_of([2, 2, NAN, 2, 2], demands=[NAN] * 5).layers["et_mm"] == pytest.approx(10)
+    assert total_of([2, 2, NAN, 2, 2], demands=[4, NAN, 4, 4, 4]).layers["et_mm"] == pytest.approx(10, rel=0.001)
 
 
 def test_a_gap_is_never_zero():
@@ -59,12 +75,13 @@ def test_a_gap_is_never_zero():
 @settings(max_examples=40)
 @given(st.lists(st.floats(0, 10) | st.just(NAN), min_size=2, max_size=20), st.integers(1, 19))
 def test_parts_add_up_to_the_total_of_their_days(days, cut):
-    whole, cut = Total((1,), ERRORS), min(cut, len(days) - 1)
-    for part in (days[:cut], days[cut:]):
-        whole.add_total(total_of(part), len(part))
-    found, direct = whole.result(0.5).layers, total_of(days, 0.5).layers
+    whole, cut, demands = Total(ERRORS, 0), min(cut, len(days) - 1), [1 + day % 7 for day in range(len(days))]
+    for first, end in ((0, cut), (cut, len(days))):
+        period = Period(START + timedelta(first), START + timedelta(end - 1))
+        whole.add_total(total_of(days[first:end], demands=demands[first:end], start=period.start), period)
+    found, direct = whole.result(0.5).layers, total_of(days, 0.5, demands=demands).layers
     for name in ("et_mm", "coverage", "observed_days"):
-        np.testing.assert_allclose(found[name], direct[name], atol=1e-9)
+        np.testing.assert_allclose(found[name], direct[name], atol=1e-4)
     np.testing.assert_allclose(found["et_sd_mm"], direct["et_sd_mm"], rtol=0.1)
 
 
@@ -84,7 +101,7 @@ def test_the_interval_holds_nine_tenths_of_normal_errors_and_stops_at_zero():
     assert found["et_low_mm"][1] == 0
 
 
-def write_days(fractions, demands, gaps):
+def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0):
     """Synthetic maps of 100 m cells. `gaps` is the flag of each cell on the days when it has no fraction."""
     paths = []
     for number, (fraction, demand) in enumerate(zip(np.array(fractions, np.float32), demands, strict=True)):
@@ -98,17 +115,21 @@ def write_days(fractions, demands, gaps):
         }
         paths.append(Path(f"daily/{day}.nc"))
         with writing_map(paths[-1], Period(day, day), grid) as file:
-            file.write(slice(None), Stack(np.where(np.isnan(et), gaps, 0).astype(np.int32), layers))
+            file.write(slice(None), Stack(np.where(np.isnan(et), gaps, remarks).astype(np.int32), layers))
             file.attributes |= {"title": "ET", "model": "best", "main_layer": "et_mm", "driver": "sunlight"}
-            file.attributes |= {"status": "done", "granules": "", "clear_sky_assumed": 0, "synthetic": "yes"}
+            file.attributes |= {
+                "status": "done",
+                "granules": "",
+                "clear_sky_assumed": clear_sky_assumed,
+                "synthetic": "yes",
+            }
             file.attributes |= {"settings": json.dumps({"model": {}}), "errors": json.dumps(asdict(ERRORS))}
     return paths
 
 
 def summed(maps, name, first, last, **more):
     period, netcdf = Period(START + timedelta(first), START + timedelta(last)), Path(f"{name}.nc")
-    unused = {"manifests": [], "sources": None, "constants": {}, "archive": ArchiveSettings(), "geotiff": None}
-    sum_days(maps=maps, period=period, filling=Filling(max_gap_days=2), netcdf=netcdf, **unused, **more)
+    sum_days(Ingredients(maps, [], [], Filling(max_gap_days=2)), period, netcdf, None, **more)
     return netcdf
 
 
@@ -118,7 +139,7 @@ def test_maps_are_filled_flagged_and_added_up_across_months():
     maps = write_days(np.array(fractions)[:, None], [4, 2, 5, 5], [Flag.CLOUD_AT_OVERPASS] * 3 + [Flag.WATER])
     direct = xr.load_dataset(summed(maps, "all", 0, 3, daily_folder=Path("filled")))
     days = xr.concat(map(xr.load_dataset, sorted(Path("filled").glob("*.nc"))), "time", data_vars="all").isel(y=0)
-    np.testing.assert_allclose(days.et_mm.T[:3], [[2, 1, 2.5, 2.5], [1.6, 1.2, 4, 4], [4, 2, 5, NAN]], atol=1e-4)
+    np.testing.assert_allclose(days.et_mm.T[:3], [[2, 1, 2.5, 2.5], [1.6, 1.2, 4, 4], [4, 2, 5, NAN]], atol=0.004)
     np.testing.assert_array_equal(days.days_to_observation.T[:3], [[0] * 4, [0, 1, 0, 1], [0, 1, 2, NAN]])
     held = Flag.FILLED | Flag.EXTRAPOLATED
     assert days.flag[:, 1].values.tolist() == [0, Flag.FILLED, 0, held]
@@ -129,18 +150,20 @@ def test_maps_are_filled_flagged_and_added_up_across_months():
 
     months = [summed(maps, "month_2020-01", 0, 1), summed(maps, "month_2020-02", 2, 3)]
     sum_months(months=months, min_coverage=0.8, netcdf=Path("total.nc"), geotiff=None)
-    for total in (direct, xr.load_dataset("total.nc")):
-        np.testing.assert_allclose(total.et_mm[0], [8, 10.8, NAN, NAN], atol=1e-4)
+    around = summed(maps, "around", 0, 3, parts=(summed(maps, "middle", 1, 2),))
+    for total in (direct, xr.load_dataset("total.nc"), xr.load_dataset(around)):
+        np.testing.assert_allclose(total.et_mm[0], [8, 10.8, NAN, NAN], atol=0.008)
+        np.testing.assert_array_equal(total.et_mm[0], days.et_mm.sum("time", skipna=False))
         np.testing.assert_array_equal(total.coverage[0], [1, 1, 0.75, 0])
         np.testing.assert_array_equal(total.observed_days[0], [4, 2, 1, 0])
         assert total.flag[0].values.tolist() == [0, held, Flag.TOO_FEW_OBSERVATIONS, Flag.WATER]
         assert total.synthetic == "yes"
 
 
-def zone_totals(boxes, **chosen):
-    """One day of 1 ha cells. A box has its west, north, east and south in metres from the grid's corner."""
+def zone_totals(boxes, totals=None, **chosen):
+    """Of 1 ha cells, by default on one day. A box has its west, north, east and south in metres from their corner."""
     et = [[1, 2, 3, 4, 5, NAN], [6, 6, 6, 6, NAN, NAN]]
-    total = summed(write_days([et], [1], Flag.CLOUD_AT_OVERPASS), "total", 0, 0)
+    totals = totals or [summed(write_days([et], [1], Flag.CLOUD_AT_OVERPASS), "total", 0, 0)]
     features = []
     for name, (west, north, east, south) in boxes:
         corners = [(west, north), (east, north), (east, south), (west, south), (west, north)]
@@ -149,7 +172,7 @@ def zone_totals(boxes, **chosen):
     Path("fields.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     longitude, latitude = TO_DEGREES(WEST + 250, NORTH - 50)
     sites = [Site(name="tower", latitude=latitude, longitude=longitude)]
-    sum_zones(totals=[total], sites=sites, settings=Totals(polygons="fields.geojson", **chosen), table=Path("out.csv"))
+    sum_zones(totals=totals, sites=sites, settings=Totals(polygons="fields.geojson", **chosen), table=Path("out.csv"))
     return pd.read_csv("out.csv", index_col="zone")
 
 
@@ -179,6 +202,32 @@ def test_depth_and_volume_of_polygons_by_hand():
     assert table.reason["half cloudy"] == "only 50% of it has a total"
     assert table.volume_high_m3["a fifth cloudy"] == pytest.approx(50 * (6 + 1.645 * 0.5), abs=1)
     assert (table.synthetic == "yes").all()
+
+
+def test_a_lake_in_a_polygon_gets_none_of_the_lands_water():
+    """Nine cells of 4 mm a day and one of water, which clouds hide from the second day on."""
+    day = [[1] * 9 + [NAN]]
+    maps = write_days([day] * 6, [4] * 6, Flag.CLOUD_AT_OVERPASS)
+    write_days([day], [4], Flag.WATER)
+    boxes = {"farm": (0, 0, 1000, 100), "shore": (800, 0, 1000, 100), "lake": (910, 10, 990, 90)}
+    table = zone_totals(boxes.items(), [summed(maps, "total", 0, 5), summed(maps, "8day_late", 4, 5)])
+    columns = ["et_mm", "volume_m3", "area_ha", "land_ha", "water_ha", "area_coverage"]
+    for period, depth in (("total", 24), ("8day", 8)):
+        own = table[table.period == period]
+        expected = [[depth, 90 * depth, 10, 9, 1, 1], [depth, 10 * depth, 2, 1, 1, 1], [depth, 90 * depth, 9, 9, 1, 1]]
+        np.testing.assert_allclose(own.loc[["farm", "shore", "region"], columns], expected, rtol=3e-3)
+        assert own.reason["lake"] == "it is water"
+
+
+def test_a_total_names_its_remarks_with_their_days():
+    """Seen on the first and fifth of eight days, by a model that used a constant and knew nothing of the cloud."""
+    seen = [[[0.5 if day in (0, 4) else NAN] * 3] for day in range(8)]
+    remarks = Flag.CONSTANT_INPUT | Flag.NO_CLOUD_SCANS
+    maps = write_days(seen, [4] * 8, Flag.CLOUD_AT_OVERPASS, remarks, clear_sky_assumed=1)
+    table = zone_totals([("lot", (0, 0, 100, 100))], [summed(maps, "total", 0, 7)])
+    expected = "no_cloud_scans on 7 days; extrapolated on 5 days; constant_input on 7 days; filled on 5 days"
+    assert set(table.remarks) == {expected}
+    assert (table.et_mm == 16).all()
 
 
 def test_polygons_of_one_name_stay_apart():

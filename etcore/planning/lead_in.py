@@ -1,0 +1,71 @@
+"""The days before a study's period that its filled days draw on, and what `best` lacks without them."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+
+from etcore.config.study import Study
+from etcore.period import Period
+from etcore.series import best as series
+from etcore.series.reach import follows_history, for_the_floor, weather_around
+from etcore.store.manifest import Manifest
+
+ADVISED_DAYS = 183
+"""With these, any period has views in enough calendar months for an NDVI floor."""
+
+
+def with_lead_in(study: Study, period: Period) -> Period:
+    """The period with the days before it that the config asks for."""
+    return Period(period.start - timedelta(study.totals.lead_in_days if study.totals else 0), period.end)
+
+
+def has_history(study: Study) -> bool:
+    """Whether some model's days come from `best`'s series."""
+    return bool(study.totals and study.models.best and follows_history(study.models.best, study.totals))
+
+
+def is_floor_given(study: Study) -> bool:
+    """Whether a source or a constant gives `ndvi_floor`."""
+    sources = study.sources.by_role().values()
+    return "ndvi_floor" in study.constants or any("ndvi_floor" in getattr(each, "gives", ()) for each in sources)
+
+
+def weather_at_hand(
+    study: Study, planned: Sequence[Manifest], manifest_of: Callable[[date], Manifest]
+) -> list[Manifest]:
+    """Manifests of the weather that `best` remembers from before those planned, where that needs no more downloads."""
+    if not has_history(study) or not _has_days(study):
+        return []
+    fetched = {entry.path for manifest in planned for entry in manifest.downloads()}
+    days = weather_around(Period(study.period.start, study.period.start)).days
+    found = (manifest_of(day) for day in days if day < planned[0].date)
+    return [each for each in found if each.files["air"] and all(entry.path in fetched for entry in each.downloads())]
+
+
+def what_is_lacking(study: Study, period: Period, manifests: Sequence[Manifest]) -> list[str]:
+    """Notes on the history that `best` does without. `manifests` are those of the lead-in too."""
+    if not has_history(study):
+        return []
+    notes, mapped = [], [manifest.date for manifest in manifests if manifest.is_mapped]
+    remembered = weather_around(period).start
+    known = sum(remembered <= each.date < period.start and bool(each.files.get("air")) for each in manifests)
+    if _has_days(study) and known < series.MEMORY_DAYS:
+        remedy = (
+            f"set totals.lead_in_days: {series.MEMORY_DAYS}"
+            if study.sources.air and study.sources.air.is_downloaded
+            else "let the weather's files start earlier"
+        )
+        notes.append(
+            f"best remembers {series.MEMORY_DAYS} days of rain and humidity, and has the weather of {known} before the "
+            f"period, so its first weeks are less sure; {remedy}"
+        )
+    if not is_floor_given(study) and not all(for_the_floor(mapped, day.year) for day in (period.start, period.end)):
+        notes.append(
+            f"best lacks the year's lowest NDVI, which needs scenes in {series.FLOOR_MONTHS} calendar months, so it is "
+            f"less sure, above all on forest and dry land; set totals.lead_in_days: {ADVISED_DAYS}, or give ndvi_floor"
+        )
+    return notes
+
+
+def _has_days(study: Study) -> bool:
+    """Whether the air is known on a day without an overpass."""
+    return study.sources.air is not None and study.sources.air.kind != "mod07"

@@ -1,0 +1,82 @@
+"""The two ways in which a model's views become every day's ET: as fractions of the demand, or by `best`'s series."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from etcore.models import best
+from etcore.models.settings import BestSettings
+from etcore.physics import Array
+from etcore.series import best as series
+from etcore.series import filling
+from etcore.series.settings import Filling
+from etcore.series.uncertainty import Errors
+
+
+class Given(NamedTuple):
+    """What is known of some cells, as layers by day and cell. Days are whole numbers."""
+
+    view_days: Sequence[int]
+    views: Mapping[str, Array]
+    wanted: Sequence[int]
+    own: Mapping[str, Array]
+    """Of the wanted days: their weather, and their maps' layers, which are NaN on a day without a map."""
+    floor: Array
+    """Each cell's lowest NDVI."""
+
+
+class Carried(NamedTuple):
+    layers: dict[str, Array]
+    """By wanted day and cell, with `et_mm` and `days_to_observation` among them."""
+    is_held: Array
+
+
+class Carrier(Protocol):
+    @property
+    def view_layers(self) -> Sequence[str]: ...
+
+    @property
+    def own_layers(self) -> Sequence[str]: ...
+
+    def days(self, given: Given) -> Carried: ...
+
+
+@dataclass(frozen=True)
+class Fractions:
+    """An observed day keeps its value, and any other gets the carried fraction of its own demand."""
+
+    settings: Filling
+    errors: Errors | None
+    view_layers = ("et_fraction",)
+
+    @property
+    def own_layers(self) -> Sequence[str]:
+        return ("et_mm", "et_sd_mm") if self.errors else ("et_mm",)
+
+    def days(self, given: Given) -> Carried:
+        method = filling.METHODS[self.settings.method or "linear"]
+        found = method(given.view_days, given.views["et_fraction"], given.wanted, self.settings.reach_days)
+        fraction, away, is_held = map(np.array, zip(*found, strict=True))
+        demand, gap = given.own["demand_mm"], np.isnan(given.own["et_mm"])
+        et = np.where(gap, fraction * demand, given.own["et_mm"])
+        layers = {"et_mm": et, "days_to_observation": np.where(gap, away, np.float32(0))}
+        if self.errors:
+            carried_sd = self.errors.sd_mm(et_mm=et, demand_mm=demand, days_away=np.minimum(away, 999))
+            layers["et_sd_mm"] = np.where(gap, carried_sd, given.own["et_sd_mm"])
+        return Carried(layers, is_held)
+
+
+@dataclass(frozen=True)
+class History:
+    """Every day, observed or not, comes from the cell's views around it and from the weather before it."""
+
+    settings: Filling
+    model: BestSettings
+    view_layers = best.VIEW
+    own_layers = ()
+
+    def days(self, given: Given) -> Carried:
+        found = series.days(*given, self.settings.reach_days, self.model)
+        return Carried(found.layers | {"precipitation_mm": given.own["precipitation_mm"]}, found.is_held)

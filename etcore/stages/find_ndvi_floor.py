@@ -1,0 +1,32 @@
+"""Find each cell's lowest NDVI of a year."""
+
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from etcore.layers.stack import Stack
+from etcore.period import Period
+from etcore.physics import Array
+from etcore.series import best as series
+from etcore.series.reach import month_number
+from etcore.store.map_file import MapFile, writing_map
+
+STRIP_CELLS = 1_000_000
+"""Two years of monthly minima are held for so many cells at a time."""
+
+
+def find_ndvi_floor(*, maps: list[Path], year: int, floor: Path) -> None:
+    """Writes the floor from `best`'s daily maps. It names no granule, so it stays the same unless a value changes."""
+    with MapFile(maps[0]) as first:
+        grid = first.grid
+    with writing_map(floor, Period(date(year, 1, 1), date(year, 12, 31)), grid) as file:
+        file.attributes["title"] = "Lowest NDVI"
+        for rows, strip in grid.strips(STRIP_CELLS):
+            lowest: dict[int, Array] = {}
+            for path in maps:
+                with MapFile(path) as day:
+                    month, ndvi = month_number(day.date), day.layer("ndvi", rows).ravel()
+                lowest[month] = np.fmin(lowest.get(month, ndvi), ndvi)
+            found = series.ndvi_floor(list(lowest), np.array(list(lowest.values())), year)
+            file.write(rows, Stack(np.zeros(strip.shape, np.int32), {"ndvi_floor": found.reshape(strip.shape)}))
