@@ -172,7 +172,7 @@ def test_a_wrong_password_is_not_sent_once_for_each_day(archives, monkeypatch):
     archives.publish("modis")
     monkeypatch.setenv("EARTHDATA_PASSWORD", "wrong")
     (message,) = errors(run_workflow(downloading(archives, 3), "--cores", "1", code=1))
-    assert message.endswith("refused the user name and password from the environment")
+    assert message.endswith('name and password from the environment (it says: "Invalid user credentials")')
     assert len(archives.seen("login")) == 1
 
 
