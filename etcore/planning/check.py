@@ -16,11 +16,9 @@ from etcore.planning.disk import results_bytes
 from etcore.planning.plan import WEATHER_ROLES, Plan, plan_study
 from etcore.planning.trial import try_days
 from etcore.planning.workflow import results_folder, synthetic_folder
-from etcore.readers.tables.records import read_records
 from etcore.sources.sites import coordinates, read_sites, refuse_swapped
 from etcore.store.manifest import CATALOG
-from etcore.validation.ground import VARIABLES
-from etcore.validation.settings import Validation
+from etcore.validation.ground import check_sites
 
 MOST_PROBLEMS = 10
 
@@ -53,7 +51,7 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         for day in sorted(unmapped.intersection(study.models.metric.scenes)):
             yield "note", f"models.metric.scenes names {day}, which has no scene; its dates are local"
     if study.validation:
-        yield from _records(study.validation)
+        yield from check_sites(study.validation, plan.period)
     yield from _results(study, plan)
     if study.sources.download:
         yield from _downloads(study, plan, catalog.by_key())
@@ -65,13 +63,6 @@ def _polygons(zones: Zones, plan: Plan) -> Iterator[tuple[str, str]]:
     if off:
         yield "note", f"{zones.path}: {len(off)} off the grid, with no total: {', '.join(off[:MOST_PROBLEMS])}"
     yield from (("note", note) for note in zones.notes)
-
-
-def _records(validation: Validation) -> Iterator[tuple[str, str]]:
-    for site in validation.sites:
-        records = read_records(site.path, site, VARIABLES[site.reference], site=site.name)
-        span = " to ".join(f"{day:%Y-%m-%d}" for day in (*records.values.index[:1], *records.values.index[-1:]))
-        yield "ground", f"{site.name}: {records.agency}{', synthetic' * records.synthetic}, {span}"
 
 
 def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
@@ -98,7 +89,7 @@ def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
         yield role, "no file for any day"
     for problem in list(dict.fromkeys(problems))[:MOST_PROBLEMS]:
         yield "unusable", problem
-    for note in plan.notes[:MOST_PROBLEMS]:
+    for note in plan.notes:
         yield "note", note
 
 

@@ -7,10 +7,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from etcore import InputError
 from etcore.config.loading import load_study
 from etcore.period import Period
-from etcore.validation.ground import check_sites, ground_at
+from etcore.validation.ground import ground_at
 
 DAY = Period(date(2024, 8, 16), date(2024, 8, 16))
 
@@ -31,13 +30,14 @@ def ground(config, name):
     ("config", "name", "column", "right"),
     [
         ("ground.yaml", "running_rain", "precipitation_mm", 10),
-        ("ground.yaml", "corr_part_missing", "et_mm", 3.0),
+        ("ground.yaml", "corr_part_missing", "et_mm", 3.09),
         ("ground.yaml", "corr_all_missing", "et_mm", 3.0),
         ("pi.yaml", "amf_pi_f", "et_mm", 3.0),
     ],
 )
 def test_a_sites_day(config, name, column, right):
-    assert ground(config, name).days[column].tolist() == pytest.approx([right], abs=0.1 if "part" in name else 0.01)
+    """LE_CORR sums to 3.09 mm on the days that have it, whose fluxes are the same."""
+    assert ground(config, name).days[column].tolist() == pytest.approx([right], abs=0.01)
 
 
 def test_eddypros_worst_quality_is_a_gap():
@@ -47,10 +47,9 @@ def test_eddypros_worst_quality_is_a_gap():
 
 
 @pytest.mark.parametrize(("lacking", "cause"), [("LE_PI_F", "has no latent heat flux"), ("NETRAD", "closure: none")])
-def test_a_site_that_would_stop_the_run_stops_the_check(lacking, cause):
+def test_a_site_that_would_stop_the_run_stops_the_check(etcore, lacking, cause):
     pd.read_csv("t/amf_pi_f.csv").drop(columns=lacking).to_csv("t/amf_pi_f.csv", index=False)
-    with pytest.raises(InputError, match=cause):
-        list(check_sites(load_study([Path("pi.yaml")]).validation, DAY))
+    assert cause in etcore.error("check", "--configfile", "pi.yaml")
 
 
 def test_a_station_of_another_year_stops_the_check(etcore):
