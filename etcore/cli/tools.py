@@ -172,6 +172,8 @@ def score(arguments: Namespace) -> None:
     )
     if not found["n"]:
         raise InputError(f"{table.path}: no row has both '{arguments.observed}' and '{arguments.estimated}'")
+    for note in table.unused_notes():
+        print(f"note: {note}", file=sys.stderr)
     if arguments.json:
         print(json.dumps(found))
     else:

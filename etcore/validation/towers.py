@@ -88,14 +88,14 @@ def _closed(values: pd.DataFrame, closure: Closure, records: Records) -> tuple["
         return corrected.fillna(latent * _ratio(corrected, latent)[0]), how
     soil = column(values, "soil_heat_flux_wm2") if "soil_heat_flux_wm2" in values else 0
     available, sensible = column(values, "net_radiation_wm2") - soil, column(values, "sensible_heat_wm2")
-    if not (latent + sensible)[~np.isnan(available)].sum() > 0:
+    factor, overall = _ratio(pd.Series(available, values.index), latent + sensible)
+    if not (overall and (latent + sensible)[~np.isnan(available)].sum() > 0):
         raise InputError(
             f"{records.path}: closing the balance needs net radiation and sensible heat; or set closure: none"
         )
     without = "" if "soil_heat_flux_wm2" in values else ", without soil heat flux"
     if closure == "residual":
         return (latent * 0 + available - sensible), f"closed as the residual Rn − G − H{without}"
-    factor, overall = _ratio(pd.Series(available, values.index), latent + sensible)
     return latent * factor, f"closed at its Bowen ratio over 31 days{without}; the record closes {1 / overall:.0%}"
 
 

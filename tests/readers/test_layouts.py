@@ -218,3 +218,50 @@ def test_coordinates_have_no_thousands(cells):
     Path("sites.csv").write_text(f"sitio;latitud;longitud;kc\nAzul;{cells}\n")
     (site,) = read_sites(Path("sites.csv"))
     assert (site.latitude, site.longitude) == (-37.175, -59.755)
+
+
+@pytest.mark.parametrize("degrees", [(61, 60, 66), (50, 52, 41), (55.4, 60.1, 58.0)])
+def test_fahrenheit_without_a_unit_is_not_taken_for_celsius(degrees):
+    with pytest.raises(InputError, match="looks like °F"):
+        read("date,tmax\n" + "".join(f"2021-07-0{day},{each}\n" for day, each in enumerate(degrees, 1)))
+
+
+def test_one_temperature_in_fahrenheit_settles_the_others():
+    records = read("date,tmax,tmin\n2021-07-01,68,41\n", columns={"air_temperature_max_k": {"unit": "F"}})
+    assert records.values.iloc[0].tolist() == pytest.approx([K + 20, K + 5])
+
+
+@pytest.mark.parametrize(
+    ("content", "settings"),
+    [
+        ('"Plot Title: 1"\n"#","Date Time, GMT-03:00","Temp, °F (LGR S/N: 1)"\n1,1/15/24 7:00 AM,68\n', {}),
+        ("time_utc,temperature\n2024-01-15 10:00,68.0 °F\n", {}),
+        ("timestamp,temp_c\n1705312800,20\n", {"date_format": "unix"}),
+        ("date;temp_c\n45306,2916667;20\n", {"date_format": "excel", "timezone": "-03:00"}),
+        ("Date,Time,Indoor Temperature(℃),Outdoor Temperature(℃)\n2024/1/15,10:00 UTC,25,20\n", {}),
+    ],
+    ids=["HOBO", "unit in the cell", "unix", "excel", "console"],
+)
+def test_loggers_ways_with_time_and_units(content, settings):
+    records = read(content, step_minutes=60, **settings)
+    assert records.in_utc(records.values.index).tolist() == [pd.Timestamp("2024-01-15 09:00")]
+    assert records.values.air_temperature_k.tolist() == pytest.approx([K + 20])
+
+
+def test_a_months_rain_is_no_days():
+    records = read("date,tmax_c,rain_mm\n2020-01-01,30,120\n2020-02-01,29,90\n2020-03-01,27,100\n")
+    assert list(records.values) == ["air_temperature_max_k"]
+    assert "its rows are months" in said(records)
+
+
+def test_open_meteos_sunlight_is_of_the_hour_before_its_readings():
+    place = "latitude,longitude,elevation,utc_offset_seconds,timezone\n-34,-60,9,-10800,America/Cordoba\n\n"
+    rows = "".join(f"2024-01-10T{9 + hour:02d}:00,{20 + hour},{400 + 100 * hour}\n" for hour in range(3))
+    records = read(f"{place}time,temperature_2m (°C),shortwave_radiation (W/m²)\n{rows}")
+    assert records.in_utc(records.values.index)[0] == pd.Timestamp("2024-01-10 11:30")
+    assert records.values.iloc[0].tolist() == pytest.approx([K + 20, 450])
+
+
+def test_a_second_table_is_named():
+    with pytest.raises(InputError, match="line 5: starts a second table"):
+        read("time,temp_c,rh\n2024-01-10 01:00,20,50\n2024-01-10 02:00,20,50\n\ntime,tmax_c\n2024-01-10,30\n")

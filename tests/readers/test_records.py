@@ -256,7 +256,7 @@ def test_a_workbook_and_a_zip_give_the_same():
         ("date,rain_mm\n01/02/2013,9\n", "day or the month first.*set day_first", {"day_first": True}, 9),
         (
             "date,tmax\n2013-01-04,86\n",
-            "values such as 359.15",
+            "86 looks like °F",
             {"columns": {"air_temperature_max_k": {"unit": "F"}}},
             K + 30,
         ),

@@ -181,6 +181,18 @@ _KANSAS = """
     shortwave_down_wm2 sravg W/m2
     precipitation_mm precip mm
 """
+_DWD = """
+    date mess_datum
+    air_temperature_k tmk C
+    air_temperature_max_k txk C
+    air_temperature_min_k tnk C
+    vapour_pressure_kpa vpm hPa
+    relative_humidity_pct upm %
+    wind_speed_ms fm m/s
+    pressure_kpa pm hPa
+    sunshine_h sdk h
+    precipitation_mm rsk mm
+"""
 _POWER_FILE = Layout("end_header", (1,), 2)
 
 AGENCIES = (
@@ -207,6 +219,7 @@ AGENCIES = (
     Agency("Kansas Mesonet", "timestamp temp2mavg", _KANSAS, "end", "-06:00", False, 2, stamps_days=True),
     Agency("USCRN", "wbanno lst_date", _USCRN, "end", wind_height_m=1.5, layout=_USCRN_MINUTES, flags=_USCRN_FLAGS),
     Agency("KNMI", "stn yyyymmdd", _KNMI, "end", "UTC", wind_height_m=10, codes=_KNMI_TRACES),
+    Agency("DWD", "mess_datum txk", _DWD, wind_height_m=10),
     Agency("ZAMG", "station time strahl", _ZAMG, wind_height_m=10),
     Agency(
         "Open-Meteo",

@@ -112,10 +112,12 @@ def _by_agency(variable: str, offer: Offer) -> list[Choice]:
 
 
 def _by_name(variable: str, offer: Offer, taken: Collection[str]) -> list[Choice]:
-    """Of sensors at several heights, the one nearest to 2 m is the best."""
+    """The columns whose headers name a variable: an absolute pressure first, and sensors by their nearness to 2 m."""
 
     def distance(choice: Choice) -> float:
         height = height_in(choice.headers[0])
+        if plain_name(choice.headers[0]).startswith("abs"):
+            return -1
         return 0 if height is None else 1 + abs(height - USUAL_HEIGHT_M)
 
     meanings = [(header, variable_in(header)) for header in offer.names if header not in taken]

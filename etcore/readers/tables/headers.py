@@ -26,13 +26,13 @@ _SYNONYMS = {
     "temperature max": "tmax tx maxt",
     "temperature min": "tmin tn mint",
     "humidity": "rh hr hum humedad rhavg rhmean relhum relativehumidity ur umidade umid umi",
-    "humidity max": "rhmax hrmax urmax",
-    "humidity min": "rhmin hrmin urmin",
+    "humidity max": "rhmax hrmax urmax hmax",
+    "humidity min": "rhmin hrmin urmin hmin",
     "dew": "td tdew dewpoint dewpt rocio orvalho",
     "vapour": "vapor vap",
     "pressure": "presion pres press tension pressao barometer",
     "vapour pressure": "ea",
-    "wind": "viento vento ws windspeed wspd vv wv",
+    "wind": "viento vento ws windspeed wspd vv wv velviento",
     "radiation": "radiacion radiacao rad rs rg srad solrad ghi irradiance irradiancia",
     "net": "neta liquida saldo",
     "net radiation": "rn netrad rnet",
@@ -41,10 +41,11 @@ _SYNONYMS = {
     "et0": "eto",
     "et": "eta evapotranspiration evapotranspiracion evapotranspiracao",
 }
-_FILLERS = """air aire ar avg ave average mean med media medio promedio daily diaria diario hourly horaria horario
+_FILLERS = """air aire ar avg ave average mean med media medio promedio daily diaria diario horaria horario
 de del do da la of at a relative relativa rel point punto ponto pto pt speed spd velocidad velocidade vel global
 horizontal solar sol efectiva atmospheric atmosferica barometric actual real total tot sum out outdoor outside
-exterior externa ins inst instantanea ambient ambiente incoming accumulated cumulative acumulada acum"""
+exterior externa ins inst instantanea ambient ambiente incoming accumulated cumulative acumulada acum
+calculada pluviometrica abs absolute"""
 _WORDS = {word: meaning.split() for meaning, words in _SYNONYMS.items() for word in words.split()}
 _WORDS |= {word: [] for word in _FILLERS.split()}
 
@@ -68,6 +69,8 @@ _BY_UNIT = {
 }
 """Names that mean a variable only beside one of its units."""
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_SERIAL_NUMBERS = re.compile(r"\((?![^)]*LBL)[^)]*S/N[^)]*\)")
+"""After HOBO's headers. One with a label may be of any sensor, such as one in the soil."""
 _HEIGHT = re.compile(
     r"(?<![\d.,])([1-9]\d?(?:[.,]\d)?) ?m(?:etros|eters|etres|ts)?(?![a-z/²^\d]|[ ._]s(?![a-z]))"
     r"|(?:(?<=^u)|(?<=^ws)|(?<=^vv))_?(2|10)(?![\da-z])",
@@ -89,7 +92,7 @@ _VARIABLES = {
 def variable_in(header: str) -> tuple[str, str | None] | None:
     """'Temp. máxima (°C)' gives `air_temperature_max_k` and 'c'."""
     bare = re.sub(r"(?i)^u(?=_?(2|10)(?![\da-z]))", "ws", header)
-    bare = _HEIGHT.sub(" ", bare)
+    bare = _HEIGHT.sub(" ", _SERIAL_NUMBERS.sub("", bare))
     if re.match(r"horas_(de_)?sol", plain_name(bare)):
         return "sunshine_h", "h"
     for text in (bare, re.sub(r"(?<=[a-z])(?=[A-Z][a-záéíóú])", " ", bare)):
@@ -113,7 +116,7 @@ def bracketed_unit(header: str, variable: str) -> str | None:
 
 def unit_in(header: str, variable: str) -> str | None:
     """The unit of the variable that a header has in brackets or at its end, whatever the rest says."""
-    words = plain_name(_HEIGHT.sub(" ", header)).split("_")
+    words = plain_name(_HEIGHT.sub(" ", _SERIAL_NUMBERS.sub("", header))).split("_")
     endings = (_as_unit(variable, "".join(words[cut:])) for cut in range(1, len(words)))
     return bracketed_unit(header, variable) or next(filter(None, endings), None)
 

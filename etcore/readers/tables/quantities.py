@@ -53,6 +53,8 @@ _SPELLINGS = {
 }
 CALM_MEDIAN = 3.0
 """Read as km/h, a wind whose median is below this would be under 0.85 m/s, which few stations have."""
+HOTTEST_C, HOTTEST_WHOLE_C = 53, 49
+"""Beyond these, a temperature is hardly in °C. Whole numbers are the sooner suspected, as °F are logged so."""
 MILE_AN_HOUR = {"km/h": 1.609344, "m/s": 0.44704}
 """Consoles made in the United States log whole miles an hour, whichever unit they show."""
 
@@ -104,6 +106,8 @@ def assumed_unit(variable: str, values: Array, *, hours: Array, temperature_k: f
             raise UnstatedUnitError(
                 f"states no unit, and whole numbers such as {values[0]:g} could be K or tenths of °C"
             )
+        if median <= 150 and top > (HOTTEST_C if (values % 1).any() else HOTTEST_WHOLE_C):
+            raise UnstatedUnitError(f"states no unit, and {top:g} looks like °F or tenths of °C")
         return "K" if median > 150 else "°C"
     if own == "%":
         return "fraction" if top <= 1.05 else "%"

@@ -17,16 +17,13 @@ from etcore.readers.tables.agency import Agency
 from etcore.readers.tables.gathering import DAY, HOUR, gather
 from etcore.readers.tables.headers import height_in
 from etcore.readers.tables.intervals import UnevenRowsError, intervals_of
-from etcore.readers.tables.screening import HOURS, without_impossible, without_repeats
+from etcore.readers.tables.screening import HOURS, without_impossible, without_monthly_totals, without_repeats
 from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.stamps import Stamps, read_stamps, stamp_columns
-from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnevenRowError, read_table
+from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnevenRowError, read_table, unused_notes
 from etcore.readers.tables.values import ColumnReader
 
 __all__ = ["DAY", "HOUR", "Records", "read_records"]
-
-MOST_LISTED = 60
-"""Of the columns that a note names."""
 
 
 @dataclass(frozen=True)
@@ -126,11 +123,7 @@ def _records(table: Table, settings: RecordSettings, variables: Collection[str],
     unused = tuple(dict.fromkeys(name for name in offer.names if name and name not in used))
     sources = {name: headers[0] for name, headers in read.items()}
     height_m = _wind_height(sources.get("wind_speed_ms"), table, settings, agency, notes)
-    if unused:
-        more = f" and {len(unused) - MOST_LISTED} more" if len(unused) > MOST_LISTED else ""
-        notes.append(
-            f"{'variables' if long else 'columns'} not used: {', '.join(map(repr, unused[:MOST_LISTED]))}{more}"
-        )
+    notes += unused_notes("variables" if long else "columns", unused)
     said = [f"{table.path}: {note}" for note in dict.fromkeys(notes)]
     return replace(records, wind_height_m=height_m, notes=said, sources=sources, unused=unused)
 
@@ -140,7 +133,7 @@ def _series(reader: ColumnReader, choices: Mapping[str, list[columns.Choice]], s
     table, agency, settings, notes = reader.table, reader.offer.agency, reader.settings, reader.notes
     starts, hours, utc_offset = intervals_of(stamps.of(rows), settings, agency, table.path, notes)
     values = without_repeats(pd.DataFrame(reader.read(choices, rows, hours) | {HOURS: hours}, starts), notes)
-    hours = values.pop(HOURS).to_numpy()
+    hours, values = values.pop(HOURS).to_numpy(), without_monthly_totals(values, notes)
     if not values.empty:
         values = sensors.with_rain_by_row(values, hours, settings.columns.get(sensors.RAIN, Column()).running, notes)
         values = sensors.without_stuck(without_impossible(values, hours, notes), hours, notes)

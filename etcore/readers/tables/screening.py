@@ -7,6 +7,7 @@ from etcore.errors import counted
 from etcore.layers.table import implausible
 from etcore.physics import Array
 from etcore.physics.air import saturation_vapour_pressure
+from etcore.readers.tables.gathering import DAY
 
 DAILY_LIMITS = {"wind_speed_ms": 25, "shortwave_down_wm2": 500}
 """For means of a whole day, which cannot reach what a moment can."""
@@ -16,7 +17,7 @@ HOURS = "hours"
 
 
 def without_repeats(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """In order of time. A row that is repeated counts once, and rows that disagree about a moment not at all."""
+    """The rows in order of time. A repeated one counts once, and those that disagree about a moment not at all."""
     if undated := len(values) - len(values.index.dropna()):
         notes.append(f"{counted(undated, 'row')} set aside, with no time or one that summer time makes ambiguous")
     values = values[values.index.notna()].sort_index(kind="stable")
@@ -30,6 +31,16 @@ def without_repeats(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             )
         values = values[~clashing]
     return values
+
+
+def without_monthly_totals(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """The values without rain, if the rows are months, whose means alone may stand for a day."""
+    gaps = values.index.to_series().diff().dropna()
+    if not (len(gaps) > 1 and gaps.between(28 * DAY, 31 * DAY).mean() > 0.9 and gaps.min() >= 28 * DAY):
+        return values
+    lost = values.columns.intersection(["precipitation_mm"])
+    notes.append(f"its rows are months, and each is taken as one day{'; their rain is set aside' * len(lost)}")
+    return values.drop(columns=lost)
 
 
 def without_impossible(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd.DataFrame:

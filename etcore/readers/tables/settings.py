@@ -56,7 +56,7 @@ class RecordSettings(Settings):
     data_row: int | None = Field(None, ge=1)
     """The first line of values, if not the next. Needs `header_row`."""
     date_format: str | None = None
-    """As for `strftime`: `"%y%m%d %H%M"`."""
+    """As for `strftime`: `"%y%m%d %H%M"`. Or `unix` for seconds since 1970, or `excel` for a spreadsheet's days."""
     decimal_mark: Literal[".", ","] | None = None
     """For numbers such as 1,234."""
     missing: Annotated[list[Annotated[str, Field(coerce_numbers_to_str=True)]], BeforeValidator(_listed)] = Field(

@@ -25,9 +25,11 @@ _DATE_CLOCK_ZONE = re.compile(
 )
 _ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt) ?(?:[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
 _AFTER_NAME = re.compile(r"[(\[].*|,? ?(?:utc|gmt).*", re.IGNORECASE)
+_COUNTS = {"unix": (datetime(1970, 1, 1), 1), "excel": (datetime(1899, 12, 30), 86400)}
+"""Moments that are numbers: where they count from, and the seconds in a unit."""
 _ADVICE: dict[type, str] = {
     cells.DayOrderError: ", or set day_first",
-    cells.DateFormError: f", or set date_format; {LAYOUT_ADVICE}",
+    cells.DateFormError: f", or set date_format, as to %d%m%Y, unix or excel; {LAYOUT_ADVICE}",
 }
 
 
@@ -53,7 +55,8 @@ def stamp_columns(table: Table, settings: RecordSettings, agency: Agency) -> dic
         found.pop("date", None)
     found = {part: header for part, header in found.items() if header not in told.values()} | told
     if "date" not in found and not ("year" in found and ({"month", "day"} <= found.keys() or "day_of_year" in found)):
-        found["date"] = found.pop("day", "") or found.pop("time", "")
+        is_clock = "day" in found and "time" in found and len(table.text(found["time"])[0]) <= len("2:30:00 PM")
+        found["date"] = found.pop("day" if is_clock or "time" not in found else "time", "")
         if not found["date"] and table.header[0]:
             shown = ", ".join(table.header[:6])[:120]
             raise InputError(
@@ -161,19 +164,25 @@ def _from_format(table: Table, header: str, form: str) -> tuple[Array, Array, Ar
                 found.append((np.nan, 0.0))
                 continue
             try:
-                moment = datetime.strptime(text, form)
-            except (re.error, ValueError):
+                if form in _COUNTS:
+                    moment = _COUNTS[form][0] + timedelta(
+                        seconds=round(_COUNTS[form][1] * float(text.replace(",", ".")))
+                    )
+                else:
+                    moment = datetime.strptime(text, form)
+            except (OverflowError, re.error, ValueError):
                 raise cells.CellError(index, f"'{text}' does not fit the date_format '{form}'") from None
             since_epoch = moment.replace(tzinfo=None) - datetime(1970, 1, 1)
             found.append((since_epoch.total_seconds(), (moment.utcoffset() or timedelta()).total_seconds()))
         return found
 
     seconds, offsets = table.parsed(header, moments, float).T
-    within = seconds % 86400 if re.search("%[HI]", form) else np.full(seconds.size, np.nan)
+    is_timed = re.search("%[HI]|unix", form) or (np.nan_to_num(seconds) % 86400).any()
+    within = seconds % 86400 if is_timed else np.full(seconds.size, np.nan)
     return (
         np.datetime64(0, "D") + (seconds // 86400).astype("timedelta64[D]"),
         within,
-        offsets if "%z" in form else None,
+        offsets if "%z" in form or form == "unix" else None,
     )
 
 

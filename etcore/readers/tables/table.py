@@ -22,6 +22,8 @@ from etcore.readers.tables.sheet import Sheet, plain_name
 Parsed = TypeVar("Parsed")
 
 SUMMARY_WORDS = ("total", "totals", "totales", "sum", "suma", "mean", "average", "media", "promedio")
+MOST_LISTED = 60
+"""Of the columns that a note names."""
 _COORDINATE = re.compile(r"lat(itude?)?|lon(g|gitude?)?|lng")
 LAYOUT_ADVICE = (
     "if the table lies otherwise, give the lines' numbers as header_row (0 for none), units_row and data_row"
@@ -45,6 +47,7 @@ class Table:
         self.path, self.sheet, self._decimal_mark = path, sheet, decimal_mark
         self._columns: dict[int, list[str]] = {}
         self._lines: list[int] = []
+        self._asked: set[str] = set()
         self._sample = [row for _, row in islice(sheet.rows(), SAMPLE_LINES)]
         if not self._sample:
             raise InputError(f"{path}: has no rows under a header")
@@ -88,6 +91,7 @@ class Table:
 
     def text(self, header: str) -> list[str]:
         self.load([header])
+        self._asked.add(header)
         return self._columns[self.index(header)]
 
     def numbers(self, header: str, words: Mapping[str, str] | None = None, rows: Array | None = None) -> Array:
@@ -104,6 +108,10 @@ class Table:
             return cells.numbers(meant, decimal_comma=comma, thousands=thousands)
 
         return self.parsed(header, parse, np.float64, texts)
+
+    def unused_notes(self) -> list[str]:
+        """A note that names the columns which have not been asked for, if there are any."""
+        return unused_notes("columns", [each for each in self.header if each and each not in self._asked])
 
     def dates(self, header: str) -> Array:
         """NaT for what is missing."""
@@ -151,6 +159,8 @@ class Table:
             for line, row in self.sheet.rows():
                 if len(row) != width:
                     if len(row) < least or used(row) > width:
+                        if row[0] == self.header[0] and row[0].isalpha():
+                            raise InputError(f"{self.path}, line {line}: starts a second table; keep one in the file")
                         raise UnevenRowError(
                             f"{self.path}, line {line}: has {len(row)} cells, but the header has {width}"
                         )
@@ -165,6 +175,12 @@ class Table:
             raise InputError(f"{self.path}, line {lines[-1]}: is a row of '{row[0]}', not a record; remove it")
         self._columns |= columns
         self._lines = lines
+
+
+def unused_notes(kind: str, names: Sequence[str]) -> list[str]:
+    """A note that names what was not used, if there is any."""
+    more = f" and {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
+    return [f"{kind} not used: {', '.join(map(repr, names[:MOST_LISTED]))}{more}"] if names else []
 
 
 def read_table(path: Path, layout: Layout | None = None, decimal_mark: str | None = None) -> Table:

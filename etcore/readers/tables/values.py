@@ -1,5 +1,6 @@
 """A table's columns as numbers in etcore's units."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -7,18 +8,19 @@ import numpy as np
 import pandas as pd
 
 from etcore.errors import InputError, counted
-from etcore.layers.table import refuse_wrong_unit
+from etcore.layers.table import RECORDS, refuse_wrong_unit
 from etcore.physics import Array
 from etcore.readers.tables.codes import missing_codes, rows_of_zeros
 from etcore.readers.tables.columns import ASK, Choice, Offer, flags_for
-from etcore.readers.tables.quantities import UnstatedUnitError, assumed_unit, converted, unit_conversion
+from etcore.readers.tables.quantities import UnstatedUnitError, assumed_unit, converted, is_unit, unit_conversion
 from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.table import Table, UnreadableCellError
 
 NIGHT_OFFSET_WM2 = 30
 """Pyranometers read a little below zero at night."""
-TRACES = dict.fromkeys(("ip", "t", "tr", "trace", "traza", "inap"), "0")
-"""Rain too slight to measure."""
+TRACES = dict.fromkeys(("ip", "t", "tr", "trace", "traza", "inap"), "0") | {"acum": ""}
+"""Rain too slight to measure, and AEMET's word for a day whose rain is counted with a later one's."""
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,eE].*)")
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,15 @@ class ColumnReader:
         raw, chosen = {}, {}
         for variable, found in choices.items():
             for choice in found:
-                if not np.isnan(numbers := self._numbers(variable, choice, rows)).all():
-                    raw[variable], chosen[variable] = numbers, choice
+                unit, bare = self._unit_in_cells(variable, choice.headers[0])
+                if not np.isnan(numbers := self._numbers(variable, choice, rows, bare)).all():
+                    raw[variable], chosen[variable] = numbers, Choice(choice.headers, unit or choice.unit)
                     break
         if (zeros := rows_of_zeros(raw)) is not None and zeros.any():
             self.notes.append(f"{counted(int(zeros.sum()), 'row')} of nothing but zeros set aside")
             raw = {variable: np.where(zeros, np.nan, numbers) for variable, numbers in raw.items()}
 
+        self._share_fahrenheit(chosen)
         values: dict[str, Array] = {}
         for variable, numbers in raw.items():
             header = chosen[variable].headers[0]
@@ -58,18 +62,44 @@ class ColumnReader:
                 self.sources[variable] = [*chosen[variable].headers, *dict(flags_for(variable, self.offer))]
         return values
 
-    def _numbers(self, variable: str, choice: Choice, rows: Array) -> Array:
-        """As the file has them, without those that the user or the agency calls missing, or that are flagged."""
-        words = (TRACES if variable == "precipitation_mm" else {}) | {
-            word.lower(): "" for word in self.settings.missing
+    def _share_fahrenheit(self, chosen: dict[str, Choice]) -> None:
+        """Give °F to the temperatures without a unit, if another is in °F. A cold one would pass for °C."""
+        units = {
+            name: self.settings.columns.get(name, Column()).unit or choice.unit
+            for name, choice in chosen.items()
+            if RECORDS[name].unit == "K"
         }
+        if any(unit and unit_conversion(name, unit, hours=1).factor == 5 / 9 for name, unit in units.items()):
+            for name in (name for name, unit in units.items() if not unit):
+                self.notes.append(f"'{chosen[name].headers[0]}' states no unit and is taken as °F, like the others")
+                chosen[name] = Choice(chosen[name].headers, "F")
+
+    def _unit_in_cells(self, variable: str, header: str) -> tuple[str | None, dict[str, str]]:
+        """The unit that follows the numbers, as in '68.2 °F', and each such cell's bare number."""
+        texts = [] if self.value_column else self.table.text(header)
+        first = next((text for text in texts if re.search(r"\d", text)), "")
+        if not (found := _WITH_UNIT.fullmatch(first)):
+            return None, {}
+        unit = "inHg" if (variable, found[2]) == ("pressure_kpa", "in") else found[2]
+        bare = {text.lower(): text.removesuffix(found[2]).strip() for text in set(texts)}
+        return (unit, bare) if is_unit(variable, unit) else (None, {})
+
+    def _numbers(self, variable: str, choice: Choice, rows: Array, bare: dict[str, str]) -> Array:
+        """A column as the file has it, without what the user or the agency calls missing, and what is flagged."""
+        words = (
+            bare
+            | (TRACES if variable == "precipitation_mm" else {})
+            | {word.lower(): "" for word in self.settings.missing}
+        )
         codes = dict.fromkeys(pd.to_numeric(pd.Series(self.settings.missing), "coerce").dropna(), np.nan)
         columns = []
         for header in choice.headers:
             try:
                 numbers = self.table.numbers(self.value_column or header, words, rows)[rows]
             except UnreadableCellError as error:
-                raise InputError(f"{error}, or set 'missing' or 'decimal_mark'") from None
+                raise InputError(
+                    f"{error}, set 'missing' or 'decimal_mark', or name another column for {variable}"
+                ) from None
             for code, meant in (codes | dict(self.offer.agency.codes.get(variable, {}))).items():
                 numbers[numbers == code] = meant
             columns.append(numbers)
