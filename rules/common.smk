@@ -14,6 +14,7 @@ from etcore.planning.code_version import code_version
 from etcore.planning.input_state import NOTES, MARKER, InputState, current_marker
 from etcore.planning.workflow import SYNTHETIC_FOLDERS, results_folder, study_of_run, synthetic_folder
 from etcore.series.settings import Totals
+from etcore.sources.listing import polygon_files
 
 gc.set_threshold(50_000)  # the graph of jobs is many small objects, and none is garbage
 globals()["script"] = in_workers(script)
@@ -112,7 +113,7 @@ def existing(path):
 
     def files(wildcards):
         wait_for_manifests()  # an example's files are written during the run
-        return [str(path)] if isinstance(path, Path) and path.exists() else []
+        return list(map(str, polygon_files(path))) if isinstance(path, Path) and path.exists() else []
 
     return files
 
