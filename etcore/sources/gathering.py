@@ -1,9 +1,9 @@
 """One strip of a day's layers as they are gathered."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, time
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -145,14 +145,18 @@ class Gathering:
         stack.layers = {layer: mosaic.values() for layer, mosaic in mosaics.items()}
         return stack
 
-    def at(self, pieces: Sequence[Piece], cells: Array) -> dict[str, Array]:
-        """The layers of `mosaic` in some cells, counted row by row."""
-        if any(piece.cells.is_finer for piece in pieces) or len({piece.layer for piece in pieces}) < len(pieces):
-            return {name: values.ravel()[cells] for name, values in self.mosaic(pieces).layers.items()}
-        return {
-            piece.layer: np.append(piece.values, np.float32(np.nan))[piece.cells.nearest.ravel()[cells]]
-            for piece in pieces
-        }
+    def at(self, moments: list[list[Piece]], cells: Array) -> Iterator[dict[str, Array]]:
+        """For each list of pieces, the layers of its `mosaic` in some cells. The list is emptied as it goes."""
+        nearest = cache(lambda mapping: mapping.nearest.ravel()[cells].astype(np.intp))
+        while moments:
+            pieces = moments.pop(0)
+            if any(piece.cells.is_finer for piece in pieces) or len({piece.layer for piece in pieces}) < len(pieces):
+                yield {name: values.ravel()[cells] for name, values in self.mosaic(pieces).layers.items()}
+            else:
+                yield {
+                    piece.layer: np.append(piece.values, np.float32(np.nan)).take(nearest(piece.cells))
+                    for piece in pieces
+                }
 
     def note_coverage(self, pieces: Sequence[Piece], files: str) -> None:
         """So that the account can say if the files reach only a part of the region."""

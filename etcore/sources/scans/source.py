@@ -60,13 +60,15 @@ def load(source: CloudSource, entries: list[Entry], day: Gathering) -> None:
     first, same_as = _alike([*(cells.nearest for cells in maps), *places.values()])
     places = {name: values.ravel()[first] * STEPS[name] for name, values in places.items()}
     unknown, seen = np.full(first.size, np.nan, np.float32), {MASK: list[Array](), BRIGHTNESS: list[Array]()}
-    for pieces in scans:
-        layers = day.at(pieces, first)
+    for layers in day.at(scans, first):
         for name, rows in seen.items():
             rows.append(layers.get(name, unknown))
-    shares, step = np.empty((2, first.size), np.float32), max(BLOCK_VALUES // len(scans), 1)
+    shares, step = np.empty((2, first.size), np.float32), max(BLOCK_VALUES // len(times), 1)
     for block in (slice(start, start + step) for start in range(0, first.size, step)):
-        mask, brightness = (np.array([row[block] for row in rows]) for rows in seen.values())
+        mask, brightness = (
+            None if all(row is unknown for row in rows) else np.array([row[block] for row in rows])
+            for rows in seen.values()
+        )
         shares[:, block] = _judged(
             source, day.date, times, mask, brightness, {name: each[block] for name, each in places.items()}
         )
@@ -95,28 +97,45 @@ def _alike(columns: list[Array]) -> tuple[Array, Array]:
         numbers = np.fmax(column.ravel() - (np.fmin.reduce(column, None, initial=2**30) - 1), 0).astype(np.int64)
         if span * (count := int(numbers.max()) + 1) >= 2**62:
             key, span = np.unique(key, return_inverse=True)[1], key.size
-        key, span = key * count + numbers, span * count
-    _, first, same_as = np.unique(key, return_index=True, return_inverse=True)
-    return first, same_as
+        key *= count
+        key += numbers
+        span *= count
+    distinct, same_as = np.unique(key, return_inverse=True)
+    one_of = np.empty(distinct.size, np.intp)
+    one_of[same_as] = np.arange(key.size)  # any will do, and finding the first takes a slower sort
+    return one_of, same_as
 
 
 def _judged(
-    source: CloudSource, day: date, utc_h: list[float], mask: Array, brightness: Array, places: dict[str, Array]
+    source: CloudSource,
+    day: date,
+    utc_h: list[float],
+    mask: Array | None,
+    brightness: Array | None,
+    places: dict[str, Array],
 ) -> tuple[Array, Array]:
+    """The cloud fraction and the scans' coverage at some places. A mask's values overrule the threshold."""
     today = sun.solar_day(np.datetime64(day), latitude=places["latitude"], longitude=places["longitude"])
     hours = np.asarray(sun.solar_hour(utc_h=np.array(utc_h, np.float32)[:, None], longitude=places["longitude"]))
-    brightness, mask = (cloud_detection.in_daylight(each, hours, today) for each in (brightness, mask))
-    threshold: Array | float = np.float32(source.threshold_k).item()
-    if source.method != "fixed" and not np.isnan(brightness).all():
-        overpass_h, overpass_k = cloud_detection.with_cloudy_overpasses(
-            places["under_cloud"] > 0, today, overpass_h=places["overpass_h"], overpass_k=places["overpass_k"]
-        )
-        clear = cloud_detection.clear_sky_temperature(
-            brightness, hours, today, overpass_h=overpass_h, overpass_k=overpass_k
-        )
-        threshold = clear - source.margin_k
-    cloudy = np.where(np.isnan(mask), cloud_detection.cloudy_below(brightness, threshold), mask)
+    cloudy = None if mask is None else cloud_detection.in_daylight(mask, hours, today)
+    if brightness is not None:
+        cold = _cold(source, cloud_detection.in_daylight(brightness, hours, today), hours, today, places)
+        cloudy = cold if cloudy is None else np.where(np.isnan(cloudy), cold, cloudy)
+    assert cloudy is not None
     return cloud_fraction(Sinusoid.of(today), zip(hours, cloudy, strict=True))
+
+
+def _cold(source: CloudSource, brightness: Array, hours: Array, today: sun.SolarDay, places: dict[str, Array]) -> Array:
+    """1 where a scan is cold enough to be cloud, 0 where it is not, and NaN where it has no value."""
+    if source.method == "fixed":
+        return cloud_detection.cloudy_below(brightness, np.float32(source.threshold_k).item())
+    overpass_h, overpass_k = cloud_detection.with_cloudy_overpasses(
+        places["under_cloud"] > 0, today, overpass_h=places["overpass_h"], overpass_k=places["overpass_k"]
+    )
+    clear = cloud_detection.clear_sky_temperature(
+        brightness, hours, today, overpass_h=overpass_h, overpass_k=overpass_k
+    )
+    return cloud_detection.cloudy_below(brightness, clear - source.margin_k)
 
 
 def _by_moment(entries: list[Entry], day: Gathering) -> list[list[Entry]]:
