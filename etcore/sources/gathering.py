@@ -107,13 +107,24 @@ class Gathering:
         """Those of the layers that a granule has and that reach the grid."""
 
         def pieces(granule: Granule) -> Iterable[Piece]:
+            flags: dict[int, tuple[Array, Array]] = {}
             for layer in layers:
                 if layer in granule.layers and (cells := self.cells(granule.geometry(layer))):
                     for quality in sorted(granule.absent_quality(layer)):
                         self.account.note(f"{entry.path}: lacks its layer '{quality}', so no pixel was screened by it")
-                    yield Piece.plausible(layer, cells, *granule.screened(layer, cells.window, entry.step))
+                    piece = Piece.plausible(layer, cells, *granule.screened(layer, cells.window, entry.step))
+                    yield self._condensed(piece, flags) if cells.nested > 1 else piece
 
         return self.read_with(entry, opener, pieces)
+
+    def _condensed(self, piece: Piece, flags: dict[int, tuple[Array, Array]]) -> Piece:
+        """A finer piece that holds the whole grid, moved onto it at once, so that only one such is ever in memory."""
+        if id(piece.flag) not in flags:  # a file's layers often share theirs
+            flags[id(piece.flag)] = piece.flag, piece.cells.flags(piece.flag)
+        mosaic, own = Mosaic(average=piece.layer not in NEVER_AVERAGED), self.cells(self.grid)
+        mosaic.add(piece.cells, piece.values)
+        assert own is not None
+        return Piece(piece.layer, own, mosaic.values(), flags[id(piece.flag)][1])
 
     def read_with(
         self,

@@ -49,7 +49,7 @@ def load(source: CloudSource, entries: list[Entry], day: Gathering) -> None:
     for group in _by_moment(entries, day):
         if pieces := [piece for entry in group for piece in day.read(entry, (MASK, BRIGHTNESS))]:
             times.append(day.hours_to(group[0]))
-            scans.append(pieces)
+            scans.append([piece._replace(flag=np.zeros(1, np.int32)) for piece in pieces])  # a map takes none of these
             maps |= dict.fromkeys(piece.cells for piece in pieces)
     if not scans:
         why = f"{source.origin} has no usable daylight scan of this day and region, so ET is for a clear sky"
