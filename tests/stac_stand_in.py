@@ -1,7 +1,7 @@
 """The Planetary Computer on loopback, with TLS: its STAC search, its token service and its blob storage.
 
 The search follows STAC API Item Search (POST, `limit` as an upper bound, `next` links with a body). A token is a whole
-query string. Storage answers range requests, and hides its files from a request without a token.
+query string. Storage answers range requests, and hides its files from a request without their container's token.
 """
 
 import json
@@ -80,11 +80,11 @@ class _Handler(BaseHTTPRequestHandler):
             self.reply(*self.fault)
         elif url.path == "/api/stac/v1/search" and self.command == "POST":
             self.search(json.loads(body))
-        elif url.path == "/api/sas/v1/token/landsateuwest/landsat-c2":
+        elif url.path.startswith("/api/sas/v1/token/") and url.path.count("/") == 6:
             self.world.tokens += 1
-            token = f"se=2100-01-01T00%3A00%3A00Z&sp=rl&sig=made-up%2B{self.world.tokens}%3D"
+            token = f"sr={url.path.split('/')[-1]}&sp=rl&sig=made-up%2B{self.world.tokens}%3D"
             self.reply(200, {"msft:expiry": "2100-01-01T00:00:00Z", "token": token})
-        elif "&sig=made-up%2B" in url.query:
+        elif url.query.startswith(f"sr={url.path.split('/')[1]}&sp=rl&sig=made-up%2B"):
             self.blob(self.world.blobs.get(url.path.rpartition("/")[2]))
         else:
             self.reply(404)

@@ -6,7 +6,7 @@ import threading
 import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import requests
@@ -19,6 +19,7 @@ from etcore.archive.network import BadFileError, BlockedError, PassingError, Ses
 from etcore.archive.record import Record
 from etcore.archive.refusals import refusal
 from etcore.archive.settings import ArchiveSettings
+from etcore.archive.signing import SignedStorage, Tokens
 from etcore.errors import DamagedError, InputError
 from etcore.readers.opening import format_of, looks_like_html, open_granule
 
@@ -36,7 +37,7 @@ class Downloader:
     ) -> None:
         """Downloaders with the same `run_started` share one login."""
         self._settings, self._progress, self.cache = settings, progress, Cache(settings.cache)
-        self._run_started = run_started
+        self._run_started, self._tokens = run_started, Tokens(settings, shared=run_started is not None)
 
     def sign_in(self) -> str:
         """Where the login was found. Raises without a working one."""
@@ -75,10 +76,8 @@ class Downloader:
                 self._refuse_page(next(response.iter_content(CHUNK_BYTES), b""), response, record)
 
         if record.bands:
-            from etcore.archive.scene_window import SignedStorage
-
-            with Session(self._settings) as session:
-                SignedStorage(self._settings, session, self._progress).get(record.url, 0, 511)
+            with SignedStorage(self._settings, self._tokens, record) as storage:
+                storage.read(record.url, 0, 511)
         else:
             with_retries(start, self._settings, what=record.name, url=record.url)
 
@@ -119,10 +118,11 @@ class Downloader:
         self.cache.share(target)
 
     def _download_window(self, record: Record, box: Sequence[float], part: Path) -> None:
-        from etcore.archive.scene_window import SignedStorage, write_window
+        from etcore.archive.window import write_window
 
-        with self.cache.connection(self._settings.connections), Session(self._settings) as session:
-            write_window(SignedStorage(self._settings, session, self._progress), record, box, part)
+        turn = partial(self.cache.connection, self._settings.connections)
+        with SignedStorage(self._settings, self._tokens, record, self._progress, turn) as storage:
+            write_window(storage, record, box, part, self._settings.connections)
         self.cache.share(part)
 
     def _transfer(self, session: Session, record: Record, part: Path) -> None:

@@ -27,7 +27,7 @@ class Record(BaseModel, frozen=True):
     checksum: tuple[str, str] | None = None
     """The algorithm's name and the value."""
     bands: tuple[str, ...] = ()
-    """For a Landsat scene, whose `url` is its metadata's, the links of its bands."""
+    """The links of GeoTIFFs of which a window is fetched. `url` is then the first of them, or their metadata's."""
     grid: Grid | None = None
     cloud_pct: float = 0
 

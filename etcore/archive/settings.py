@@ -19,7 +19,7 @@ class ArchiveSettings(Settings):
     cache: Location = Path("data")
     """Where downloads are kept. Several studies and users can share it."""
     connections: int = Field(4, ge=1, le=32)
-    """The most downloads at once, counted over all jobs that use the cache."""
+    """The most requests for files at once, counted over all jobs that use the cache."""
     timeout_s: float = Field(60, gt=0)
     """How long a server may stay silent."""
     retries: int = Field(5, ge=0, le=20)
@@ -41,9 +41,9 @@ class ArchiveSettings(Settings):
     goes19_url: Url = "https://noaa-goes19.s3.amazonaws.com/"
     """NOAA's bucket for GOES-19."""
     stac_url: Url = "https://planetarycomputer.microsoft.com/api/stac/v1"
-    """The catalog of Landsat Collection 2."""
+    """The Planetary Computer's catalog."""
     signing_url: Url = "https://planetarycomputer.microsoft.com/api/sas/v1/token/landsateuwest/landsat-c2"
-    """Hands out the tokens that Landsat's files are read with."""
+    """Hands out the tokens that Landsat's files are read with. For other files, their own last two parts are put in."""
     power_url: Url = "https://power.larc.nasa.gov/api/temporal/daily/point"
     """NASA POWER's daily service."""
     power_pause_s: float = Field(1, ge=0)

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from etcore.archive import scene_window, stac
+from etcore.archive import remote_file, stac
 from etcore.archive.settings import ArchiveSettings
 from etcore.demo import valley as demo
 from etcore.errors import InputError
 from etcore.grid.geometry import Window
+from etcore.sources.landsat.search import SCENES
 from tests import valley
 from tests.stac_stand_in import PlanetaryComputer
 from tests.studies import run_day, run_stages, save
@@ -34,11 +35,11 @@ def config(planet, last=DAY, box=BOX, **surface):
 
 
 def search(planet, last=DAY):
-    return stac.search(ArchiveSettings(**planet.settings()), BOX, DAY, last)
+    return stac.search(ArchiveSettings(**planet.settings()), SCENES, BOX, DAY, last)
 
 
 def test_a_window_gives_the_map_of_the_whole_scene_for_a_fraction_of_its_bytes(planet, monkeypatch):
-    monkeypatch.setattr(scene_window, "BLOCK_BYTES", 4096)
+    monkeypatch.setattr(remote_file, "HEAD_BYTES", 4096)
     planet.publish(valley.write_scene(cloudiness=0.35, grid=demo.GRID.part(Window(0, 256, 0, 1024))))
     fetched = run_day(config(planet))
     assert fetched.status == "done"
@@ -74,7 +75,9 @@ def test_the_published_example_items_are_understood(planet, data):
         for asset in item["assets"].values():
             asset["href"] = f"{planet.url}/landsat-c2/{asset['href'].rpartition('/')[2]}"
         planet.items.append(item)
-    found = stac.search(ArchiveSettings(**planet.settings()), [-90, -12, -75, 45], date(1986, 1, 1), date(2023, 1, 1))
+    found = stac.search(
+        ArchiveSettings(**planet.settings()), SCENES, [-90, -12, -75, 45], date(1986, 1, 1), date(2023, 1, 1)
+    )
     assert not found.unusable
     assert {each.name: (each.cloud_pct, each.grid.shape, len(each.bands)) for each in found.records.values()} == {
         "LC09_L2SP_010065_20220129_20220131_02_T1.tar": (21.12, (7741, 7611), 8),
@@ -90,7 +93,7 @@ def test_every_page_is_read_and_a_short_count_is_an_error(planet):
     assert len(search(planet, DAY + timedelta(4)).records) == 5
     assert len(planet.seen("search")) == 3
     planet.fail("search", "no next")
-    with pytest.raises(InputError, match="gave 2 of the 5 scenes"):
+    with pytest.raises(InputError, match="gave 2 of the 5 Landsat scenes"):
         search(planet, DAY + timedelta(4))
 
 
@@ -149,8 +152,15 @@ def test_update_finds_new_and_republished_scenes_and_withdraws_none(etcore, plan
 
 @pytest.mark.parametrize(
     ("when", "fault", "tokens"),
-    [("SR_B4", (403,), 2), ("SR_B4", (503,), 1), ("SR_B4", "cut", 1), ("SR_B4", "no ranges", 1), ("/sas/", (429,), 1)],
-    ids=["token expired", "busy", "cut", "no ranges", "tokens throttled"],
+    [
+        ("SR_B4", (403,), 2),
+        ("SR_B4", (503,), 1),
+        ("SR_B4", "cut", 1),
+        ("SR_B4", "no ranges", 1),
+        ("/sas/", (429,), 1),
+        *((when, (404,), 1) for when in ("/sas/", "SR_B4", "search")),
+    ],
+    ids=["token expired", "busy", "cut", "no ranges", "tokens throttled", "no signer", "no band", "no catalog"],
 )
 def test_a_passing_fault_is_overcome(planet, when, fault, tokens):
     planet.publish(valley.write_scene())
@@ -175,7 +185,7 @@ def test_a_bad_band_costs_its_own_day_and_leaves_nothing_in_the_cache(planet, da
 
 
 @pytest.mark.parametrize(
-    ("when", "message"), [("/sas/", "with no token for Landsat's files"), ("level-2", "403 Forbidden to a fresh token")]
+    ("when", "message"), [("/sas/", "with no token for its files"), ("level-2", "403 Forbidden to a fresh token")]
 )
 def test_a_refusal_stops_the_run_without_showing_the_token(planet, when, message):
     planet.publish(valley.write_scene())

@@ -10,13 +10,15 @@ import requests
 
 from etcore.archive import cmr, network, stac
 from etcore.archive.login import Earthdata
-from etcore.archive.network import BlockedError, Session
+from etcore.archive.network import BlockedError
 from etcore.archive.power import fetch_point
-from etcore.archive.scene_window import SignedStorage
+from etcore.archive.record import Record
 from etcore.archive.settings import ArchiveSettings
+from etcore.archive.signing import SignedStorage, Tokens
 from etcore.period import Period
 from etcore.readers.products import CATALOG_VERSIONS
 from etcore.readers.weather_products import CERES_DAILY
+from etcore.sources.landsat.search import SCENES
 from tests import valley
 from tests.archive.test_downloads import Client
 from tests.archive.test_landsat_download import BOX as VALLEY
@@ -116,7 +118,7 @@ def test_landsat_items_over_pages_that_are_not_counted(planet, recorded):  # noq
     links = json.loads(json.dumps(page["body"]["links"]).replace("https://planetarycomputer.microsoft.com", planet.url))
     planet.faults["/search"] = [(200, page["body"] | {"features": items[2:], "links": links[1:]}), 2]
     planet.faults["v1/search"] = [(200, page["body"] | {"features": items[:2], "links": links}), 1]
-    answer = stac.search(ArchiveSettings(**planet.settings()), TASMANIA, LANDSAT_DAY, LANDSAT_DAY)
+    answer = stac.search(ArchiveSettings(**planet.settings()), SCENES, TASMANIA, LANDSAT_DAY, LANDSAT_DAY)
     first, second, *_ = records = list(answer.records.values())
     assert ([len(each.bands) for each in records], answer.unusable, len(planet.requests)) == ([8] * 4, [], 2)
     assert (first.name, first.cloud_pct) == ("LC09_L2SP_089090_20240417_20240418_02_T1.tar", 97.54)
@@ -149,8 +151,9 @@ def test_the_signers_wait_is_honoured(planet, recorded, monkeypatch):  # noqa: F
     monkeypatch.setattr(network.time, "sleep", waits.append)
     planet.blobs["a.TIF"] = b"bytes"
     planet.fail("/token/", (429, recorded("planetary_computer/sas_429.json")), times=1)
-    with Session(settings) as session:
-        assert SignedStorage(settings, session, int).get(f"{planet.url}/a.TIF") == (b"bytes", 5)
+    record = Record(product="a", time="2024-01-01", name="a.TIF", url=f"{planet.url}/any/a.TIF", needs_login=False)
+    with SignedStorage(settings, Tokens(settings, shared=False), record) as storage:
+        assert storage.read(record.url) == (b"bytes", 5)
     assert waits == [23]
 
 

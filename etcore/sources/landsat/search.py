@@ -1,36 +1,54 @@
-"""The Landsat scenes that the catalog holds for a study."""
+"""The Landsat Collection 2 Level-2 scenes that the catalog holds for a study."""
 
-from functools import partial
+import re
+from collections.abc import Sequence
+from datetime import datetime
 
-from etcore.errors import counted
+from etcore.archive import stac
+from etcore.archive.record import Record, file_name
+from etcore.archive.signing import LANDSAT
 from etcore.period import Period
-from etcore.sources.archives import Archives, within_180
+from etcore.readers.landsat.sensors import STAC_ASSETS
+from etcore.sources.archives import Archives
 from etcore.sources.inventory import Found
 from etcore.sources.landsat.settings import LandsatSource
+from etcore.sources.windows import clear_enough, cut_of, search_windows
 
 SCENE_MARGIN_DEGREES = 0.01
 """Holds the clouds whose buffer reaches into the region."""
+BYTES_A_CELL = 11
+"""Of eight compressed bands, roughly. The size is a part of a scene's place in the cache, so this must not change."""
 
 
 def find_scenes(archives: Archives, source: LandsatSource, period: Period, notes: list[str]) -> list[Found]:
-    from etcore.archive import stac
-
-    assert archives.region is not None
-    cut = archives.region.box(SCENE_MARGIN_DEGREES, SCENE_MARGIN_DEGREES)
-    box, days = within_180(cut), period.widened()
-    search = archives.catalog.lookup(
-        f"{archives.settings.stac_url} {box}",
-        days.days,
-        partial(stac.search, archives.settings, box),
-        archives.again_from,
-    )
+    cut, days = cut_of(archives, SCENE_MARGIN_DEGREES), period.widened()
     records = [
         record
-        for record in search.records.values()
+        for record in search_windows(archives, SCENES, cut, days.days, notes)
         if days.start <= record.time.date() <= days.end
         and (not source.satellites or int(record.name[2:4]) in source.satellites)
     ]
-    notes += [f"ignored {message}" for message in search.unusable]
-    if cloudy := sum(record.cloud_pct > source.max_cloud_pct for record in records):
-        notes.append(f"{counted(cloudy, 'Landsat scene')} left out, over max_cloud_pct, {source.max_cloud_pct:g}")
-    return [archives.found(record, cut) for record in records if record.cloud_pct <= source.max_cloud_pct]
+    return [archives.found(record, cut) for record in clear_enough(records, source.max_cloud_pct, SCENES.noun, notes)]
+
+
+def _record(item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
+    if "_L2SR_" in str(item.get("id")):
+        raise stac.UnusableError("has no surface temperature")
+    absent = "lwir" if "lwir11" in item["assets"] else "lwir11"
+    *bands, described = stac.links_of(item, [key for key in STAC_ASSETS if key != absent])
+    about, grid = item["properties"], stac.grid_of(item, "red")
+    record = Record(
+        product=LANDSAT,
+        time=datetime.fromisoformat(about["datetime"][:19]),
+        name=re.sub("_MTL.txt$", "", str(file_name(described))) + ".tar",
+        url=described,
+        needs_login=False,
+        size=BYTES_A_CELL * stac.cells_within(grid, box),
+        bands=tuple(bands),
+        grid=grid,
+        cloud_pct=about.get("eo:cloud_cover") or 0,
+    )
+    return "_".join(record.name.split("_")[:4]), record
+
+
+SCENES = stac.Collection(LANDSAT, "Landsat scene", _record)
