@@ -61,7 +61,8 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     """The archives are searched, into `catalog`, for days that it lacks and for those from `again_from` on."""
     surface = study.sources.surface
     archives = Archives(study.archive, catalog, region_of(study.region), again_from, today())
-    if catalog.today is None or again_from < date.max or (surface and surface.path is not None):
+    is_local = surface is not None and surface.path is not None
+    if catalog.today is None or catalog.today < study.period.start or again_from < date.max or is_local:
         catalog.today = today()
     period = Period(study.period.start, study.period.end or catalog.today)
     if period.end < period.start:

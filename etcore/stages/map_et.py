@@ -1,7 +1,6 @@
 """Run a model on one day's layers."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from etcore.flags import Flag
-from etcore.layers.derive import ingredients, with_alternatives
 from etcore.layers.stack import Stack
 from etcore.models import Model, model_named
 from etcore.models.blocks import by_blocks
@@ -19,6 +17,7 @@ from etcore.models.settings import Models
 from etcore.physics.sun import SolarDay
 from etcore.schema import Settings
 from etcore.series import demand
+from etcore.sources.missing import why_missing
 from etcore.store.geotiff_file import writing_both
 from etcore.store.map_file import MapFile
 from etcore.store.scene import FileScene
@@ -77,7 +76,8 @@ def map_et(
     with MapFile(layers) as given, writing_both(netcdf, geotiff, given.period, given.grid, main) as file:
         needed = runner.needs(chosen, given.layers, False)
         if missing := [name for name in needed if name not in given.layers]:
-            survey, gap = Survey(failure=_why_missing(missing, given)), Flag.NO_INPUT
+            lacking = json.loads(given.attributes["lacking"])
+            survey, gap = Survey(failure=why_missing(missing, given.layers, lacking)), Flag.NO_INPUT
         else:
             survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
         day = _Day(runner, chosen, survey, gap if survey.failure else None, demand.driver_of(runner, chosen, driver))
@@ -109,14 +109,3 @@ def map_et(
             },
         }
         file.attributes |= attributes | survey.facts
-
-
-def _why_missing(missing: Sequence[str], day: MapFile) -> str:
-    lacking: dict[str, str] = json.loads(day.attributes["lacking"])
-    if "lst_k" in missing and "lst_k" in lacking:
-        return lacking["lst_k"]
-    expected = {*day.layers, *lacking}
-    causes = [lacking[each] for name in missing for each in sorted(ingredients(name, expected)) if each in lacking]
-    if unsourced := [with_alternatives(name) for name in missing if not ingredients(name, expected)]:
-        causes.append(f"no source or constant gives {', '.join(unsourced)}")
-    return "; ".join(dict.fromkeys(causes))
