@@ -122,8 +122,7 @@ OUTPUTS = {
         f"net_radiation_{hour:02d}h_wm2": Layer(f"net radiation at {hour}:00 solar time", "W m-2", -np.inf, np.inf)
         for hour in range(24)
     },
-    "transpiration_covered_mm": Layer("transpiration of the days that have a value", "mm", 0, np.inf),
-    "demand_covered_mm": Layer("demand of the days that have a value", "mm", 0, np.inf),
+    "demand_uncovered_mm": Layer("demand of the days that have no value", "mm", 0, np.inf),
     **{
         days_layer(bit): Layer(f"number of days flagged {flag_names(bit)}", "1", 0, np.inf)
         for bit in (Flag.WATER, *REMARKS)

@@ -30,7 +30,7 @@ ADDED = ("et_mm", "transpiration_mm", "open_water_mm", "precipitation_mm")
 """These are rounded as when stored, so that a total is the sum of its days' files."""
 MOST_VALUES = 24_000_000
 """Of maps and days together, in one strip."""
-BLOCK_CELLS = 8192
+BLOCK_CELLS = 16_384
 """So that all the days of a block stay in the processor's cache."""
 OF_ITS_DAY = Flag.NO_CLOUD_SCANS | Flag.SPARSE_CLOUD_SCANS | Flag.NO_AVAILABLE_ENERGY
 """The remarks of an observation that do not pass to the days filled from it."""

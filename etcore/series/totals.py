@@ -14,8 +14,18 @@ from etcore.series.uncertainty import Errors, TotalError, interval
 
 COUNTED = (Flag.WATER, *REMARKS)
 """The bits of `flag` whose days a total counts."""
-_ADDED = ("et_covered_mm", "transpiration_covered_mm", "demand_covered_mm", "observed_days", *map(days_layer, COUNTED))
-PARTS = (*_ADDED, "et_covered_sd_mm", "coverage", "demand_mm", "precipitation_mm", "open_water_mm")
+_ADDED = ("et_covered_mm", "observed_days", *map(days_layer, COUNTED))
+PARTS = (
+    *_ADDED,
+    "et_mm",
+    "transpiration_mm",
+    "open_water_mm",
+    "precipitation_mm",
+    "et_covered_sd_mm",
+    "coverage",
+    "demand_mm",
+    "demand_uncovered_mm",
+)
 """The layers of a total that a longer total is made from."""
 LEAST_SUNLIGHT_WM2 = 20.0
 """Above the air. It keeps some weight for the days of a polar night."""
@@ -42,13 +52,13 @@ class Total:
         covered, present = ~np.isnan(depth), int(np.bitwise_or.reduce(day.flag, axis=None))
         own = {
             "et_covered_mm": depth,
-            "demand_covered_mm": layers["demand_mm"] * covered,
+            "met": layers["demand_mm"] * covered,
             "covered_days": covered,
             "observed_days": layers["days_to_observation"] == 0,
             **{days_layer(bit): day.flag & int(bit) != 0 for bit in COUNTED if present & bit},
         }
         if "transpiration_mm" in layers:
-            own["transpiration_covered_mm"] = layers["transpiration_mm"]
+            own |= {"transpired": layers["transpiration_mm"], "split": depth}
         self._add(day, own, period)
         if self._error:
             self._error.add(_or_zero(layers.get("et_sd_mm", depth * 0)))
@@ -57,7 +67,14 @@ class Total:
         """Adds a shorter total, whose error is taken as spread evenly over its days. An empty one may state none."""
         layers, days = total.layers, len(period.days)
         own = {name: layers[name] for name in _ADDED if name in layers}
-        self._add(total, own | {"covered_days": np.round(layers["coverage"] * days)}, period)
+        own |= {
+            "covered_days": np.round(layers["coverage"] * days),
+            "met": layers["demand_mm"] - layers["demand_uncovered_mm"],
+        }
+        if "transpiration_mm" in layers:
+            share = layers["transpiration_mm"] / _positive(layers["et_mm"])
+            own |= {"transpired": share * own["et_covered_mm"], "split": own["et_covered_mm"] * ~np.isnan(share)}
+        self._add(total, own, period)
         if self._errors and self._error:
             each = _or_zero(layers.get("et_covered_sd_mm", layers["et_covered_mm"] * 0)) / self._errors.of_equal_days(
                 days
@@ -71,7 +88,7 @@ class Total:
         covered, water_days = sums["covered_days"], sums.get(days_layer(Flag.WATER), 0)
         coverage = covered / self._days
         demand = sums["demand_mm"] * self._sunlight / _positive(sums["sunlight"])
-        met = sums["demand_covered_mm"] + demand * sums["unweighed_sunlight"] / self._sunlight
+        met = sums["met"] + demand * sums["unweighed_sunlight"] / self._sunlight
         scale = np.where(met > 0, demand / _positive(met), 1 / _positive(coverage))
         scale = np.where(covered == self._days, 1, np.maximum(scale, 1))
         scale = np.where(coverage >= min_coverage - 1e-6, scale, _NAN)
@@ -82,14 +99,14 @@ class Total:
         if self._error:
             sd = self._error.sd_mm
             layers |= interval(layers["et_mm"], sd * of_land) | {"et_covered_sd_mm": sd}
-        if "transpiration_covered_mm" in sums:
-            layers["transpiration_mm"] = sums["transpiration_covered_mm"] * of_land
+        if "transpired" in sums:
+            layers["transpiration_mm"] = layers["et_mm"] * _or_zero(sums["transpired"] / _positive(sums["split"]))
             layers["evaporation_mm"] = np.maximum(layers["et_mm"] - layers["transpiration_mm"], 0)
         if self._has_open_water:
             layers["open_water_mm"] = np.where(is_water, sums["et_covered_mm"] * scale, _NAN)
         layers |= {name: sums[name] for name in (*_ADDED, "precipitation_mm") if name in sums}
         layers |= {"et_covered_mm": np.where(covered > 0, sums["et_covered_mm"], _NAN)}
-        layers |= {"coverage": coverage, "demand_mm": demand, "demand_covered_mm": met}
+        layers |= {"coverage": coverage, "demand_mm": demand, "demand_uncovered_mm": _or_zero(demand - met)}
 
         outside = self._flag & int(Flag.OUTSIDE_REGION) > 0
         gap = np.where(outside, Flag.OUTSIDE_REGION, np.where(is_water, Flag.WATER, Flag.TOO_FEW_OBSERVATIONS))

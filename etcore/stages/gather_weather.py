@@ -22,8 +22,8 @@ from etcore.sources.table import Sources
 from etcore.store.map_file import MapFile
 from etcore.store.weather_file import CoarseWeather
 
-MOST_CELLS = 65_536
-"""Of the coarse grid: about 5 km on a whole MODIS tile."""
+MOST_CELLS = 40_000
+"""Of the coarse grid: about 6 km on a whole MODIS tile."""
 
 
 class _Coarse(NamedTuple):

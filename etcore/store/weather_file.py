@@ -26,8 +26,12 @@ class CoarseWeather:
     """A cell holds so many of the maps' rows and columns."""
 
     def write(self, path: Path) -> None:
+        """Writes the layers in half precision, which keeps three digits; but the rain whole, since it is reported."""
+        stored = {
+            name: each if name == "precipitation_mm" else each.astype(np.float16) for name, each in self.layers.items()
+        }
         about = {"days": [day.toordinal() for day in self.days], "clear_sky_assumed": self.clear_sky_assumed}
-        arrays: dict[str, Any] = {**about, "factor": self.factor, "format_version": FORMAT_VERSION, **self.layers}
+        arrays: dict[str, Any] = {**about, "factor": self.factor, "format_version": FORMAT_VERSION, **stored}
         with replacing(path) as temporary, temporary.open("wb") as file:
             np.savez(file, allow_pickle=False, **arrays)
 
@@ -47,7 +51,9 @@ class CoarseWeather:
             factor = int(arrays.pop("factor"))
             for name, values in arrays.items():
                 layers.setdefault(name, []).append(values)
-        return cls(days, {name: np.concatenate(each) for name, each in layers.items()}, assumed, factor)
+        return cls(
+            days, {name: np.concatenate(each, dtype=np.float32) for name, each in layers.items()}, assumed, factor
+        )
 
     def on(self, days: list[date]) -> dict[str, Array]:
         """The layers of these days by day and cell, with NaN on those that it lacks."""
