@@ -89,11 +89,11 @@ rule sum_eight_days:
         runtime=minutes("sum_days"),
     params:
         settings=settings_of_total,
-        code=code_version("sum_days"),
+        code=code_version("sum_eight_days"),
     message:
         "Filling and adding up the {wildcards.model} model's 8 days from {wildcards.day}"
     script:
-        "../scripts/sum_days.py"
+        "../scripts/sum_eight_days.py"
 
 
 rule sum_month:
@@ -113,11 +113,11 @@ rule sum_month:
         runtime=minutes("sum_days"),
     params:
         settings=settings_of_total,
-        code=code_version("sum_days"),
+        code=code_version("sum_month"),
     message:
         "Adding up the {wildcards.model} model's month {wildcards.month}"
     script:
-        "../scripts/sum_days.py"
+        "../scripts/sum_month.py"
 
 
 rule sum_months:

@@ -91,13 +91,14 @@ def _polygons(study: Study) -> list[str]:
 
 
 def _remarks(total: dict[str, str]) -> Iterator[str]:
-    """The remarks that can put a total far off, and then the names of the others."""
+    """The remarks that can put a total far off, and then the names of the others, each with a pixel's mean days."""
     days = days_in(total.get("remarks", ""))
     for bit, count in days.items():
         if bit in WARNINGS:
-            yield f"  on {count:g} of {counted(int(total['days']), 'day')}, {WORDS[bit]}"
-    if others := [f"{flag_names(bit)} {count:g}" for bit, count in days.items() if bit not in WARNINGS]:
-        yield f"  days with other remarks: {', '.join(others)}"
+            when = f"on {count:g} of {counted(int(total['days']), 'day')}{' on average' * bool(count % 1)}"
+            yield f"  {when}, {WORDS[bit]}"
+    if others := [f"{flag_names(bit)} on {max(round(count), 1)}" for bit, count in days.items() if bit not in WARNINGS]:
+        yield f"  a pixel is also flagged {', '.join(others)} of its days, on average"
 
 
 def _validation(folder: Path) -> Iterator[str]:

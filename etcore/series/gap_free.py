@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from etcore.errors import InputError
 from etcore.flags import GAP_BITS, Flag
 from etcore.layers.stack import Stack, flagged
 from etcore.models import best
@@ -57,14 +58,14 @@ class GapFree:
         self._maps = near or list(maps[:1])
         self._covering = {day: each for each in self._maps for day in each.period.days}
         self._floor = next((each for each in self._maps if "ndvi_floor" in each.layers), floor)
-        stated = maps[0].attributes
-        self.errors, self._is_series = errors_of(maps), stated["driver"] == OWN_DRIVER
+        _refuse_mixed(self._maps, weather, period)
+        self.errors, self._is_series = errors_of(maps), self._maps[0].attributes["driver"] == OWN_DRIVER
         self._carrier: Carrier = Fractions(settings, self.errors)
         self._coarse, self._weather = weather, weather.on(period.days)
         self._clear = dict(zip(weather.days, weather.clear_sky_assumed, strict=True))
         self._clear |= {day: bool(each.attributes["clear_sky_assumed"]) for day, each in self._covering.items()}
         if self._is_series:
-            self._carrier = History(settings, BestSettings.model_validate(json.loads(stated["settings"])["model"]))
+            self._carrier = History(settings, _settings_of(self._maps[0]))
             self._weather |= _moisture(weather, period)
         self.values_per_cell = len(self._covering) * (len(self._carrier.view_layers) + 1) + 12 * len(period.days)
 
@@ -144,7 +145,28 @@ class GapFree:
 def errors_of(maps: Sequence[Map]) -> Errors | None:
     """The error model that the maps state, if their model has one."""
     stated = next((file.attributes["errors"] for file in maps if "errors" in file.attributes), None)
+    if stated is None and maps[0].attributes["driver"] == OWN_DRIVER:  # they are all empty
+        return best.errors_of(_settings_of(maps[0]))
     return Errors(**json.loads(stated)) if stated else None
+
+
+def _settings_of(file: Map) -> BestSettings:
+    return BestSettings.model_validate(json.loads(file.attributes["settings"])["model"])
+
+
+def _refuse_mixed(maps: Sequence[Map], weather: CoarseWeather, period: Period) -> None:
+    """Raises if the maps' fractions are not all of one demand, or not of that of the days between them.
+
+    Snakemake makes such maps again unless its own records in `.snakemake/` were lost.
+    """
+    drivers = {file.attributes["driver"] for file in maps}
+    if "humidity" in weather.layers and set(period.days).difference(*(file.period.days for file in maps)):
+        drivers.add(OWN_DRIVER)
+    if len(drivers) > 1:
+        raise InputError(
+            f"the daily maps of {maps[0].attributes['model']} around {period.start} were not all made with these "
+            "settings by this etcore; run again with --forcerun map_et"
+        )
 
 
 def _moisture(weather: CoarseWeather, period: Period) -> dict[str, Array]:

@@ -45,7 +45,7 @@ def sum_days(
     netcdf: Path,
     geotiff: Path | None,
     *,
-    parts: tuple[Path, ...] = (),
+    parts: Sequence[Path] = (),
     daily_folder: Path | None = None,
 ) -> None:
     """Writes the period's total. The days that the totals in `parts` do not hold are filled, into `daily_folder`."""

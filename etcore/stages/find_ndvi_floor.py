@@ -23,10 +23,11 @@ def find_ndvi_floor(*, maps: list[Path], year: int, floor: Path) -> None:
     with writing_map(floor, Period(date(year, 1, 1), date(year, 12, 31)), grid) as file:
         file.attributes["title"] = "Lowest NDVI"
         for rows, strip in grid.strips(STRIP_CELLS):
-            lowest: dict[int, Array] = {}
+            lowest, unseen = dict[int, Array](), np.full(strip.width * strip.height, np.nan, np.float32)
             for path in maps:
                 with MapFile(path) as day:
-                    month, ndvi = month_number(day.date), day.layer("ndvi", rows).ravel()
+                    month = month_number(day.date)
+                    ndvi = day.layer("ndvi", rows).ravel() if "ndvi" in day.layers else unseen
                 lowest[month] = np.fmin(lowest.get(month, ndvi), ndvi)
             found = series.ndvi_floor(list(lowest), np.array(list(lowest.values())), year)
             file.write(rows, Stack(np.zeros(strip.shape, np.int32), {"ndvi_floor": found.reshape(strip.shape)}))

@@ -3,6 +3,7 @@ from dataclasses import asdict
 from datetime import date, timedelta
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -158,6 +159,14 @@ def test_maps_are_filled_flagged_and_added_up_across_months():
         np.testing.assert_array_equal(total.observed_days[0], [4, 2, 1, 0])
         assert total.flag[0].values.tolist() == [0, held, Flag.TOO_FEW_OBSERVATIONS, Flag.WATER]
         assert total.synthetic == "yes"
+
+
+def test_maps_of_different_demands_are_not_mixed():
+    maps = write_days([[[0.5]]] * 2, [4, 4], 0)
+    with netCDF4.Dataset(maps[1], "a") as file:
+        file.driver = "etr_mm"
+    with pytest.raises(InputError, match=r"around 2020-01-30 were not all made .* --forcerun map_et"):
+        summed(maps, "total", 0, 1)
 
 
 def zone_totals(boxes, totals=None, **chosen):

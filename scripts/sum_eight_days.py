@@ -1,17 +1,16 @@
 from typing import TYPE_CHECKING
 
-from etcore.series.summing import sum_days
 from etcore.stages.job import run_stage
+from etcore.stages.sum_eight_days import sum_eight_days
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 run_stage(
-    sum_days,
+    sum_eight_days,
     snakemake.log[0],
     given=snakemake.params.settings["given"] | {"maps": list(snakemake.input.maps)},
     period=snakemake.params.settings["period"],
-    parts=list(snakemake.input.parts),
     netcdf=snakemake.output.netcdf,
     geotiff=snakemake.output.get("geotiff") or None,
     daily_folder=snakemake.output.get("days") or None,
