@@ -108,6 +108,8 @@ def calibrate(arguments: Namespace) -> None:
     _print_columns([("mm/day", "RMSE", "bias"), *rows])
     if about["rmse_after_mm"] >= about["rmse_before_mm"]:
         print("The calibration does no better on rows that it has not seen; keep the model's own parameters.")
+    for note in about.get("notes", ()):
+        print(f"note: {note}", file=sys.stderr)
     print(f"Wrote {arguments.output}.")
 
 

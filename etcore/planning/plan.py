@@ -110,7 +110,8 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     spans = sorted([*((span, True) for span in mapped), *((Period(day, day), False) for day in between)])
     planned = [manifest_of(span, is_mapped=is_mapped) for span, is_mapped in spans]
     planned[:0] = weather_at_hand(study, planned, lambda day: manifest_of(Period(day, day)))
-    notes += sorted({message for own in planners for planner in own.values() for message in planner.notes})
+    remarks = {message for own in planners for planner in own.values() for message in planner.notes}
+    notes += sorted(remarks, key=lambda remark: ("warning:" not in remark, remark))  # a run shows only the first
     notes += what_is_lacking(study, period, planned)
     earlier = sum(manifest.period.end < period.start for manifest in planned)
     return Plan(grid, period, planned[earlier:], notes, planned[:earlier])

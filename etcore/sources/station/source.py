@@ -24,7 +24,6 @@ class StationPlanner(Planner):
     def __init__(self, source: StationSource, period: Period, archives: Archives) -> None:
         self._stations = [Readings(station, source.bare_soil) for station in source.each()]
         self.notes = [note for station in self._stations for note in station.notes]
-        self.notes.sort(key=lambda note: "warning:" not in note)  # a run's summary has room for only the first
         if not any(station.has_air(period) for station in self._stations):
             extents = "; ".join(station.extent for station in self._stations[:5])
             raise InputError(
