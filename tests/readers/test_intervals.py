@@ -116,7 +116,14 @@ def test_two_readings_a_day_give_no_extremes():
 
 @pytest.mark.parametrize(
     ("clock", "stamp", "first"),
-    [(" 00:00", "end", 10), (" 09:00", "end", 10), (" 23:59", "end", 11), (" 00:00", None, 11), ("", "end", 11)],
+    [
+        (" 00:00", "end", 10),
+        (" 09:00", "end", 10),
+        (" 23:59", "end", 11),
+        (" 24:00", None, 11),
+        (" 00:00", None, 11),
+        ("", "end", 11),
+    ],
 )
 def test_a_daily_row_stamped_at_its_end_is_of_the_day_before(clock, stamp, first):
     records = read(f"date,rain_mm\n2024-01-11{clock},1\n2024-01-12{clock},2\n", stamp=stamp)

@@ -265,3 +265,13 @@ def test_open_meteos_sunlight_is_of_the_hour_before_its_readings():
 def test_a_second_table_is_named():
     with pytest.raises(InputError, match="line 5: starts a second table"):
         read("time,temp_c,rh\n2024-01-10 01:00,20,50\n2024-01-10 02:00,20,50\n\ntime,tmax_c\n2024-01-10,30\n")
+
+
+def test_a_loggers_layout_survives_empty_lines_and_joined_files():
+    head = '"TOA5","a"\n\n"TIMESTAMP","AirTC_Avg"\n"TS","Deg C"\n \n"","Avg"\n'
+    records = read(f'{head}"2024-01-10 01:00:00",20\n{head}"2024-01-10 02:00:00",21\n')
+    assert records.values.air_temperature_k.tolist() == pytest.approx([K + 20, K + 21])
+
+
+def test_a_stations_name_is_the_same_in_any_case():
+    assert len(read("station,date,rain_mm\nAzul,2024-01-10,1\nAZUL,2024-01-11,2\n").values) == 2

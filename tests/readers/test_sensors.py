@@ -31,6 +31,7 @@ def daily(header, values):
         ("wind (m/s)", 0, "wind"),
         ("rh (%)", 0, "humidity"),
         ("rh (%)", 41, "humidity"),
+        ("rh (%)", 100, "humidity"),
         ("temp (C)", 19.5, None),
     ],
 )
@@ -46,11 +47,23 @@ def test_a_dead_or_stuck_sensor_is_set_aside_and_its_other_days_stay(column, val
 def test_fog_polar_night_and_a_constant_filled_in_are_no_dead_sensors():
     rows = summer().assign(**{"wind (m/s)": 2.0})
     rows.loc[SECOND_DAY, "rh (%)"] = 100
+    rows["temp (C)"] /= 2
     records = read(rows)
     assert records.values.notna().all(axis=None)
     assert "wind_speed_ms does not vary" in said(records)
     night = checked_at(read(daily("radiation (W/m2)", [0, 0, 0])), latitude=75, longitude=0, elevation_m=0)
     assert night.values.shortwave_down_wm2.tolist() == [0, 0, 0]
+
+
+def test_zeros_at_noon_are_no_cloud():
+    rows = summer()
+    rows.loc["2024-01-11 11:00":"2024-01-11 15:00", "radiation (W/m2)"] = 0
+    assert reference_days(read(rows)).estimated.tolist() == ["", "radiation", ""]
+
+
+def test_a_warm_afternoon_is_not_saturated():
+    records = read(daily("tmax,tmin,rhmax,rhmin", ["31,16,100,100", "18,16,100,100"]))
+    assert records.values.notna().sum(axis=1).tolist() == [2, 4]
 
 
 def test_a_row_of_zeros_is_no_cold_day():
@@ -98,6 +111,12 @@ def test_a_running_rain_counter_gives_its_rises(reset_h):
     records = read(rows.assign(**{"rain (mm)": rows["rain (mm)"].groupby(since).cumsum()}))
     assert weather.gathered(records, DAY).precipitation_mm.tolist() == pytest.approx([5.5, 0.2, 7, 0])
     assert "running counter" in said(records)
+
+
+def test_a_counter_that_never_rests_shows_by_its_header():
+    rows = summer().rename(columns={"rain (mm)": "daily rain (mm)"})
+    rows.loc["2024-01-10 21:00":"2024-01-11 00:00", "daily rain (mm)"] = [1, 2, 4, 7]
+    assert read(rows).values.precipitation_mm.sum() == 7
 
 
 def test_a_yearly_counter_in_daily_rows():

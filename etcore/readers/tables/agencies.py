@@ -208,9 +208,7 @@ AGENCIES = (
         wind_height_m=10,
     ),
     Agency("AEMET", "indicativo t_?max t_?min", _AEMET, day_first=True, wind_height_m=10),
-    Agency(
-        "IDEAM", "codigo_?estacion valor(observado)?", _IDEAM, "end", "-05:00", wind_height_m=10, ordinary_headers=True
-    ),
+    Agency("IDEAM", "codigo_?estacion valor(observado)?", _IDEAM, "end", "-05:00", True, 10, ordinary_headers=True),
     Agency("AgriMet", "mn mx ym", _AGRIMET),
     Agency("AgriMet", "ob tp si", _AGRIMET, "end"),
     Agency("CIMIS", "jul_date eto wind_run", _CIMIS, wind_height_m=2),
@@ -228,7 +226,7 @@ AGENCIES = (
         "middle",
         closing=("shortwave_down_wm2",),
         ordinary_headers=True,
-        offset_above=r"utc_offset_seconds.*\n.*?[,;\t](-?\d+)[,;\t][A-Z]",
+        offset_above=r"utc_offset_seconds.*\n.*?[,;\t\x22 ](-?\d+)[,;\t\x22 ]+[A-Z]",
     ),
     Agency(
         "NASA POWER",

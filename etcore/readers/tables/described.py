@@ -9,11 +9,10 @@ from etcore.readers.tables.delimited import DELIMITERS, data_rows, split
 from etcore.readers.tables.sheet import Sheet
 
 
-def described_sheet(lines: Sequence[str], layout: Layout, mark: int) -> Sheet:
-    """The table that a layout describes, whose lines count from `mark`. Columns without names go by their numbers."""
-    start = mark + layout.data
+def described_sheet(lines: Sequence[str], layout: Layout) -> Sheet:
+    """The table that a layout describes, whose lines count from 0. Columns without names go by their numbers."""
+    start, above = layout.data, layout.header
     first = next((line for line in lines[start : start + 50] if re.search(r"\d", line)), "")
-    above = [mark + offset for offset in layout.header]
     if not first or min(above, default=0) < 0:
         return Sheet([], lambda: iter(()))
     shown = [first, *(lines[index] for index in above[-1:])]
@@ -32,8 +31,8 @@ def described_sheet(lines: Sequence[str], layout: Layout, mark: int) -> Sheet:
 
     header = [" ".join(filter(None, parts)) for parts in zip(*(by_column(lines[at]) for at in above), strict=False)]
     header = header or layout.names.split() or [str(number + 1) for number in range(width)]
-    units = {} if layout.units is None else dict(zip(header, by_column(lines[mark + layout.units]), strict=False))
-    heads = [found for line in lines[min([mark, *above]) : start] if (found := cells(line))]
+    units = {} if layout.units is None else dict(zip(header, by_column(lines[layout.units]), strict=False))
+    heads = [found for line in lines[:start] if (found := cells(line))]
     preamble = "".join(lines[: min(above, default=start)])
     return Sheet(header, lambda: data_rows(lines, delimiter, start, heads), units, preamble)
 

@@ -28,15 +28,26 @@ SURFRAD_COLUMNS = {
 def sheet_of(lines: Sequence[str], told: Layout | None = None) -> Sheet:
     """The table in a file's lines: as the user describes it, as a known layout has it, or as it looks."""
     if told is not None:
-        return described_sheet(lines, told, 0)
+        return described_sheet(lines, told)
     head = [plain_name(line[:300]) for line in lines[:SAMPLE_LINES]]
     for agency in AGENCIES:
         if agency.layout and (mark := _line_like(agency.layout.mark, head)) is not None:
-            return replace(described_sheet(lines, agency.layout, mark), layout=agency.name)
+            return replace(described_sheet(lines, _placed(agency.layout, mark, head)), layout=agency.name)
     for layout in (_surfrad, _smn_list, _smn_records, _conagua):
         if sheet := layout(lines, head):
             return sheet
     return delimited_sheet(lines)
+
+
+def _placed(layout: Layout, mark: int, head: Sequence[str]) -> Layout:
+    """The layout with its lines counted from the file's start. Empty ones and rules of dashes do not count in it."""
+    filled = [-1, *(index for index, line in enumerate(head) if line), *[len(head)] * layout.data]
+
+    def line(offset: int) -> int:
+        return filled[filled.index(mark) + offset]
+
+    units = None if layout.units is None else line(layout.units)
+    return layout._replace(header=tuple(map(line, layout.header)), data=line(layout.data), units=units)
 
 
 def _line_like(pattern: str, head: Sequence[str]) -> int | None:

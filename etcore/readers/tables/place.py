@@ -10,7 +10,7 @@ from etcore.physics import Array, air, reference
 from etcore.physics.sun import DEGREES_PER_HOUR, solar_day
 from etcore.readers.tables.gathering import HOUR, hours_since
 from etcore.readers.tables.records import Records
-from etcore.readers.tables.sensors import SHORTWAVE, run_hours, span_of, with_dark_nights
+from etcore.readers.tables.sensors import DIM_WM2, SHORTWAVE, hours_since_noon, run_hours, span_of, with_dark_nights
 
 SUNSHINE_SLACK_H = 0.5
 """Refraction lengthens the day that a recorder sees."""
@@ -57,6 +57,9 @@ def without_false_sun(records: Records, latitude: float) -> Records:
         above_air = sky.extraterrestrial_wm2[day]
         dark = (values[SHORTWAVE].to_numpy() < DARKEST_SHARE * above_air) & (above_air > LOW_SUN_WM2)
         dead = dark & (run_hours(dark, values.index, hours) > 24 - sky.daylight_h[day] + TWILIGHT_H)
+        if (sunlight := values[SHORTWAVE].to_numpy())[hours < 24].size and (sunlight > DIM_WM2).any():
+            from_noon = np.abs((hours_since_noon(sunlight, values.index, hours) + 12) % 24 - 12)
+            dead |= dark & (sunlight <= 0) & (from_noon + hours / 2 < (sky.daylight_h[day] - TWILIGHT_H) / 2)
         if dead.any():
             values.loc[dead, SHORTWAVE] = np.nan
             values = with_dark_nights(values, hours, [])

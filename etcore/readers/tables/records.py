@@ -135,7 +135,8 @@ def _series(reader: ColumnReader, choices: Mapping[str, list[columns.Choice]], s
     values = without_repeats(pd.DataFrame(reader.read(choices, rows, hours) | {HOURS: hours}, starts), notes)
     hours, values = values.pop(HOURS).to_numpy(), without_monthly_totals(values, notes)
     if not values.empty:
-        values = sensors.with_rain_by_row(values, hours, settings.columns.get(sensors.RAIN, Column()).running, notes)
+        gauge, told = " ".join(reader.sources.get(sensors.RAIN, ())), settings.columns.get(sensors.RAIN, Column())
+        values = sensors.with_rain_by_row(values, hours, gauge, told.running, notes)
         values = sensors.without_stuck(without_impossible(values, hours, notes), hours, notes)
         values = sensors.with_dark_nights(values, hours, notes)
         if settings.stamp in (None, "middle") and hours.max() < 24:

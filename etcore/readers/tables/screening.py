@@ -12,6 +12,9 @@ from etcore.readers.tables.gathering import DAY
 DAILY_LIMITS = {"wind_speed_ms": 25, "shortwave_down_wm2": 500}
 """For means of a whole day, which cannot reach what a moment can."""
 SUPERSATURATION = 1.1
+WIDEST_SATURATED_K = 10
+"""Air that warms by more does not stay saturated, but a waterlogged sensor does."""
+_DAYS_EXTREMES = ["air_temperature_max_k", "air_temperature_min_k", "relative_humidity_min_pct"]
 HOURS = "hours"
 """The column that carries each row's length while rows are sorted and dropped."""
 
@@ -57,6 +60,9 @@ def without_impossible(values: pd.DataFrame, hours: Array, notes: list[str]) -> 
             lowest, highest = values[pair].to_numpy().T
             is_flat = is_daily & (lowest == highest) & ("temperature" in pair[0])
             values.loc[(lowest > highest) | is_flat, pair] = float("nan")
+    highest, lowest, driest = values.reindex(columns=_DAYS_EXTREMES).to_numpy().T
+    waterlogged = is_daily & (driest >= 99.5) & (highest - lowest > WIDEST_SATURATED_K)
+    values.loc[waterlogged, values.filter(like="relative_humidity").columns] = float("nan")
     warmest = np.where(is_daily, *values.reindex(columns=["air_temperature_max_k", "air_temperature_k"]).to_numpy().T)
     if not np.isnan(warmest).all():
         most = SUPERSATURATION * saturation_vapour_pressure(warmest)

@@ -7,6 +7,7 @@ import numpy as np
 from etcore.errors import InputError, suggestion
 from etcore.physics import Array
 from etcore.readers.tables.agency import Agency
+from etcore.readers.tables.cells import MISSING
 from etcore.readers.tables.columns import Offer
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.sheet import plain_name
@@ -44,7 +45,7 @@ def rows_of_station(table: Table, headers: list[str], station: str | None, site:
     if not headers and station is not None:
         raise InputError(f"{table.path}: has no column of stations in which to find '{station}'")
     names = table.text(headers[0]) if headers else []
-    distinct = list(dict.fromkeys(filter(None, names)))
+    distinct = list({plain_name(name): name for name in dict.fromkeys(names) if name.lower() not in MISSING}.values())
     is_row_number = len(distinct) == len(names) and all(map(str.isdigit, distinct))
     if station is None and (len(distinct) <= 1 or is_row_number):
         return np.ones(len(table.lines), bool)

@@ -1,5 +1,6 @@
 """What a sensor's readings show through time: that it is stuck, counts on, or rests at night."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ import pandas as pd
 from etcore.errors import counted
 from etcore.physics import Array
 from etcore.readers.tables.gathering import SLACK_H, hours_since
+from etcore.readers.tables.screening import WIDEST_SATURATED_K
+from etcore.readers.tables.sheet import plain_name
 
 SHORTWAVE, WIND, RAIN = "shortwave_down_wm2", "wind_speed_ms", "precipitation_mm"
 DIM_WM2 = 150
@@ -20,6 +23,8 @@ class Persistence(NamedTuple):
 
     hours: float
     set_aside: bool
+    days: int = 5
+    """The same for daily rows, which are often rounded and so only noted."""
 
 
 PERSISTENCE = {
@@ -27,14 +32,12 @@ PERSISTENCE = {
     "relative_humidity_pct": Persistence(24, True),
     "dew_point_k": Persistence(24, False),
     "vapour_pressure_kpa": Persistence(48, False),
-    SHORTWAVE: Persistence(20, True),
+    SHORTWAVE: Persistence(20, True, 3),
     WIND: Persistence(24, False),
     "air_temperature_max_k": Persistence(48, False),
     "air_temperature_min_k": Persistence(48, False),
     "relative_humidity_min_pct": Persistence(48, False),
 }
-SAME_DAYS = 7
-"""Daily values, which are often rounded, are only warned of, and after so many equal ones."""
 CALM_DAYS = 3
 """Observers note a calm day or two. More, or 24 hours of a logger's zeros, are an anemometer that does not turn."""
 
@@ -59,8 +62,8 @@ def without_stuck(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd.Da
     for name in [name for name in PERSISTENCE if name in values]:
         column, rule = values[name].to_numpy(), PERSISTENCE[name]
         lasting = np.where(np.isnan(column), 0, run_hours(column, values.index, hours))
-        natural = column >= SATURATED_PCT if "humidity" in name else column == 0
-        long = ~natural & (lasting >= np.where(is_daily, 24 * SAME_DAYS, np.maximum(rule.hours, 4 * hours)))
+        natural = _is_fog(column, values) & ~is_daily if "humidity" in name else column == 0
+        long = ~natural & (lasting >= np.where(is_daily, 24 * rule.days, np.maximum(rule.hours, 4 * hours)))
         stuck = long & ~is_daily & (rule.set_aside and values[name].nunique() > 1)
         if name == WIND:
             long |= natural & (lasting >= 24)
@@ -73,10 +76,21 @@ def without_stuck(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd.Da
     return values
 
 
-def peak_hour(values: Array, middles_h: Array, hours: Array) -> float:
-    """The hour of the day around which the values are highest: the phase of their daily wave."""
-    wave = np.nansum(values * hours * np.exp(2j * np.pi * middles_h / 24))
-    return float(np.angle(wave) * 12 / np.pi % 24)
+def _is_fog(humidity: Array, values: pd.DataFrame) -> Array:
+    """Where the air is saturated, and its temperature changes little for as long as the humidity stays the same."""
+    runs = (
+        values.reindex(columns=["air_temperature_k"]).iloc[:, 0].groupby(np.cumsum(np.diff(humidity, prepend=0) != 0))
+    )
+    return np.asarray(
+        (humidity >= SATURATED_PCT) & ~(runs.transform("max") - runs.transform("min") > WIDEST_SATURATED_K)
+    )
+
+
+def hours_since_noon(sunlight: Array, starts: "pd.Index[pd.Timestamp]", hours: Array) -> Array:
+    """From the first day's noon to each row's middle. Noon is the phase of the sunlight's own wave, on any clock."""
+    middles = hours_since(starts, starts[0].normalize()) + hours / 2
+    wave = np.nansum(sunlight * hours * np.exp(2j * np.pi * middles / 24))
+    return np.asarray(middles - np.angle(wave) * 12 / np.pi % 24)
 
 
 def with_dark_nights(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd.DataFrame:
@@ -84,8 +98,7 @@ def with_dark_nights(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd
     if SHORTWAVE not in values or not (blank := values[SHORTWAVE].isna() & values.notna().any(axis=1)).any():
         return values
     sunlight = values[SHORTWAVE].to_numpy()
-    middles = hours_since(values.index, values.index[0].normalize()) + hours / 2
-    since_noon = middles - peak_hour(sunlight, middles, hours)
+    since_noon = hours_since_noon(sunlight, values.index, hours)
     from_noon = np.abs((since_noon + 12) % 24 - 12)
     dim, never_lit = (
         (sunlight < DIM_WM2) & (from_noon > 3),
@@ -100,12 +113,14 @@ def with_dark_nights(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd
     return values
 
 
-def with_rain_by_row(values: pd.DataFrame, hours: Array, running: bool | None, notes: list[str]) -> pd.DataFrame:
+def with_rain_by_row(
+    values: pd.DataFrame, hours: Array, header: str, running: bool | None, notes: list[str]
+) -> pd.DataFrame:
     """The values with each row's own rain, where the column is a counter that adds up until it is reset."""
     if RAIN not in values or running is False or (known := values[RAIN].notna().to_numpy()).sum() < 2:
         return values
     count, starts, lengths = values[RAIN].to_numpy()[known], values.index[known], hours[known]
-    if not (running or _is_counter(count, starts, lengths)):
+    if not (running or _is_counter(count, starts, lengths, header)):
         return values
     rise = np.diff(count, prepend=0)
     rain = np.where(rise < 0, np.where(count < (count - rise) * 0.9, count, 0), rise)  # a small fall is evaporation
@@ -121,12 +136,13 @@ def with_rain_by_row(values: pd.DataFrame, hours: Array, running: bool | None, n
     return values.assign(**{RAIN: found})
 
 
-def _is_counter(count: Array, starts: "pd.Index[pd.Timestamp]", hours: Array) -> bool:
+def _is_counter(count: Array, starts: "pd.Index[pd.Timestamp]", hours: Array, header: str) -> bool:
     """Whether rain rests at a level for hours, and falls only as if reset: at a fixed time, or after a long rest."""
     resting = np.where(count > 0, run_hours(count, starts, hours), 0)
     rise = np.diff(count)
     falls, is_daily = np.flatnonzero(rise < 0), np.median(hours) >= 24
-    if (rise > 0).sum() < 1 + is_daily or not (resting >= np.maximum(3, 3 * hours)).any():
+    is_named_so = not is_daily and re.search("daily|diari|today|ac+um|cumul|running", plain_name(header))
+    if (rise > 0).sum() < 1 + is_daily or not (is_named_so or (resting >= np.maximum(3, 3 * hours)).any()):
         return False
     fallen = pd.DatetimeIndex(starts[falls + 1])
     if is_daily:

@@ -108,6 +108,8 @@ def read_stamps(table: Table, columns: dict[str, str], settings: RecordSettings,
         seconds, timed = _clocks(table, columns["time"]), np.ones(count, bool)
         if "minute" in columns:
             seconds += 60 * table.numbers(columns["minute"])
+    if (seconds == 86400).all():  # days that are stamped 24:00 keep their date
+        seconds -= 1
     marks = [*columns.values(), table.text(columns["time"])[0] if "time" in columns else ""]
     if offsets is None and (zone := next(filter(None, (_ZONE_IN_HEADER.search(each) for each in marks)), None)):
         offsets = np.full(count, cells.offset_seconds(zone[0]) or 0)
@@ -142,7 +144,7 @@ def _from_text(
     """Each row's day, its seconds since midnight or NaN, and its offset from UTC."""
     dates, clocks, zones = list[str](), list[str](), list[str]()
     for cell in table.text(header):
-        found = _DATE_CLOCK_ZONE.fullmatch(cell)
+        found = _DATE_CLOCK_ZONE.fullmatch(cell[:-2] if cell[-2:] == ".0" and cell[:-2].isdigit() else cell)
         dates.append(intern(found[1] if found else cell))
         clocks.append(intern((found and found[2]) or ""))
         zones.append((found and found[3]) or "")
@@ -192,15 +194,18 @@ def _from_numbers(table: Table, columns: dict[str, str]) -> Array:
     texts = [" ".join(row) for row in zip(*(table.text(columns[part]) for part in parts), strict=True)]
     closing = timedelta("time" in columns)  # the stamp that closes a year may bear the day after its last
 
-    def days(distinct: Sequence[str]) -> list[date]:
-        found = []
+    def days(distinct: Sequence[str]) -> list[date | None]:
+        found: list[date | None] = []
         for index, text in enumerate(distinct):
+            if cells.MISSING.issuperset(text.lower().split(" ")):
+                found.append(None)
+                continue
             try:
                 year, *rest = (
                     cells.MONTHS.get(word[:3].lower()) or int(word.removesuffix(".0")) for word in text.split(" ")
                 )
-                found.append(date(year, *rest) if len(parts) == 3 else date(year, 1, 1) + timedelta(rest[0] - 1))
-                if year < 1000 or not date(year, 1, 1) <= found[-1] <= date(year, 12, 31) + closing:
+                found.append(day := date(year, *rest) if len(parts) == 3 else date(year, 1, 1) + timedelta(rest[0] - 1))
+                if year < 1000 or not date(year, 1, 1) <= day <= date(year, 12, 31) + closing:
                     raise ValueError
             except (OverflowError, TypeError, ValueError):
                 raise cells.CellError(index, f"'{text}' is not a {', '.join(parts)} of the calendar") from None

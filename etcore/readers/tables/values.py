@@ -43,6 +43,8 @@ class ColumnReader:
                 if not np.isnan(numbers := self._numbers(variable, choice, rows, bare)).all():
                     raw[variable], chosen[variable] = numbers, Choice(choice.headers, unit or choice.unit)
                     break
+            else:
+                self.notes.append(f"'{found[0].headers[0]}' holds no value")
         if (zeros := rows_of_zeros(raw)) is not None and zeros.any():
             self.notes.append(f"{counted(int(zeros.sum()), 'row')} of nothing but zeros set aside")
             raw = {variable: np.where(zeros, np.nan, numbers) for variable, numbers in raw.items()}
