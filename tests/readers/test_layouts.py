@@ -275,3 +275,8 @@ def test_a_loggers_layout_survives_empty_lines_and_joined_files():
 
 def test_a_stations_name_is_the_same_in_any_case():
     assert len(read("station,date,rain_mm\nAzul,2024-01-10,1\nAZUL,2024-01-11,2\n").values) == 2
+
+
+def test_a_rows_own_rain_and_the_absolute_pressure_win_over_their_rivals():
+    records = read("date,lluvia acumulada,lluvia,REL Pressure(hpa),ABS Pressure(hpa)\n2024-01-10,80,2,1013,900\n")
+    assert records.values.iloc[0].tolist() == pytest.approx([2, 90])

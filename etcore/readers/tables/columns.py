@@ -21,6 +21,8 @@ ASK = "?"
 """In place of a unit that users choose and the file does not state, so that a low value proves nothing."""
 IN_METRIC_FILES = {"F": None, "inch": None, "inHg": None, "mph": ASK}
 USUAL_HEIGHT_M = 2
+_RANKS = {"^abs": -1, "ac+um|cumul": 1}
+"""Words that put a column before or after its rivals: absolute pressure, and accumulated rain."""
 
 
 class Choice(NamedTuple):
@@ -112,13 +114,12 @@ def _by_agency(variable: str, offer: Offer) -> list[Choice]:
 
 
 def _by_name(variable: str, offer: Offer, taken: Collection[str]) -> list[Choice]:
-    """The columns whose headers name a variable: an absolute pressure first, and sensors by their nearness to 2 m."""
+    """The columns whose headers name a variable, best first: by their words, and by their sensors' nearness to 2 m."""
 
     def distance(choice: Choice) -> float:
         height = height_in(choice.headers[0])
-        if plain_name(choice.headers[0]).startswith("abs"):
-            return -1
-        return 0 if height is None else 1 + abs(height - USUAL_HEIGHT_M)
+        ranks = (rank for words, rank in _RANKS.items() if re.search(words, plain_name(choice.headers[0])))
+        return sum(ranks) + (0 if height is None else 1 + abs(height - USUAL_HEIGHT_M))
 
     meanings = [(header, variable_in(header)) for header in offer.names if header not in taken]
     found = [Choice([header], meaning[1]) for header, meaning in meanings if meaning and meaning[0] == variable]
