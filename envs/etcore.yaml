@@ -7,12 +7,14 @@ dependencies:
   - earthaccess>=0.17
   - exactextract>=0.2
   - filelock>=3.15
+  - h5py>=3.11
   - jinja2>=3.1
   - matplotlib-base>=3.9
   - netcdf4>=1.7
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - pillow>=10.4
   - pydantic>=2.9
   - pyhdf>=0.11.6
   - pykdtree>=1.4
@@ -26,3 +28,5 @@ dependencies:
   - scipy>=1.15
   - shapely>=2.1
   - tqdm>=4.66
+  - pip
+  - pip: [deflate>=0.8]

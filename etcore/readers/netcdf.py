@@ -39,10 +39,8 @@ class NetCdf:
             raise InputError(f"{self.path}: has no variable '{name}'")
         return self.variables[name].__dict__
 
-    def raw(self, name: str, index: Any = ..., cache_bytes: int | None = None) -> Array:
+    def raw(self, name: str, index: Any = ...) -> Array:
         try:
-            if cache_bytes and self.variables[name].get_var_chunk_cache()[0] != cache_bytes:
-                self.variables[name].set_var_chunk_cache(cache_bytes)
             return np.asarray(self.variables[name][index])
         except (OSError, RuntimeError):
             raise self._damaged() from None

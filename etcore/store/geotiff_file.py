@@ -46,7 +46,7 @@ def writing_both(
     place = {"crs": grid.crs, "transform": rasterio.Affine(grid.dx, 0, grid.x0, 0, grid.dy, grid.y0)}
     packing = {"compress": "deflate", "level": 1, "predictor": "yes", "overview_resampling": "average"}
     with (
-        rasterio.Env(GDAL_CACHEMAX=GDAL_CACHE_MB * 2**20),
+        rasterio.Env(GDAL_CACHEMAX=GDAL_CACHE_MB * 2**20, COG_TMP_COMPRESSION="NONE"),
         replacing(geotiff) as temporary,
         rasterio.open(temporary, "w", driver="COG", **layout, **place, **packing) as file,
         writing_map(netcdf, period, grid, summed=summed) as writer,

@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import asdict
 from datetime import date, timedelta
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,29 +18,27 @@ from etcore.files import refuse_newer_format, replacing
 from etcore.flags import Flag, flag_names
 from etcore.grid.geometry import Window
 from etcore.grid.patches import Patches, StudyGrid
-from etcore.grid.regular import CHUNK_ROWS, Grid, crs_of
+from etcore.grid.regular import Grid, crs_of
 from etcore.layers.stack import Stack
 from etcore.layers.table import LAYERS
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.readers.netcdf import NetCdf
+from etcore.store.chunks import ChunkedFile, Packer
 from etcore.store.rounding import rounded, step_of
 
 EPOCH = date(1970, 1, 1)
-CHUNK_COLUMNS = 2048
-CACHE_BYTES = 2**20
-"""For each variable. The library's own default, times thirty layers, would be most of a job's memory."""
 HOURLY = "hourly_"
 
 
 class MapWriter:
-    """A layer is empty in the rows that it is not given for."""
+    """Takes a map's strips from the top down. A layer is empty in the rows that it is not given for."""
 
-    def __init__(self, file: netCDF4.Dataset, grid: StudyGrid, summed: bool) -> None:
-        self._file, self._grid, self._summed = file, grid, summed
+    def __init__(self, file: netCDF4.Dataset, packer: Packer, grid: StudyGrid, summed: bool) -> None:
+        self._file, self._packer, self._grid, self._summed = file, packer, grid, summed
         self.attributes: dict[str, Any] = {}
 
     def write(self, rows: slice, stack: Stack) -> None:
+        top = rows.start or 0
         for name, values in stack.layers.items():
             if name not in self._file.variables:
                 about: dict[str, Any] = {
@@ -54,11 +53,11 @@ class MapWriter:
                 self._create(
                     name, "f4", about | ({"constants": " ".join(used)} if (used := stack.constants.get(name)) else {})
                 )
-            self._file[name][rows] = rounded(name, values)
+            self._packer.add(name, top, rounded(name, values))
         if "flag" not in self._file.variables:
             masks = {"flag_masks": np.array(list(Flag), np.int32), "flag_meanings": " ".join(map(flag_names, Flag))}
             self._create("flag", "i4", {"long_name": "why a value is missing, clipped or assumed"} | masks)
-        self._file["flag"][rows] = stack.flag
+        self._packer.add("flag", top, stack.flag.astype(np.int32, copy=False))
         for name, values in stack.hourly.items():
             if "hour" not in self._file.dimensions:
                 self._file.createDimension("hour", values.size)
@@ -70,18 +69,9 @@ class MapWriter:
                 variable[:] = values
 
     def _create(self, name: str, kind: str, about: Mapping[str, Any]) -> None:
-        height, width = self._grid.shape
         fill: Any = np.nan if kind == "f4" else False
-        chunks = (min(CHUNK_ROWS, height), min(CHUNK_COLUMNS, width))
         variable = self._file.createVariable(
-            name,
-            kind,
-            ("y", "x"),
-            compression="zlib",
-            complevel=1,
-            fill_value=fill,
-            chunksizes=chunks,
-            chunk_cache=CACHE_BYTES,
+            name, kind, ("y", "x"), compression="zlib", complevel=1, fill_value=fill, chunksizes=self._packer.chunk
         )
         placed = (
             {"grid_mapping": "crs", "coordinates": "time"}
@@ -89,23 +79,24 @@ class MapWriter:
             else {"coordinates": "time lat lon"}
         )
         variable.setncatts({**about, **placed})
-        variable.set_auto_maskandscale(False)
 
 
 @contextmanager
 def writing_map(path: Path, period: Period, grid: StudyGrid, *, summed: bool = False) -> Iterator[MapWriter]:
     """Depths are of one day, or the mean of each day, unless they are `summed` over the period."""
-    with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
-        for axis, size in zip("yx", grid.shape, strict=True):
-            file.createDimension(axis, size)
-        _write_axes(file, grid) if isinstance(grid, Grid) else _write_patches(file, grid)
-        time = file.createVariable("time", "i4")
-        about = {"standard_name": "time", "long_name": "first local solar day", "calendar": "standard"}
-        time.setncatts(about | {"units": f"days since {EPOCH}"})
-        time.assignValue((period.start - EPOCH).days)
-        yield (writer := MapWriter(file, grid, summed))
-        conventions = {"Conventions": "CF-1.8", "history": f"Written by etcore {__version__}"}
-        file.setncatts(writer.attributes | conventions | stamp_of(period))
+    with replacing(path) as temporary, closing(Packer(temporary.parent, grid.shape)) as packer:
+        with netCDF4.Dataset(temporary, "w") as file:
+            for axis, size in zip("yx", grid.shape, strict=True):
+                file.createDimension(axis, size)
+            _write_axes(file, grid) if isinstance(grid, Grid) else _write_patches(file, grid)
+            time = file.createVariable("time", "i4")
+            about = {"standard_name": "time", "long_name": "first local solar day", "calendar": "standard"}
+            time.setncatts(about | {"units": f"days since {EPOCH}"})
+            time.assignValue((period.start - EPOCH).days)
+            yield (writer := MapWriter(file, packer, grid, summed))
+            conventions = {"Conventions": "CF-1.8", "history": f"Written by etcore {__version__}"}
+            file.setncatts(writer.attributes | conventions | stamp_of(period))
+        packer.write_into(temporary)
 
 
 def stamp_of(period: Period) -> dict[str, Any]:
@@ -120,7 +111,7 @@ def stamp_of(period: Period) -> dict[str, Any]:
 
 class MapFile:
     def __init__(self, path: Path) -> None:
-        self._file = file = NetCdf(path)
+        self._file = file = ChunkedFile(path)
         try:
             if "format_version" not in file.attributes:
                 raise InputError(f"{path}: was not written by etcore; delete it to have it made again")
@@ -131,7 +122,7 @@ class MapFile:
         self.attributes, self.date = file.attributes, date.fromisoformat(file.attributes["date"])
         self.period = Period(self.date, self.date + timedelta(int(file.attributes.get("days", 1)) - 1))
         self.layers = [name for name in file.variables if name in LAYERS]
-        self.shape: tuple[int, int] = file.variables["flag"].shape
+        self.shape: tuple[int, int] = file.shape_of("flag")
 
     def __enter__(self) -> Self:
         return self
@@ -143,12 +134,11 @@ class MapFile:
     def grid(self) -> StudyGrid:
         if "patches" in self.attributes:
             return Patches(tuple(Grid(**patch) for patch in json.loads(self.attributes["patches"])))
-        placed = self._file.attributes_of("crs")
-        x0, dx, _, y0, _, dy = map(float, placed["GeoTransform"].split())
-        return Grid(placed["crs_wkt"], x0, y0, dx, dy, *self.shape[::-1])
+        x0, dx, _, y0, _, dy = map(float, self._file.attribute("crs", "GeoTransform").split())
+        return Grid(self._file.attribute("crs", "crs_wkt"), x0, y0, dx, dy, *self.shape[::-1])
 
     def layer(self, name: str, index: Any) -> Array:
-        return self._file.raw(name, index, CACHE_BYTES)
+        return self._file.values(name, index)
 
     def read(self, layers: Collection[str], index: Any = slice(None)) -> Stack:
         """Those of the layers that it has, in some rows or at any other index."""
@@ -156,7 +146,7 @@ class MapFile:
         for name in self.layers:
             if name in layers:
                 stack.layers[name] = self.layer(name, index)
-                if constants := self._file.attributes_of(name).get("constants"):
+                if constants := self._file.attribute(name, "constants"):
                     stack.constants[name] = constants.split()
         names = (name for name in self._file.variables if name.startswith(HOURLY))
         stack.hourly = {name.removeprefix(HOURLY): self.layer(name, ...) for name in names}
@@ -200,8 +190,13 @@ def _write_axes(file: netCDF4.Dataset, grid: Grid) -> None:
             )
         variable.axis = axis.upper()
     transform = f"{grid.x0!r} {grid.dx!r} 0 {grid.y0!r} 0 {grid.dy!r}"
-    file.createVariable("crs", "i4").setncatts(crs.to_cf() | {"GeoTransform": transform})
+    file.createVariable("crs", "i4").setncatts(_as_cf(grid.crs) | {"GeoTransform": transform})
     file["crs"].assignValue(0)
+
+
+@cache
+def _as_cf(crs: str) -> dict[str, Any]:
+    return crs_of(crs).to_cf()
 
 
 def _write_patches(file: netCDF4.Dataset, grid: Patches) -> None:
