@@ -11,7 +11,7 @@ include: "rules/model.smk"
 include: "rules/totals.smk"
 include: "rules/validation.smk"
 include: "rules/report.smk"
-include: "rules/helpers/closing.smk"
+include: "rules/helpers/hooks.smk"
 
 
 rule all:
@@ -31,6 +31,10 @@ rule all:
         page=rules.write_report.output.page if STUDY.figures.report else [],
     message:
         "Everything is made"
+
+
+onstart:
+    lift_rate_limit()
 
 
 onsuccess:
