@@ -11,7 +11,7 @@ import numpy as np
 from etcore.errors import InputError, suggestion
 from etcore.readers.tables.agencies import AGENCIES
 from etcore.readers.tables.agency import ORDINARY, Agency
-from etcore.readers.tables.headers import bracketed_unit, height_in, unit_in, variable_in
+from etcore.readers.tables.headers import bracketed_unit, has_rarer_word, height_in, unit_in, variable_in
 from etcore.readers.tables.quantities import is_unit
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.sheet import plain_name
@@ -116,10 +116,12 @@ def _by_agency(variable: str, offer: Offer) -> list[Choice]:
 def _by_name(variable: str, offer: Offer, taken: Collection[str]) -> list[Choice]:
     """The columns whose headers name a variable, best first: by their words, and by their sensors' nearness to 2 m."""
 
-    def distance(choice: Choice) -> float:
+    def distance(choice: Choice) -> tuple[float, bool]:
         height = height_in(choice.headers[0])
         ranks = (rank for words, rank in _RANKS.items() if re.search(words, plain_name(choice.headers[0])))
-        return sum(ranks) + (0 if height is None else 1 + abs(height - USUAL_HEIGHT_M))
+        return sum(ranks) + (0 if height is None else 1 + abs(height - USUAL_HEIGHT_M)), has_rarer_word(
+            choice.headers[0]
+        )
 
     meanings = [(header, variable_in(header)) for header in offer.names if header not in taken]
     found = [Choice([header], meaning[1]) for header, meaning in meanings if meaning and meaning[0] == variable]

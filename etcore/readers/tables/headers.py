@@ -48,6 +48,13 @@ exterior externa ins inst instantanea ambient ambiente incoming accumulated cumu
 calculada pluviometrica abs absolute"""
 _WORDS = {word: meaning.split() for meaning, words in _SYNONYMS.items() for word in words.split()}
 _WORDS |= {word: [] for word in _FILLERS.split()}
+_RARER = """a abs absolute accumulated acum acumulada ambient ambiente ar at ave barometer brilho brillo calculada
+chuva cumulative da dewpt do evapotranspiracao exterior externa ghi hi high highest hmax hmin horaria
+horario horizontal incoming ins insolacao inst instantanea liquida low lowest maxt med mint orvalho out
+outdoor outside pluviometrica ponto prec precipitacao press pressao pt pto radiacao relativehumidity relhum
+rg rnet saldo solrad spd srad sum swdr tmp umi umid umidade ur urmax urmin velocidade velviento vento wspd
+wv"""
+"""Beside a header without them, one with any of these words is the second choice."""
 
 _PHRASES = {
     "dew_point_k": ["dew temperature"],
@@ -107,6 +114,10 @@ def variable_in(header: str) -> tuple[str, str | None] | None:
     if (inner := _BRACKETS.findall(bare)) and (named := variable_in(_BRACKETS.sub("", bare))) and not named[1]:
         return (named[0], inner[0]) if len(inner) == 1 and is_unit(named[0], inner[0]) else None
     return None
+
+
+def has_rarer_word(header: str) -> bool:
+    return not set(plain_name(header).split("_")).isdisjoint(_RARER.split())
 
 
 def bracketed_unit(header: str, variable: str) -> str | None:
