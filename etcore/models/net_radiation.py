@@ -10,7 +10,7 @@ from etcore.models import energy, reference_surface
 from etcore.models.reference_surface import Sky
 from etcore.models.result import About, Result, explain, input_flags
 from etcore.models.scene import Scene, Survey
-from etcore.models.settings import NetRadiationSettings, RadiationSettings
+from etcore.models.settings import Longwave, NetRadiationSettings, RadiationSettings
 from etcore.models.sinusoid import Sinusoid
 from etcore.physics import Array, Values
 from etcore.physics.sun import SolarDay
@@ -19,6 +19,7 @@ MEASURED = {"shortwave_down_wm2": "shortwave_measured_wm2", "longwave_down_wm2":
 DAILY = {"shortwave_down_wm2": "shortwave_daily_wm2", "longwave_down_wm2": "longwave_daily_wm2"}
 ABOUT = About("Net radiation", (*reference_surface.OPTIONAL, *MEASURED.values(), "longwave_daily_wm2"))
 MEASURED_IN_CASE = {"1": energy.INCOMING, "2": energy.INCOMING[:1], "3": ()}
+LONGWAVE_OF_CASE: dict[str, Longwave] = {"b": "swinbank", "c": "prata"}
 SOBRINO = np.array([(-7e-6, 2.6e-3, 0.0756), (-8e-6, 2.8e-3, 0.082), (-7e-6, 2.7e-3, 0.124), (-4e-6, 1.6e-3, 0.2901)])
 """For an overpass at 12, 13, 14 and 15 h (Sobrino et al. 2007, as Carmona 2013, eq. 1.15)."""
 
@@ -50,7 +51,7 @@ def run(stack: Stack, settings: NetRadiationSettings, sun: SolarDay | None, surv
     case, flag = case_for(settings, stack.layers), input_flags(stack, needs(settings, stack.layers, False))
     measured = MEASURED_IN_CASE[case[0]]
     formulas = RadiationSettings(
-        shortwave=settings.shortwave, longwave=settings.longwave or ("swinbank" if "b" in case else "brutsaert")
+        shortwave=settings.shortwave, longwave=settings.longwave or LONGWAVE_OF_CASE.get(case[1:], "brutsaert")
     )
     layers = {name: stack.layers[MEASURED[name]] for name in measured if name not in stack.layers} | stack.layers
     layers |= energy.incoming(layers, formulas, sun, layers["view_time_h"])
