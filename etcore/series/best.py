@@ -10,6 +10,7 @@ import numpy as np
 
 from etcore.models.best.day import estimate
 from etcore.models.best.share import State
+from etcore.models.blocks import BLOCK_CELLS
 from etcore.models.settings import BestSettings
 from etcore.physics import Array
 from etcore.series import filling
@@ -20,7 +21,6 @@ __all__ = ["BRIDGE_DAYS", "MEMORY_DAYS", "Days", "applies", "days", "moisture", 
 FLOOR_MONTHS, FLOOR_MONTHS_AROUND = 6, 6
 EXCESS_FADES_DAYS = 8
 _DAYS_AT_ONCE = 64
-_CELLS_AT_ONCE = 32_768
 _NAN = np.float32(np.nan)
 
 
@@ -48,14 +48,14 @@ def days(
     state, is_held = states(view_days, views, wanted, moisture, floor, reach)
     names = ("et_mm", "transpiration_mm", "evaporation_mm", "et_sd_mm", "days_to_observation")
     layers = {name: np.empty(is_held.shape, np.float32) for name in names}
-    for day in range(len(wanted)):
-        for start in range(0, is_held.shape[1], _CELLS_AT_ONCE):
-            block = day, slice(start, start + _CELLS_AT_ONCE)
-            part = State(*(each[block] for each in state))
-            found = estimate(part, settings) | {"days_to_observation": part.days_to_observation}
-            gap = np.isnan(part.ndvi + found["et_mm"])
-            for name, values in layers.items():
-                values[block] = np.where(gap, _NAN, found[name])
+    flat = State(*(np.ravel(each) for each in state))
+    for start in range(0, is_held.size, BLOCK_CELLS):
+        block = slice(start, start + BLOCK_CELLS)
+        part = State(*(each[block] for each in flat))
+        found = estimate(part, settings) | {"days_to_observation": part.days_to_observation}
+        nan_in_gaps = np.where(np.isnan(part.ndvi) | np.isnan(found["et_mm"]), _NAN, np.float32(0))
+        for name, values in layers.items():
+            np.add(found[name], nan_in_gaps, out=values.ravel()[block])
     return Days(layers, is_held)
 
 

@@ -66,7 +66,7 @@ def calibrate(table_path: Path, observed_column: str, leave_out: str | None, out
     write_text(
         output, title + yaml.safe_dump({"format_version": FORMAT_VERSION, "fit": LATEST_FIT} | content, sort_keys=False)
     )
-    return dict(content["about"])
+    return dict(content["about"], notes=rows.notes + rows.table.unused_notes())
 
 
 def estimator_of(state: State, fit: Fit = FIT) -> calibration.Estimator:

@@ -63,7 +63,12 @@ def run_points(
     header_row, notes = _kept_apart(rows.table.header, set(added))
     lines = ([*given, *new] for given, *new in zip(rows.table.with_decimal_points(), *added.values(), strict=True))
     write_table(output, [*header_row, *added], lines)
-    return Outcome(len(flags), main, int(np.count_nonzero(~np.isnan(result.layers[main]))), rows.notes + notes)
+    return Outcome(
+        len(flags),
+        main,
+        int(np.count_nonzero(~np.isnan(result.layers[main]))),
+        rows.notes + notes + rows.table.unused_notes(),
+    )
 
 
 def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int, errors: Errors | None = None) -> Result:

@@ -168,7 +168,7 @@ def test_a_desert_air_gives_a_watered_field_more_than_its_net_radiation_and_the_
     """150 W/m² evaporate 5.3 mm."""
     desert_air = ROW | {"air_temperature_k": 305, "relative_humidity_pct": 15}
     field, _ = run(desert_air | {"ndvi": 0.85, "nir": 0.5, "swir2130": 0.07, "lst_k": 303})
-    sand, _ = run(desert_air | {"ndvi": 0.08, "nir": 0.4, "swir2130": 0.45, "lst_k": 328})
+    sand, _ = run(desert_air | {"ndvi": 0.05, "nir": 0.4, "swir2130": 0.45, "lst_k": 328})
     assert field.et_mm > 1.15 * 5.3
     assert field.transpiration_mm > 0.9 * field.et_mm
     assert sand.et_mm < 0.1

@@ -41,11 +41,11 @@ def test_what_is_fitted_and_scored_is_what_points_gives(etcore, data, file, name
 def test_a_fit_never_sees_the_group_that_it_scores(data):
     table = pd.read_csv(data / "matchups/clear_days.csv").groupby("site").head(30)
     table[table.site < "E"].to_csv("clear_days.csv", index=False)
-    rows = fitting.with_folds(towers.read_towers(Path()))
-    spoilt = rows.assign(target=rows.target.mask(rows.fold == 0, 9))
-    plain, other = (fitting.fits_without_each_fold(each, fitting.START) for each in (rows, spoilt))
-    assert plain[0] == other[0]
-    assert plain[1] != other[1]
+    rows = towers.read_towers(Path())
+    spoilt = rows.assign(target=rows.target.mask(rows.group == "AU-Fog", 9))
+    plain, other = (fitting.fits_without_each_group(each, fitting.START) for each in (rows, spoilt))
+    assert plain["AU-Fog"] == other["AU-Fog"]
+    assert plain["DE-Geb"] != other["DE-Geb"]
 
 
 def test_a_folder_without_tables_is_refused():

@@ -20,7 +20,7 @@ from etcore.models.result import About, Result, explain, input_flags
 from etcore.models.scene import Scene, Survey
 from etcore.models.settings import BestSettings
 from etcore.models.uncertainty import Errors, interval
-from etcore.physics import Array
+from etcore.physics import Array, Values
 from etcore.physics.sun import SolarDay
 
 FIT = Fit(**coefficients.FIT)
@@ -98,22 +98,22 @@ def run(
     state = own if state is None else state
     share = shares(state, FIT, settings.local)
     if day is not None:  # a row of 24-hour means can do without NDVI
-        share = Split(*(np.where(np.isnan(state.ndvi) | water, np.float32(np.nan), each) for each in share))
+        share = Split(**_without(share._asdict(), np.isnan(state.ndvi) | water))
     found = estimate(state, settings, share=share)
     et, demand, used = found["et_mm"], found.pop("demand_mm"), state.used
     found |= interval(et, found.pop("et_sd_mm")) | {"potential_et_mm": demand}
     found["inputs_used"] = np.where(np.isnan(et), et, used)
 
-    def same_share(equilibrium: Array, drying: Array) -> Array:
-        gain = local_gain(state, settings.local)
-        return np.add(*evaporated(share, equilibrium=equilibrium, drying=drying, fit=FIT, gain=gain))
+    def same_share_wm2(air: Air, available_wm2: Values) -> Array:
+        equilibrium, gain = air.equilibrium_wm2(available_wm2), local_gain(state, settings.local)
+        return np.add(*evaporated(share, equilibrium=equilibrium, drying=air.drying_wm2, fit=FIT, gain=gain))
 
     if day is None or sun is None:
         available, now = measured_energy_wm2(layers), Air(*(layers[name] for name in energy.AIR))
         flag |= flagged(np.isnan(optional(layers, "soil_heat_flux_wm2")), Flag.SOIL_HEAT_ASSUMED_ZERO)
     else:
         found |= fluxes_of(layers, own.surface_excess_k, day, settings, sun)
-        found["et_clear_sky_mm"] = same_share(*day.air.demand_wm2(day.clear.net())) * day.air.mm_per_wm2
+        found["et_clear_sky_mm"] = same_share_wm2(day.air, day.clear.net()) * day.air.mm_per_wm2
         found["open_water_mm"] = np.where(water, OPEN_WATER * demand, np.float32(np.nan))
         found |= {"demand_mm": demand, "et_fraction": et / np.maximum(demand, LEAST_DEMAND_MM)}
         found |= {name: getattr(own, name) for name in VIEW}
@@ -121,7 +121,7 @@ def run(
         now = Air(*(optional(layers, name) for name in energy.AIR))
         flag |= day.flag | flagged(water, Flag.WATER) | flagged(np.isnan(sun.daylight_h), Flag.NO_INPUT)
         flag |= flagged(np.isnan(optional(layers, "air_temperature_daily_k")), Flag.WEATHER_ESTIMATED)
-    found["latent_heat_wm2"] = same_share(*now.demand_wm2(available))
+    found["latent_heat_wm2"] = same_share_wm2(now, available)
 
     wanted = np.uint8(Used.NDVI | Used.SWIR | Used.LST)
     flag |= flagged(used & wanted != wanted, Flag.INPUT_LEFT_OUT)
@@ -143,5 +143,7 @@ def alone(stack: Stack, day: Day | None, sun: SolarDay | None) -> tuple[State, A
     return State(**terms, **view, **history, ndvi_floor=floor), water
 
 
-def _without(view: Mapping[str, Array], unseen: Array) -> dict[str, Array]:
-    return {name: np.where(unseen, np.float32(np.nan), each) if unseen.any() else each for name, each in view.items()}
+def _without(layers: Mapping[str, Array], unseen: Array) -> dict[str, Array]:
+    if not unseen.any():
+        return dict(layers)
+    return {name: np.where(unseen, np.float32(np.nan), each) for name, each in layers.items()}

@@ -15,8 +15,9 @@ import numpy as np
 from etcore.models.settings import LocalFit
 from etcore.physics import Array, Values
 
-BARE_NDVI, FULL_NDVI = 0.1, 0.85
-BARREN_NDVI, LIVING_NDVI = 0.05, 0.3
+BARE_NDVI, LIVING_NDVI, FULL_NDVI = 0.05, 0.3, 0.85
+BARREN_WARMER_K, FLOODED_COOLER_K = 5.0, 30.0
+"""Without a temperature, ground on which nothing lives is taken as hot, and flooded ground as cool."""
 EVERGREEN_NDVI = 0.6
 """A higher floor counts as this."""
 WARM_K, HOT_K = 5.0, 15.0
@@ -39,13 +40,13 @@ class Fit(NamedTuple):
     canopy_per_root_water: float
     wet: float
     wet_per_excess: float
+    shade_per_floor: float
     damp_per_topsoil_water: float
     damp: float
     damp_per_humidity: float
     damp_per_excess: float
     usual_excess_k: float
     usual_excess_per_ndii: float
-    usual_excess_if_barren: float
     usual_floor: float
     usual_floor_per_nir: float
     usual_ndvi_per_humidity: float
@@ -107,17 +108,16 @@ def evaporated(share: Split, *, equilibrium: Values, drying: Values, fit: Fit, g
 
 def shares(state: State, fit: Fit, local: LocalFit) -> Split:
     """The shares of the demand that leaves and ground meet. Their sum is within 0..1 before a local gain."""
-    ndvi = first_known(state.ndvi, fit.usual_ndvi_per_humidity * state.humidity)
+    ndvi = first_known(state.ndvi, np.minimum(fit.usual_ndvi_per_humidity * state.humidity, FULL_NDVI))
     nir = first_known(state.nir, USUAL_NIR)
     measured_ndii = np.clip((nir - state.swir2130) / np.maximum(nir + state.swir2130, 0.01), -1, 1)
     ndii = first_known(measured_ndii, 1.04 * ndvi - 0.22)  # Hardisky et al. 1983; the line is the towers'
     red = nir * (1 - ndvi) / np.maximum(1 + ndvi, 0.5)
     brightness = np.maximum(first_known(state.swir2130, 0.25 - 0.23 * ndvi), red)
-    living = ramp(np.maximum(ndvi, ndii), BARREN_NDVI, LIVING_NDVI)
-    excess = first_known(
-        state.surface_excess_k,
-        fit.usual_excess_k + fit.usual_excess_per_ndii * ndii + fit.usual_excess_if_barren * (1 - living),
-    )
+    living = ramp(np.maximum(ndvi, ndii), BARE_NDVI, LIVING_NDVI)
+    flooded = np.maximum(ndii - ndvi, 0)  # Xiao et al. 2005
+    usual_excess = fit.usual_excess_k + fit.usual_excess_per_ndii * ndii - FLOODED_COOLER_K * flooded
+    excess = first_known(state.surface_excess_k, usual_excess + BARREN_WARMER_K * (1 - living))
     usual_floor = ndvi * np.clip(fit.usual_floor + fit.usual_floor_per_nir * (nir - USUAL_NIR), 0, 1)
     floor = np.clip(first_known(state.ndvi_floor, usual_floor), 0, EVERGREEN_NDVI)
 
@@ -131,13 +131,14 @@ def shares(state: State, fit: Fit, local: LocalFit) -> Split:
     )
 
     wet = logistic((fit.wet + local.soil) + fit.wet_per_excess * excess)
+    wet *= living + (1 - living) * wet  # it takes a cooler surface to show that barren ground is wet
     damp = fit.damp_per_topsoil_water * state.topsoil_water
     if np.isnan(damp).any():  # without rain, moist air stands for moist ground (Bouchet 1963), if anything lives there
         moist = np.log(np.clip(state.humidity, LEAST_HUMIDITY, 1) / USUAL_HUMIDITY)
         odds = (fit.damp + local.soil) + fit.damp_per_humidity * moist + fit.damp_per_excess * excess
         damp = first_known(damp, living * logistic(odds))
-    ground = (wet + (1 - wet) * damp) * (1 - (1 - BRIGHTEST_SHARE) * ramp(brightness, DARK, BRIGHT))
-    return Split(cover * canopy, (1 - cover) * ground)
+    exposed = (1 - (1 - BRIGHTEST_SHARE) * ramp(brightness, DARK, BRIGHT)) * (1 - fit.shade_per_floor * floor)
+    return Split(cover * canopy, (1 - cover) * exposed * (wet + (1 - wet) * damp))
 
 
 def local_gain(state: State, local: LocalFit) -> Values:
@@ -151,8 +152,11 @@ def first_known(*choices: Values) -> Array:
     """For each cell, the first that is not NaN."""
     found = np.asarray(choices[0])
     for choice in choices[1:]:
-        if (missing := np.isnan(found)).any():
-            found = np.where(missing, choice, found)
+        missing = np.isnan(found)
+        if not missing.any():
+            break
+        whole = np.shape(choice) == found.shape and missing.all()
+        found = np.asarray(choice) if whole else np.where(missing, choice, found)
     return found
 
 

@@ -1,6 +1,8 @@
 """What `best` takes from a day's weather. None of it needs a view of the ground, so it holds under cloud too."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,31 +20,52 @@ WARMEST_H, AIR_AMPLITUDE_K, AIR_HALF_WAVE_H = 15.0, 5.0, 14.0
 """A sunny day's air peaks this far above its mean, which it passes 7 h before (the tower US-CRT, 2011)."""
 CALM_WM2_PER_KPA = 74.4
 """Penman's wind function without wind: 6.43 MJ/m² a day for each kPa (Shuttleworth 1993)."""
+EFFECTIVE_SUN = 0.7
+"""Of its height at noon. The air lets a clear day's sunlight through as it does at that height, within 2 %."""
 SEA_LEVEL_KPA, USUAL_TRANSMISSIVITY = 101.3, 0.75
 
 
-class Air(NamedTuple):
+@dataclass(frozen=True)
+class Air:
     """The air of a moment, or a day's mean."""
 
     air_temperature_k: Array
     vapour_pressure_kpa: Array
     pressure_kpa: Array
 
-    def demand_wm2(self, available_wm2: Values) -> tuple[Array, Array]:
-        """The two terms of Penman 1948, W/m²: equilibrium evaporation, and the drying power of calm air."""
-        radiative = air.equilibrium_share(pressure_kpa=self.pressure_kpa, temperature_k=self.air_temperature_k)
-        deficit = np.maximum(air.saturation_vapour_pressure(self.air_temperature_k) - self.vapour_pressure_kpa, 0)
-        return np.asarray(radiative * np.maximum(available_wm2, 0)), (1 - radiative) * CALM_WM2_PER_KPA * deficit
-
     @property
+    def layers(self) -> dict[str, Array]:
+        return {name: getattr(self, name) for name in energy.AIR}
+
+    @cached_property
     def mm_per_wm2(self) -> Values:
         return air.evaporated_mm(flux_wm2=1.0, hours=24, temperature_k=self.air_temperature_k)
 
+    def equilibrium_wm2(self, available_wm2: Values) -> Array:
+        """The first term of Penman 1948: evaporation of a wet surface into saturated air."""
+        return np.asarray(self._radiative * np.maximum(available_wm2, 0))
+
+    @cached_property
+    def drying_wm2(self) -> Array:
+        """The second term of Penman 1948, for calm air."""
+        deficit = np.maximum(self._saturated_kpa - self.vapour_pressure_kpa, 0)
+        return np.asarray((1 - self._radiative) * CALM_WM2_PER_KPA * deficit)
+
     def terms(self, available_wm2: Values) -> dict[str, Array]:
         """The fields of a `State` that follow from a day's mean air and energy."""
-        equilibrium, drying = (each * self.mm_per_wm2 for each in self.demand_wm2(available_wm2))
-        humidity = np.minimum(self.vapour_pressure_kpa / air.saturation_vapour_pressure(self.air_temperature_k), 1)
-        return {"equilibrium_mm": equilibrium, "drying_mm": drying, "humidity": humidity}
+        return {
+            "equilibrium_mm": self.equilibrium_wm2(available_wm2) * self.mm_per_wm2,
+            "drying_mm": self.drying_wm2 * self.mm_per_wm2,
+            "humidity": np.minimum(self.vapour_pressure_kpa / self._saturated_kpa, 1),
+        }
+
+    @cached_property
+    def _radiative(self) -> Values:
+        return air.equilibrium_share(pressure_kpa=self.pressure_kpa, temperature_k=self.air_temperature_k)
+
+    @cached_property
+    def _saturated_kpa(self) -> Values:
+        return air.saturation_vapour_pressure(self.air_temperature_k)
 
 
 class Day(NamedTuple):
@@ -72,9 +95,19 @@ def day_of(layers: Mapping[str, Array], settings: BestSettings, sun: SolarDay) -
         first_known(optional(layers, "vapour_pressure_daily_kpa"), optional(layers, "vapour_pressure_kpa")),
         layers["pressure_kpa"],
     )
-    clear = reference_surface.clear_day(mean._asdict(), settings, sun)
+    clear = _clear_sky(mean, settings, sun)
     shortwave, flag = reference_surface.real_shortwave(layers, clear.shortwave, settings.cloudy_factor)
     return Day(mean, clear, clear.clouded(shortwave), flag)
+
+
+def _clear_sky(mean: Air, settings: BestSettings, sun: SolarDay) -> Sky:
+    """The 24-hour means under a clear sky, from one height of the sun (as ASCE-EWRI 2005, appendix D)."""
+    clearness = energy.transmissivity(mean.layers, settings, EFFECTIVE_SUN * (sun.sines + sun.cosines))
+    emissivity = energy.air_emissivity(mean.layers, settings, clearness)
+    return Sky(
+        energy.clear_shortwave(settings, sun, sun.mean_cos_zenith, clearness),
+        radiation.emitted(emissivity=emissivity - 1, temperature_k=mean.air_temperature_k),
+    )
 
 
 def weather_of(layers: Mapping[str, Array], settings: BestSettings, sun: SolarDay | None) -> dict[str, Array]:

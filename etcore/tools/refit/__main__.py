@@ -11,7 +11,7 @@ from etcore.models.best import coefficients
 from etcore.models.best.share import Fit
 from etcore.models.uncertainty import Errors
 from etcore.tools.refit.errors import fitted_errors
-from etcore.tools.refit.fitting import fits_without_each_fold, fitted, left_out, training_rows, with_folds
+from etcore.tools.refit.fitting import fits_without_each_group, fitted, left_out, training_rows
 from etcore.tools.refit.towers import each_alone, read_towers
 
 
@@ -24,11 +24,11 @@ def as_text(fit: Fit, errors: Errors) -> str:
 
 
 def refit(folder: Path, output: Path) -> None:
-    rows = with_folds(read_towers(folder))
+    rows = read_towers(folder)
     for table, own in rows.groupby("table", sort=False):
         print(f"{table}: {len(own)} rows of {own['site'].nunique()} sites")
     overall = fitted(training_rows(rows))
-    fits = fits_without_each_fold(rows, overall)
+    fits = fits_without_each_group(rows, overall)
     write_text(output, as_text(overall, fitted_errors(left_out(rows, fits), left_out(each_alone(rows), fits))))
     print(f"Wrote {output}.")
 

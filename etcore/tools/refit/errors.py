@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares, minimize
+from scipy.optimize import brentq, least_squares, minimize
 
 from etcore.models.uncertainty import Z_90, Errors
 from etcore.physics import Array
@@ -12,7 +12,8 @@ from etcore.tools.refit.fitting import weighted
 from etcore.tools.refit.towers import TABLES
 
 LAGS = np.array([1, 2, 3, 5, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 365])
-DAILY = [name for name, table in TABLES.items() if table.period_days == 1]
+DAILY = [name for name, table in TABLES.items() if table.period_days == 1 and table.weight]
+DENSE, SPARSE = "modis_filled", "modis_every_64"
 LEAST_PAIRS = 100
 
 
@@ -27,24 +28,44 @@ def sd_of(rows: pd.DataFrame, errors: Errors) -> Array:
 
 def fitted_errors(series: pd.DataFrame, alone: pd.DataFrame) -> Errors:
     """The most likely shape of a day's error, scaled so that the interval holds 90 %, and how errors persist."""
+    per_day = _growth_per_day(series)
     series, alone = (each[each["table"].isin(DAILY)] for each in (series, alone))
     rows = pd.concat([weighted(series), weighted(alone).iloc[::3]])
-    missed, weight = (rows["et_mm"] - rows["target"]).to_numpy(), rows["weight"].to_numpy()
+    missed = (rows["et_mm"] - rows["target"]).to_numpy()
+    weight = (rows["weight"] / rows.groupby("table")["weight"].transform("sum")).to_numpy()  # each table alike
 
     def shaped(logs: Array) -> Errors:
-        base, per_et, per_demand, no_floor, per_day = np.exp(logs).tolist()
+        base, per_et, per_demand, no_floor = np.exp(logs).tolist()
         return Errors(base, per_et, per_demand, 1 + no_floor, 0, 0, 1, per_day)
 
     def deviance(logs: Array) -> float:
         sd = sd_of(rows, shaped(logs))
         return float(np.average(np.log(sd) + (missed / sd) ** 2 / 2, weights=weight))
 
-    errors = shaped(minimize(deviance, np.log([0.2, 0.1, 0.1, 0.1, 0.01])).x)
+    errors = shaped(minimize(deviance, np.log([0.2, 0.1, 0.1, 0.1])).x)
     scores = np.abs(missed) / sd_of(rows, errors)
     order = np.argsort(scores)
     scale = float(np.interp(0.9, np.cumsum(weight[order]) / weight.sum(), scores[order])) / Z_90
     errors = replace(errors, **{name: scale * getattr(errors, name) for name in ("base_mm", "per_et", "per_demand")})
     return replace(errors, **_persistence(series, errors))
+
+
+def _growth_per_day(rows: pd.DataFrame) -> float:
+    """The growth at which the same days' errors are alike with all their views and with few.
+
+    Within one record, distance comes with cloud and winter, whose errors are small. So it is measured by thinning.
+    """
+    dense, sparse = (rows[rows["table"] == table] for table in (DENSE, SPARSE))
+    both = dense.merge(sparse, on=["site", "date"], suffixes=("", "_sparse"))
+
+    def spread(per_day: float, suffix: str) -> float:
+        scores = (both[f"et_mm{suffix}"] - both["target"]) / (1 + per_day * both[f"days_to_observation{suffix}"])
+        return float((scores**2).mean())
+
+    def excess(per_day: float) -> float:
+        return spread(per_day, "_sparse") - spread(per_day, "")
+
+    return float(brentq(excess, 0, 1)) if excess(0) > 0 > excess(1) else 0.0
 
 
 def _persistence(rows: pd.DataFrame, errors: Errors) -> dict[str, float]:

@@ -10,16 +10,20 @@ from etcore.models.settings import BestSettings
 from etcore.physics import Array
 from etcore.tools.refit.towers import TABLES, each_alone, state_of
 
-START = Fit(1, 1, 2, 4, -6, 0, 1, 2, -0.3, 0.5, 1, 4, -0.2, 10, -5, 5, 0.6, 0, 0.8)
+START = Fit(1, 1, 2, 4, -6, 0, 1, 2, -0.3, 0.1, 0.5, 1, 4, -0.2, 10, -5, 0.6, 0, 0.8)
 PRIOR_WEIGHT = 0.1
 """Holds a number near its start if no table bears on it."""
-BOUNDS = {"canopy_per_root_water": (0, np.inf), "damp_per_topsoil_water": (0, 1), "per_drying": (0, np.inf)}
+BOUNDS = {
+    "canopy_per_root_water": (0, np.inf),
+    "damp_per_topsoil_water": (0, 1),
+    "per_drying": (0, np.inf),
+    "shade_per_floor": (0, 1),
+}
 """Rain never takes water away, and no share passes 1."""
-MOST_SITE_ROWS, FULL_SITE_ROWS = 300, 50
+MOST_SITE_ROWS, FULL_SITE_ROWS = 300, 30
 """A site with fewer than the latter weighs less."""
-IRRIGATED_WEIGHT = 2.0
+IRRIGATED_WEIGHT = 3.0
 """Irrigated fields are most of the use and few of the towers."""
-FOLDS = 20
 
 
 def weighted(rows: pd.DataFrame) -> pd.DataFrame:
@@ -33,7 +37,7 @@ def weighted(rows: pd.DataFrame) -> pd.DataFrame:
 
 def training_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """The weighted rows, and some of them again with inputs withheld, so that every stand-in is fitted."""
-    sample = weighted(rows)
+    sample = weighted(rows).query("weight > 0")
     without = ({"surface_excess_k": np.nan}, {"swir2130": np.nan, "nir": np.nan})
     withheld = [sample.iloc[turn::10].assign(**names) for turn, names in enumerate(without)]
     return pd.concat([sample, each_alone(sample.iloc[::3]), *withheld])
@@ -51,23 +55,16 @@ def fitted(training: pd.DataFrame, start: Fit = START) -> Fit:
     return Fit(*least_squares(misfit, start, bounds=bounds, x_scale="jac", ftol=1e-5).x.tolist())
 
 
-def with_folds(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows, with the groups of sites dealt into folds in the order of their names."""
-    return rows.assign(fold=pd.factorize(rows["group"], sort=True)[0] % FOLDS)
+def fits_without_each_group(rows: pd.DataFrame, overall: Fit) -> dict[str, Fit]:
+    """A fit for each group of sites, from the others alone. It starts from the overall one, to save time."""
+    training, groups = training_rows(rows), sorted(set(rows["group"]))
+    if len(groups) == 1:
+        return {groups[0]: overall}
+    return {group: fitted(training[training["group"] != group], overall) for group in groups}
 
 
-def fits_without_each_fold(rows: pd.DataFrame, overall: Fit) -> dict[int, Fit]:
-    training, folds = training_rows(rows), sorted(set(rows["fold"]))
-    if len(folds) == 1:
-        return {folds[0]: overall}
-    return {fold: fitted(training[training["fold"] != fold], overall) for fold in folds}
-
-
-def left_out(rows: pd.DataFrame, fits: dict[int, Fit]) -> pd.DataFrame:
+def left_out(rows: pd.DataFrame, fits: dict[str, Fit]) -> pd.DataFrame:
     """The rows with `et_mm` and `demand_mm`, each from the fit that never saw its group of sites."""
-    parts = [
-        own.assign(**estimate(state_of(own), BestSettings(), fit))
-        for fold, fit in fits.items()
-        if len(own := rows[rows["fold"] == fold])
-    ]
+    groups = rows.groupby("group")
+    parts = [own.assign(**estimate(state_of(own), BestSettings(), fits[str(group)])) for group, own in groups]
     return pd.concat(parts).sort_index()

@@ -35,17 +35,21 @@ class Table:
     """Of the weather that is used, in order of preference."""
     period_days: int = 1
     reach_days: int = 16
+    view_every_days: int = 1
+    """Above 1, only the first view of so many days is kept. Such a table measures what distance costs."""
 
 
 TABLES = {
     "landsat": Table("landsat_overpasses.csv.gz", 1.8, "overpasses", ("_era5",)),
-    "landsat_filled": Table("tower_days.csv.gz", 0.5, "weather", ("_tower",), reach_days=48),
-    "clear_days": Table("clear_days.csv", 1.0, "days"),
-    "all_days": Table("all_days.csv.gz", 1.0, "days"),
-    "fortnights": Table("fortnights.csv", 1.3, "days", period_days=14),
-    "modis_filled": Table("all_days.csv.gz", 1.2, "weather"),
+    "landsat_filled": Table("tower_days.csv.gz", 0.25, "weather", ("_tower",), reach_days=48),
+    "clear_days": Table("clear_days.csv", 0.5, "days"),
+    "all_days": Table("all_days.csv.gz", 0.6, "days"),
+    "fortnights": Table("fortnights.csv", 1.5, "days", period_days=14),
+    "modis_filled": Table("all_days.csv.gz", 0.8, "weather"),
+    "modis_every_16": Table("all_days.csv.gz", 0, "weather", reach_days=48, view_every_days=16),
+    "modis_every_64": Table("all_days.csv.gz", 0, "weather", reach_days=48, view_every_days=64),
     "modis_era5": Table("modis_era5_days.csv.gz", 0.5, "weather", ("_era5", "_tower")),
-    "dryland": Table("dryland_8day.csv.gz", 0.5, "weather", ("_tower",), 8),
+    "dryland": Table("dryland_8day.csv.gz", 0.3, "weather", ("_tower",), 8),
     "fluxnet_months": Table("fluxnet_months.csv.gz", 0.3, "weather", ("_era",), 28),
     "ozflux_months": Table("ozflux_months.csv.gz", 0.4, "weather", ("_grid",), 28),
 }
@@ -59,7 +63,7 @@ def find(folder: Path, file: str) -> Path | None:
 
 def read_towers(folder: Path) -> pd.DataFrame:
     """The rows with an observation of every table that is found: each with its state, and its state `alone_…`."""
-    if not (parts := [_states(name, frame) for name, frame in frames(folder)]):
+    if not (parts := [table_states(name, frame) for name, frame in frames(folder)]):
         raise InputError(f"{folder}: holds none of {', '.join(dict.fromkeys(each.file for each in TABLES.values()))}")
     rows, listed = pd.concat(parts, ignore_index=True), find(folder, "sites.csv")
     sites = pd.read_csv(listed, index_col="id") if listed else pd.DataFrame(columns=["group", "irrigated"])
@@ -77,7 +81,9 @@ def frames(folder: Path) -> Iterator[tuple[str, pd.DataFrame]]:
         if name == "modis_era5" and "all_days" in read:
             frame = frame[~frame["site"].isin(read["all_days"]["site"])]
         if table.rows == "weather":
-            frame = _as_map(frame, table.period_days)
+            frame = as_map(frame, table.period_days)
+        if table.view_every_days > 1:
+            frame = _thinned(frame, table.view_every_days)
         if name == "landsat_filled":
             frame = _with_views(frame, read["landsat"])
         read[name] = frame.sort_values(["site", "date"], ignore_index=True)
@@ -109,7 +115,7 @@ def _plain(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     return frame.assign(target=target)
 
 
-def _as_map(frame: pd.DataFrame, period_days: int) -> pd.DataFrame:
+def as_map(frame: pd.DataFrame, period_days: int) -> pd.DataFrame:
     """A row for each day, with daily weather alone, and with a view where the surface had a temperature.
 
     A longer period's weather holds on each of its days. Its view and its ET are those of the middle one.
@@ -128,6 +134,12 @@ def _as_map(frame: pd.DataFrame, period_days: int) -> pd.DataFrame:
     return every.drop_duplicates(["site", "date"], keep="last")
 
 
+def _thinned(frame: pd.DataFrame, days: int) -> pd.DataFrame:
+    seen = frame.dropna(subset="ndvi")
+    kept = seen.groupby(["site", seen["date"].to_numpy("datetime64[D]").astype(int) // days]).head(1)
+    return frame.assign(**kept[_SURFACE])
+
+
 def _with_views(days: pd.DataFrame, landsat: pd.DataFrame) -> pd.DataFrame:
     """The towers' days of Landsat 8's years, with its views."""
     days = days[days["site"].isin(landsat["site"]) & (days["date"] >= landsat["date"].min())]
@@ -135,7 +147,8 @@ def _with_views(days: pd.DataFrame, landsat: pd.DataFrame) -> pd.DataFrame:
     return days.drop(columns=["view_time_h", *_SURFACE]).merge(views, how="left", on=["site", "date"])
 
 
-def _states(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+def table_states(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """The rows that can be scored, with their states."""
     table, days = TABLES[name], frame["date"].to_numpy("datetime64[D]").astype(int)
     stack, sun = stack_of(frame, table.rows == "days")
     sites = [(places, days[places]) for places in map(np.asarray, frame.groupby("site").indices.values())]
