@@ -1,18 +1,25 @@
-"""The tables on ET in docs/accuracy.md: `python -m benchmarks.accuracy`. It refits `best` once for each tower."""
+"""The tables on ET in docs/accuracy.md: `python -m benchmarks.accuracy`. It refits `best` for each group of sites."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from benchmarks import overpasses
-from benchmarks.matchups import CLEAR, EVERY, FORTNIGHTS, PERIOD_DAYS, LeftOut, Matchups
+from benchmarks import overpasses, rivals
+from benchmarks.left_out import PERIOD_DAYS, LeftOut
 from benchmarks.real_data import DATA
-from etcore.physics import Array
-from etcore.series.settings import USUAL_GAP_DAYS
+from etcore.models import reference_surface
+from etcore.models.best.weather import day_of
+from etcore.models.settings import BestSettings, Longwave
+from etcore.physics import Array, radiation
+from etcore.tools.refit import fitting, towers
 
 Row = Sequence[object]
-SWIR, LST = ("swir2130",), ("lst_k", "lst_aqua_k")
+Frames = dict[str, pd.DataFrame]
+SWIR, LST = ("swir2130",), ("surface_excess_k",)
+OPENET = {"ensemble_mean": "OpenET's ensemble", "PTJPL": "OpenET's PT-JPL", "EEMETRIC": "OpenET's eeMETRIC"}
+OPENET |= {"GEESEBAL": "OpenET's geeSEBAL, as published"}
+LEAST_SITE_ROWS = 5
 
 
 def errors(estimated: "Array | pd.Series[float]", observed: "Array | pd.Series[float]", digits: int = 3) -> str:
@@ -21,77 +28,114 @@ def errors(estimated: "Array | pd.Series[float]", observed: "Array | pd.Series[f
     return f"{np.sqrt(np.mean(missed**2)):.{digits}f} ({missed.mean():+.{min(digits, 2)}f})"
 
 
-def held(rows: pd.DataFrame) -> "pd.Series[bool]":
-    rows = rows.dropna(subset=["et_mm", "observed"])
-    return rows["observed"].between(rows["et_low_mm"], rows["et_high_mm"])
+def score(rows: pd.DataFrame) -> str:
+    return errors(rows["et_mm"], rows["target"])
 
 
-def estimates(table: Matchups) -> dict[str, Array]:
-    found = {
-        "best": table.best()["et_mm"].to_numpy(),
-        "best, each row alone": table.best(history=False)["et_mm"].to_numpy(),
-        "complementary, swir": table.published("complementary", form="swir"),
-        "complementary, 2008": table.published("complementary", form="2008"),
-        "priestley_taylor, potential": table.published("priestley_taylor"),
-    }
-    try:
-        return found | {"PT-JPL": table.ptjpl()}
-    except ImportError:
-        print("PT-JPL is left out; `make peers` installs it.")
-        return found
+def beside(left_out: LeftOut, table: str, frame: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+    """A column for each model, on the rows that `best` is scored on, by site and date."""
+    keys, both = ["site", "date"], {"`best`": False, "`best`, each row alone": True}
+    ours = {name: left_out.scored(table, alone=alone).set_index(keys)["et_mm"] for name, alone in both.items()}
+    return pd.DataFrame(ours).join(others.set_index(pd.MultiIndex.from_frame(frame[keys])))
 
 
-def every_model(tables: dict[str, Matchups]) -> Iterator[Row]:
-    """A column has the rows that all its models have. One that misses most of a table's rows is left out of it."""
+def scoreboard(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
+    frame, rows = frames["landsat"], left_out.scored("landsat").set_index(["site", "date"])
+    groups = frame["site"].map(rows["group"].groupby("site").first())
+    models = beside(left_out, "landsat", frame, rivals.on_overpasses(frame, groups)).reindex(rows.index)
+    published = pd.read_csv(DATA / "scoreboard/openet_published_site_scores.csv").query("corr_uncorr_type == 'corr'")
+    counts = rows.groupby("site").size()
+    sites = counts.index[(counts >= LEAST_SITE_ROWS) & counts.index.isin(published["site"])]
+    irrigated = rows["irrigated"]
+    yield "mm/day", "rows", "all sites", f"irrigated, {irrigated.sum()} rows", f"MAE at OpenET's {len(sites)} sites"
+    for name, own in models.items():
+        by_site = (own - rows["target"]).abs().groupby("site").mean()
+        scores = errors(own, rows["target"]), errors(own[irrigated], rows["target"][irrigated])
+        yield name, own.count(), *scores, f"{by_site[sites].mean():.2f}"
+    means = published[published["site"].isin(sites)].groupby("openet_model")["MAE"].mean()
+    yield from ((name, "", "", "", f"{means[model]:.2f}") for model, name in OPENET.items())
+
+
+def as_maps(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
+    yield "run as a map, mm/day", "sites", "rows", "RMSE (bias)", "sum over the towers'", "the same without rain"
+    for name, table in towers.TABLES.items():
+        if table.rows == "weather":
+            rows, dry = left_out.scored(name), left_out.scored(name, without=("topsoil_water", "root_water"))
+            ratio = f"{rows['et_mm'].sum() / rows['target'].sum():.2f}"
+            yield name, rows["site"].nunique(), len(rows), score(rows), ratio, score(dry)
+    filled = left_out.scored("modis_filled").query("days_to_observation > 0")
+    yield "modis_filled, days without a view", filled["site"].nunique(), len(filled), score(filled), "", ""
+
+
+def own_energy(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
+    """A model that misses most of a table's rows is left out of its column."""
     columns = {}
-    for name, table in tables.items():
-        frame = pd.DataFrame(estimates(table)).assign(observed=table.observed).dropna(subset=["best", "observed"])
-        frame = frame.loc[:, frame.notna().mean() > 0.5].dropna()
-        observed = frame.pop("observed")
-        columns[name] = {"rows": str(len(frame))} | {
-            str(model): f"{own.corr(observed) ** 2:.3f}" if name == FORTNIGHTS else errors(own, observed)
-            for model, own in frame.items()
+    for table in ("clear_days", "all_days", "fortnights"):
+        target = left_out.scored(table).set_index(["site", "date"])["target"]
+        models = beside(left_out, table, frames[table], rivals.on_days(frames[table])).reindex(target.index)
+        columns[table] = {"rows": str(len(target))} | {
+            str(name): f"{own.corr(target) ** 2:.3f}" if table == "fortnights" else errors(own, target)
+            for name, own in models.items()
+            if own.notna().mean() > 0.9
         }
+        columns[table]["`best`, calibrated"] = "" if table == "fortnights" else score(left_out.calibrated(table))
     yield "mm/day", "clear days: RMSE (bias)", "all days: RMSE (bias)", "fortnights: R²"
     yield from pd.DataFrame(columns).fillna("").itertuples()
 
 
-def fewer_inputs(tables: dict[str, Matchups]) -> Iterator[Row]:
-    yield "clear days without", "as a series", "each row alone"
-    for name, without in {"SWIR": SWIR, "LST": LST, "either": SWIR + LST}.items():
-        found = (tables[CLEAR].best(history=history, without=without) for history in (True, False))
-        yield name, *(errors(each["et_mm"], each["observed"]) for each in found)
+def fewer_inputs(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
+    yield "without", "Landsat days", "MODIS clear days"
+    for name, without in {"NDVI floor": ("ndvi_floor",), "SWIR": SWIR, "LST": LST, "both": SWIR + LST}.items():
+        yield name, *(score(left_out.scored(table, without=without)) for table in ("landsat", "clear_days"))
+    yield "calibrated", *(score(left_out.calibrated(table)) for table in ("landsat", "clear_days"))
 
 
-def each_site(tables: dict[str, Matchups]) -> Iterator[Row]:
-    yield "site", "clear days", "RMSE (bias)", "calibrated", "in the interval"
-    for site, own in tables[CLEAR].best().assign(local=tables[CLEAR].calibrated()).groupby("site"):
-        scores = (errors(own[name], own["observed"], 2) for name in ("et_mm", "local"))
-        yield site, len(own), *scores, f"{held(own).mean():.0%}"
+def afternoon(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
+    """The days that both satellites saw, as a map from each alone."""
+    both = frames["all_days"].assign(lst_k=lambda table: table["lst_k"].where(table["lst_aqua_k"].notna()))
+    aqua = both.assign(lst_k=both["lst_aqua_k"].where(both["lst_k"].notna()))
+    groups = left_out.rows.groupby("site")["group"].first()
+    yield "temperature from", "days with both", "RMSE (bias)"
+    for name, frame, hour in (("Terra", both, 10.5), ("Aqua", aqua, 13.5)):
+        rows = towers.table_states("modis_filled", towers.as_map(frame, 1).assign(view_time_h=hour))
+        rows = rows.assign(group=rows["site"].map(groups)).query("days_to_observation == 0")
+        yield f"{name}, {hour} h", len(rows), score(fitting.left_out(rows, left_out.fits))
 
 
-def intervals(tables: dict[str, Matchups]) -> Iterator[Row]:
-    every = tables[EVERY].best()
-    cases = {
-        "clear days": tables[CLEAR].best(),
-        "clear days, each alone": tables[CLEAR].best(history=False),
-        "all days": every,
-        "all days, each alone": tables[EVERY].best(history=False),
-        "filled days": tables[EVERY].gap_filled(USUAL_GAP_DAYS["linear"]),
-        **{f"{period} totals": tables[EVERY].totals(every, period) for period in PERIOD_DAYS},
-    }
+def intervals(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
+    cases = {"landsat": left_out.scored("landsat"), "landsat, each alone": left_out.scored("landsat", alone=True)}
+    cases["modis_filled, each alone"] = left_out.scored("modis_filled", alone=True)
+    for table in ("landsat_filled", "modis_filled", "modis_every_16", "modis_every_64"):
+        cases[table] = days = left_out.scored(table)
+        cases |= {f"{table}, {period}": left_out.totals(days, period) for period in PERIOD_DAYS}
     yield "mm", "rows", "in the 90 % interval", "mean observed", "mean width", "RMSE (bias)"
     for name, rows in cases.items():
-        hits = held(rows)
-        own = rows.loc[hits.index]
-        sizes = (f"{each.mean():.2f}" for each in (own["observed"], own["et_high_mm"] - own["et_low_mm"]))
-        yield name, len(own), f"{hits.mean():.1%}", *sizes, errors(own["et_mm"], own["observed"])
+        held = rows["target"].clip(lower=0).between(rows["et_low_mm"], rows["et_high_mm"]).mean()
+        sizes = (f"{each.mean():.2f}" for each in (rows["target"], rows["et_high_mm"] - rows["et_low_mm"]))
+        yield name, len(rows), f"{held:.1%}", *sizes, score(rows)
 
 
-def local_calibration(tables: dict[str, Matchups]) -> Iterator[Row]:
-    yield "calibrated on the site's other years", "as a series", "each row alone"
-    for name, table in (("clear days", tables[CLEAR]), ("all days", tables[EVERY])):
-        yield name, *(errors(table.calibrated(history=history), table.observed) for history in (True, False))
+def radiation_chain(frames: Frames) -> Iterator[Row]:
+    """The day's net radiation at the Landsat towers, and its longwave at the MODIS ones."""
+    stack, sun = towers.stack_of(frames["landsat"], rows_are_days=False)
+    days, their_sun = towers.stack_of(frames["modis_filled"], rows_are_days=False)
+    assert sun is not None
+    assert their_sun is not None
+    yield "W/m²", "by Brutsaert", "by Prata"
+    formulas: tuple[Longwave, ...] = ("brutsaert", "prata")
+    skies = [day_of(days.layers, BestSettings(longwave=each), their_sun) for each in formulas]
+    black = radiation.emitted(emissivity=1.0, temperature_k=skies[0].air.air_temperature_k)
+    measured = frames["all_days"]["longwave_down_wm2"]
+    yield "24-hour longwave", *(errors(np.asarray(black + each.real.deficit), measured, 1) for each in skies)
+    net = frames["landsat"]["net_radiation_wm2_tower"]
+    grass: list[reference_surface.Sky] = [day_of(stack.layers, BestSettings(longwave=x), sun).real for x in formulas]
+    yield "24-hour net radiation of reference grass", *(errors(np.asarray(each.net()), net, 1) for each in grass)
+    stack.layers["shortwave_measured_wm2"] = rivals.run("net_radiation", stack, sun, hours=[])["shortwave_down_wm2"]
+    for name, model, chosen in (("`net_radiation`, 2c", "net_radiation", {"case": "2c"}), ("`best`", "best", {})):
+        found = [rivals.run(model, stack, sun, longwave=each, **chosen) for each in formulas]
+        yield f"24-hour net radiation, {name}", *(errors(each["net_radiation_daily_wm2"], net, 1) for each in found)
+    at_overpass = frames["landsat"]["net_radiation_overpass_wm2_tower"]
+    yield "net radiation at the overpass", *(errors(each["net_radiation_wm2"], at_overpass, 1) for each in found)
 
 
 def ecostress() -> Iterator[Row]:
@@ -116,10 +160,11 @@ def show(rows: Iterator[Row]) -> None:
 
 
 def main() -> None:
-    left_out = LeftOut.of(DATA / "matchups")
-    tables = {name: Matchups(DATA / "matchups" / name, left_out) for name in (CLEAR, EVERY, FORTNIGHTS)}
-    for table in (every_model, fewer_inputs, each_site, intervals, local_calibration):
-        show(table(tables))
+    frames = dict(towers.frames(DATA))
+    show(radiation_chain(frames))
+    left_out = LeftOut.of(DATA)
+    for table in (scoreboard, as_maps, own_energy, fewer_inputs, afternoon, intervals):
+        show(table(left_out, frames))
     show(ecostress())
     show(fayoum())
 
