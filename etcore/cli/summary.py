@@ -10,7 +10,7 @@ from etcore.errors import counted
 from etcore.flags import flag_names
 from etcore.period import spans
 from etcore.planning.input_state import InputState
-from etcore.series.remarks import WARNINGS, WORDS, days_in
+from etcore.series.remarks import WORDS, days_in, is_grave
 from etcore.store.notes import MOST_LINES, grouped, read_notes
 
 
@@ -92,13 +92,14 @@ def _polygons(study: Study) -> list[str]:
 
 def _remarks(total: dict[str, str]) -> Iterator[str]:
     """The remarks that can put a total far off, and then the names of the others, each with a pixel's mean days."""
-    days = days_in(total.get("remarks", ""))
-    for bit, count in days.items():
-        if bit in WARNINGS:
-            when = f"on {count:g} of {counted(int(total['days']), 'day')}{' on average' * bool(count % 1)}"
-            yield f"  {when}, {WORDS[bit]}"
-    if others := [f"{flag_names(bit)} on {max(round(count), 1)}" for bit, count in days.items() if bit not in WARNINGS]:
-        yield f"  a pixel is also flagged {', '.join(others)} of its days, on average"
+    others, days = [], int(total["days"])
+    for bit, count in days_in(total.get("remarks", "")).items():
+        if is_grave(bit, count, days):
+            yield f"  on {count:g} of {counted(days, 'day')}{' on average' * bool(count % 1)}, {WORDS[bit]}"
+        else:
+            others.append(f"{flag_names(bit)} on {max(round(count), 1)}")
+    if others:
+        yield f"  on average, a pixel is flagged {', '.join(others)} of its days"
 
 
 def _validation(folder: Path) -> Iterator[str]:

@@ -25,8 +25,13 @@ WORDS = {
     Flag.FILLED: "ET was filled from other days",
 }
 """What happened on the days of each remark, the gravest first."""
-WARNINGS = Flag.NO_CLOUD_SCANS | Flag.EXTRAPOLATED | Flag.CONSTANT_INPUT
-"""Those that can put a total far off."""
+GRAVE_FROM = {Flag.NO_CLOUD_SCANS: 0.0, Flag.CONSTANT_INPUT: 0.0, Flag.EXTRAPOLATED: 0.2}
+"""The share of its days from which a remark can put a total far off."""
+
+
+def is_grave(remark: Flag, days: float, of_days: int) -> bool:
+    """Whether a remark on so many days deserves a warning."""
+    return days > GRAVE_FROM.get(remark, 1) * of_days
 
 
 def remarks_cell(days: Mapping[Flag, float]) -> str:

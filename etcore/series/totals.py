@@ -54,7 +54,7 @@ class Total:
             "et_covered_mm": depth,
             "met": layers["demand_mm"] * covered,
             "covered_days": covered,
-            "observed_days": layers["days_to_observation"] == 0,
+            "observed_days": ~np.isnan(layers["et_mm"]) & (day.flag & int(Flag.FILLED) == 0),
             **{days_layer(bit): day.flag & int(bit) != 0 for bit in COUNTED if present & bit},
         }
         if "transpiration_mm" in layers:

@@ -23,7 +23,7 @@ from etcore.report.series import series_charts
 from etcore.report.validation import SENSITIVITY_LABELS, finest
 from etcore.report.words import Words
 from etcore.report.works import works_for
-from etcore.series.remarks import WARNINGS, WORDS, days_in
+from etcore.series.remarks import WORDS, days_in, is_grave
 from etcore.sources.sites import read_sites
 from etcore.store.map_file import MapFile, read_attributes
 from etcore.store.notes import grouped, read_notes
@@ -147,7 +147,12 @@ def _rests_on(totals: Sequence[dict[Any, Any]]) -> list[dict[str, Any]]:
     counts = [days_in(str(row["remarks"])) for row in totals if pd.notna(row["et_mm"])]
     days = {bit: sum(each.get(bit, 0) for each in counts) / max(len(counts), 1) for bit in WORDS if bit != Flag.FILLED}
     return [
-        {"text": WORDS[bit], "days": round(count, 1), "of": totals[0]["days"], "is_grave": bit in WARNINGS}
+        {
+            "text": WORDS[bit],
+            "days": round(count, 1),
+            "of": totals[0]["days"],
+            "is_grave": is_grave(bit, count, totals[0]["days"]),
+        }
         for bit, count in days.items()
         if round(count, 1)
     ]

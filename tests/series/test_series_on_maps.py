@@ -102,7 +102,9 @@ def test_validation_pairs_the_filled_days_and_totals_that_the_maps_hold():
 
 def test_the_summary_and_the_report_say_what_the_total_rests_on(printed):
     page = (RESULTS / "report.html").read_text("utf-8")
-    assert "on 4 of 69 days, there was an observation on one side only" in printed
+    assert (
+        "flagged extrapolated on 4, weather_estimated on 69, input_left_out on 69, filled on 60 of its days" in printed
+    )
     assert "En 69 de 69 días, al modelo le faltó un dato que habría usado." in page
     assert all("lacks the year" in text and "remembers" not in text for text in (printed, page))
 

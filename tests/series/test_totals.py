@@ -41,7 +41,7 @@ def total_of(days, min_coverage=0.8, sd=0.5, demands=None, start=START, latitude
     total = Total(ERRORS, latitude)
     for number, (et, demand) in enumerate(zip(days, demands or [5] * len(days), strict=True)):
         day, flag = start + timedelta(number), np.array([Flag.CLOUD_AT_OVERPASS if np.isnan(et) else 0], np.int32)
-        layers = {"et_mm": et, "et_sd_mm": sd + 0 * et, "demand_mm": demand, "days_to_observation": 0 * et}
+        layers = {"et_mm": et, "et_sd_mm": sd + 0 * et, "demand_mm": demand}
         total.add_day(Stack(flag, {name: np.array([value], float) for name, value in layers.items()}), Period(day, day))
     return total.result(min_coverage)
 
