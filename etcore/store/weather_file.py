@@ -44,7 +44,7 @@ class CoarseWeather:
                 with np.load(path) as file:
                     arrays = dict(file)
             except (BadZipFile, EOFError, OSError, ValueError):
-                raise InputError(f"{path}: is damaged; delete it to have it made again") from None
+                raise InputError(f"{path}: is missing or damaged; delete its folder to have it made again") from None
             refuse_newer_format(path, int(arrays.pop("format_version")))
             days += map(date.fromordinal, arrays.pop("days").tolist())
             assumed += arrays.pop("clear_sky_assumed").tolist()

@@ -89,7 +89,8 @@ def inputs_of_total(wildcards):
         if workflow.is_main_process:
             checkpoints.note_history.get()
         history = [Path(HISTORY, "best", "digests", f"{file.name}.sha256") for file in history]
-    days = sorted({day for period in periods for day in own.maps_around(period, TOTALS.window_days)})
+    window = TOTALS.reach_days if is_series(model) else TOTALS.window_days
+    days = sorted({day for period in periods for day in own.maps_around(period, window)})
     return {
         "maps": [f"{RESULTS}/daily/{model}/{day}.nc" for day in days],
         "parts": [f"{RESULTS}/periods/{model}/8day_{day}.nc" for day in eights],
