@@ -92,7 +92,7 @@ def on_maps(year: pd.DataFrame, folder: Path, column: int) -> pd.DataFrame:
     def at_cell(path: Path, prefix: str = "") -> dict[str, float]:
         with MapFile(path) as file:
             return {
-                prefix + name: float(file.layer(name, (0, column))) for name in ("et_mm", "et_low_mm", "et_high_mm")
+                prefix + name: float(file.layer(name, ...)[0, column]) for name in ("et_mm", "et_low_mm", "et_high_mm")
             }
 
     days = {path.stem: at_cell(path) for path in results.glob("filled/best/*/*.nc")}

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import release
-from benchmarks.speed import basin, kernels, long_studies, scene, season
+from benchmarks.speed import basin, kernels, long_studies, scene, season, totals
 from etcore import FORMAT_VERSION
 from etcore.files import write_text
 
@@ -18,6 +18,7 @@ PARTS: dict[str, Callable[[Path, Path], dict[str, float]]] = {
     "basin": basin.measure,
     "demo": basin.measure_demo,
     "season": season.measure,
+    "totals": lambda folder, released: totals.measure(folder),
     "scene": lambda folder, released: scene.measure(folder),
     "long": long_studies.measure,
 }

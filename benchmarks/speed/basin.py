@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.release import CHECKOUT
+from benchmarks.speed import totals
 from benchmarks.speed.running import cost_of, run
 from etcore.demo import modis_tiles, valley
 from etcore.demo.landscape import Landscape
@@ -25,6 +26,7 @@ def measure(folder: Path, released: Path) -> dict[str, float]:
     return {
         "basin_year_s": now.wall_s,
         "basin_year_cpu_s": now.cpu_s,
+        "basin_totals_cpu_s": totals.cpu_seconds_in(folder / "results/now"),
         "released_basin_year_s": then.wall_s,
         "basin_year_speedup": then.wall_s / now.wall_s,
     }

@@ -1,17 +1,13 @@
-"""The CPU time of filling and totals, for a month of a whole MODIS tile with all the maps in its reach.
-
-python -m benchmarks.speed.totals [FOLDER]
-"""
+"""The CPU time of filling and totals, for a month of a whole MODIS tile with all the maps in its reach."""
 
 import shutil
 import statistics
-import sys
-import tempfile
 import time
 from datetime import date
 from pathlib import Path
 
 import netCDF4
+import pandas as pd
 
 from benchmarks.speed import season
 from benchmarks.speed.season_input import write_days
@@ -80,10 +76,16 @@ def measure(folder: Path) -> dict[str, float]:
     if not (folder / "modis").exists():
         write_days(folder, DISTINCT_DAYS)
     found = {model: seconds_a_day(folder, model) for model in ("complementary", "best")}
-    return {f"{model}_{job}_s": value for model, own in found.items() for job, value in own.items()}
+    return {f"totals_{model}_{job}_s": value for model, own in found.items() for job, value in own.items()}
 
 
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        for name, value in measure(Path(sys.argv[1] if sys.argv[1:] else scratch)).items():
-            print(f"{name}: {value:.2f}")
+def cpu_seconds_in(results: Path) -> float:
+    """What a finished study's jobs of filling and totals took, by their own records."""
+    rules = ("gather_weather", "find_ndvi_floor", "note_history", "sum_*")
+    records = (
+        path
+        for rule in rules
+        for pattern in (f"{rule}.tsv", f"{rule}/**/*.tsv")
+        for path in results.glob(f"benchmarks/{pattern}")
+    )
+    return float(sum(pd.read_csv(path, sep="\t")["cpu_time"].sum() for path in records))

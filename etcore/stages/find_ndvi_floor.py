@@ -9,7 +9,9 @@ from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.series import best as series
+from etcore.series.gap_free import READS
 from etcore.series.reach import month_number
+from etcore.store.held_maps import held_or_open
 from etcore.store.map_file import MapFile, writing_map
 
 STRIP_CELLS = 1_000_000
@@ -25,8 +27,8 @@ def find_ndvi_floor(*, maps: list[Path], year: int, floor: Path) -> None:
         for rows, strip in grid.strips(STRIP_CELLS):
             lowest, unseen = dict[int, Array](), np.full(strip.width * strip.height, np.nan, np.float32)
             for path in maps:
-                with MapFile(path) as day:
-                    month = month_number(day.date)
+                with held_or_open(path, READS) as day:
+                    month = month_number(day.period.start)
                     ndvi = day.layer("ndvi", rows).ravel() if "ndvi" in day.layers else unseen
                 lowest[month] = np.fmin(lowest.get(month, ndvi), ndvi)
             found = series.ndvi_floor(list(lowest), np.array(list(lowest.values())), year)

@@ -96,10 +96,12 @@ class _Means:
         blocks, starts = np.unique(np.arange(rows.start, rows.stop) // side, return_index=True)
         for name, values in layers.items():
             known, lefts = ~np.isnan(values), np.arange(0, values.shape[1], side)
-            totals = (
-                np.add.reduceat(np.add.reduceat(each, lefts, axis=1, dtype=np.float32), starts, dtype=float)
-                for each in (np.where(known, values, 0), known)
+            filled = values if known.all() else np.where(known, values, 0)
+            by_rows = (
+                np.array([part.sum(axis=0, dtype=kind) for part in np.split(each, starts[1:])])
+                for each, kind in ((filled, float), (known, np.uint16))
             )
+            totals = (np.add.reduceat(each, lefts, axis=1, dtype=float) for each in by_rows)
             self._parts.setdefault(name, []).append((blocks, _Coarse(*totals)))
 
     def of(self, shape: tuple[int, int]) -> dict[str, Array]:
