@@ -1,19 +1,15 @@
 """The `landsat` surface source."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date, datetime, timedelta
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from etcore.errors import InputError, NothingThereError
+from etcore.errors import InputError
 from etcore.flags import Flag
-from etcore.grid.regular import Grid
 from etcore.layers.table import LANDSAT_BANDS
-from etcore.period import Period, spans
+from etcore.period import Period
 from etcore.readers.landsat.bands import QUALITY_BAND
 from etcore.readers.landsat.bundle import open_bundle, scenes_among
 from etcore.readers.landsat.scene import LandsatScene, surface_reflectances
@@ -24,83 +20,41 @@ from etcore.sources.kinds import Kind
 from etcore.sources.landsat.search import find_scenes
 from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.listing import scene_files_under
-from etcore.sources.planning import Area, Planner
+from etcore.sources.scenes import Scene, ScenePlanner, refuse_absent
 from etcore.store.manifest import Entry
 
 LAYERS = ("lst_k", "ndvi", "lai", "albedo", "emissivity", "overpass_utc_h", *LANDSAT_BANDS)
 
 
-class _Scene(NamedTuple):
-    entries: list[Entry]
-    """The metadata or bundle, and then any band files beside it, so that a changed band reruns its day."""
-    grid: Grid | None
-    rank: str = ""
-    """Sorts later for a higher level, collection or production."""
+class LandsatPlanner(ScenePlanner):
+    noun, on_disk = "Landsat scene", "a scene is an MTL file with its bands, or a tar bundle"
 
-
-class LandsatPlanner(Planner):
     def __init__(self, source: LandsatSource, period: Period, archives: Archives) -> None:
-        self.notes: list[str] = []
-        others: set[date] = set()
+        super().__init__()
         if source.path is None:
-            found = [_Scene([each.entry], each.grid) for each in find_scenes(archives, source, period, self.notes)]
+            found = [Scene([each.entry], each.grid) for each in find_scenes(archives, source, period, self.notes)]
         else:
-            found = list(self._on_disk(source, source.path, period.widened(), others))
-        best: dict[object, _Scene] = {}
+            found = list(self._on_disk(source, source.path, period.widened()))
+        best: dict[object, Scene] = {}
         for scene in sorted(found, key=lambda each: each.rank):
             first = scene.entries[0]
             best[first.path if first.error else (first.time, first.variable)] = scene
-        self._scenes = sorted(best.values(), key=lambda each: (each.entries[0].time, each.entries[0].path))
-        self.grids = list(dict.fromkeys(scene.grid for scene in self._scenes if scene.grid))
-        if not self.grids:
-            errors = [scene.entries[0].error for scene in self._scenes] + self.notes
-            instead = "; ".join([f"it holds scenes of {spans(others)[:300]}"] * bool(others) + errors[:3])
-            raise NothingThereError(
-                f"{source.origin}: has no usable Landsat scene for {period.start} to {period.end}; "
-                + (
-                    instead
-                    or ("a scene is an MTL file with its bands, or a tar bundle" if source.path else "check the region")
-                )
-            )
+        self.keep(best.values(), source, period)
 
-    def spans(self, period: Period, area: Area) -> list[Period]:
-        return [Period(day, day) for day in self._by_day(area) if period.start <= day <= period.end]
-
-    def last_day(self, area: Area) -> date | None:
-        return max(self._by_day(area), default=None)
-
-    def plan(self, span: Period, area: Area) -> list[Entry]:
-        return self._by_day(area).get(span.start, [])
-
-    def _by_day(self, area: Area) -> dict[date, list[Entry]]:
-        """Landsat passes in mid-morning, which in Australia is still the UTC day before."""
-        days: dict[date, list[Entry]] = defaultdict(list)
-        for scene in self._scenes:
-            if (moment := scene.entries[0].time) and (scene.grid is None or area.touches(scene.grid)):
-                longitude = scene.grid.sample(2)[0][4] if scene.grid else 0
-                days[(moment + timedelta(hours=longitude / 15)).date()] += scene.entries
-        return days
-
-    def _on_disk(self, source: LandsatSource, folder: Path, period: Period, others: set[date]) -> Iterator[_Scene]:
-        """A scene that cannot be read is listed under its date, if that is known, so that its day can say so."""
-        if not folder.exists():
-            raise InputError(f"{folder}: no such folder; a source's path starts at the study's folder, {Path.cwd()}")
+    def _on_disk(self, source: LandsatSource, folder: Path, period: Period) -> Iterator[Scene]:
+        refuse_absent(folder)
         for path in [folder] if folder.is_file() else scenes_among(scene_files_under(folder)):
             day = landsat_date(path.name)
             try:
                 about = None if day and not period.start <= day <= period.end else open_bundle(path).metadata
                 day = about.time.date() if about else day
                 if about is None or not period.start <= about.time.date() <= period.end:
-                    others.update([day] if day else [])
+                    self.other_dates.update([day] if day else [])
                 elif not source.satellites or about.satellite in source.satellites:
                     with LandsatScene(path, source) as scene:
-                        yield _Scene(_entries(scene), scene.bands.grid, scene.version)
+                        yield Scene(_entries(scene), scene.bands.grid, scene.version)
             except InputError as error:
-                if day is None:
-                    self.notes.append(f"ignored {error}")
-                else:
-                    noon = datetime(day.year, day.month, day.day, 12)
-                    yield _Scene([Entry(path=path, product="Landsat", time=noon, error=str(error))], None)
+                yield from self.unreadable(path, "Landsat", day, error)
 
 
 def _entries(scene: LandsatScene) -> list[Entry]:
