@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from benchmarks.real_data import DATA
 from etcore.cli import main
+from tests.stac_stand_in import PlanetaryComputer
 from tests.stand_in import PASSWORD, USER, StandIn
 from tests.studies import run_workflow
 
@@ -71,6 +72,15 @@ def archives(_offline, study_folder, monkeypatch):
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", stand_in.certificate)
     monkeypatch.setenv("EARTHDATA_USERNAME", USER)
     monkeypatch.setenv("EARTHDATA_PASSWORD", PASSWORD)
+    yield stand_in
+    stand_in.close()
+
+
+@pytest.fixture
+def planet(_offline, study_folder, monkeypatch):
+    """An empty stand-in for the Planetary Computer."""
+    stand_in = PlanetaryComputer(study_folder)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", stand_in.certificate)
     yield stand_in
     stand_in.close()
 

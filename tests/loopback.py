@@ -14,7 +14,7 @@ class Loopback:
         authority, self._context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         authority.issue_cert("127.0.0.1").configure_cert(self._context)
         self.certificate, self._running = str(folder / "authority.pem"), []
-        authority.cert_pem.write_to_path(self.certificate)
+        authority.cert_pem.write_to_path(self.certificate, append=True)  # another stand-in may share the file
 
     def serve(self, handler, service=None):
         """Gives the new server's host and port. The handler finds `world` and `service` on its server."""

@@ -62,6 +62,7 @@ class RemoteBand:
             with memory.open(driver="GTiff", nodata=whole.nodata, **layout, **place, **packing) as cut:
                 cut.write(values, 1)
                 cut.update_tags(**whole.tags())
+                cut.update_tags(1, **{key: text for key, text in whole.tags(1).items() if "STATISTICS" not in key})
             return bytes(memory.read())
 
     def _blocks_of(self, whole: Any) -> Iterator[_Block]:

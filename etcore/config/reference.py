@@ -17,6 +17,8 @@ SECTIONS = {
     "Sources": "sources",
     "ModisSource": "modis source",
     "LandsatSource": "landsat source",
+    "Sentinel2Source": "sentinel2 source",
+    "WorldCoverSource": "world cover source",
     "ThermalAir": "thermal air",
     "TerrainSource": "dem source",
     "Mod07Source": "mod07 source",

@@ -105,6 +105,10 @@ class Study(Settings):
         if sources.soil and models.priestley_taylor and models.priestley_taylor.et == "auto":
             actual = models.priestley_taylor.model_copy(update={"et": "actual"})
             object.__setattr__(self, "models", models.model_copy(update={"priestley_taylor": actual}))
+        if sources.land_cover and models.metric and "land_cover" not in models.metric.anchors.model_fields_set:
+            anchors = models.metric.anchors.model_copy(update={"land_cover": list(sources.land_cover.farmland)})
+            metric = models.metric.model_copy(update={"anchors": anchors})
+            object.__setattr__(self, "models", self.models.model_copy(update={"metric": metric}))
         if models.best:
             with as_value_error():
                 object.__setattr__(

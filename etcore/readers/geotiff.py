@@ -79,6 +79,10 @@ class GeoTiff(Raster):
     def unit(self, layer: str) -> str:
         return self._file.units[self.layers.index(layer)] or self._tags(layer).get("units", "")
 
+    def tags(self) -> dict[str, str]:
+        """The file's tags and its first band's."""
+        return self._tags(self.layers[0])
+
     def _tags(self, layer: str) -> dict[str, str]:
         return self._file.tags() | self._file.tags(self.layers.index(layer) + 1)
 
@@ -95,3 +99,10 @@ class SrtmTile(GeoTiff):
 
     product = "SRTM"
     _driver, _fault = "SRTMHGT", "is a truncated SRTM tile, or has lost its name, such as S38W060.hgt, which places it"
+
+
+class Jpeg2000(GeoTiff):
+    """A band as Sentinel-2's products store it."""
+
+    product = "JPEG 2000"
+    _driver, _fault = "JP2OpenJPEG", "is a truncated or damaged JPEG 2000 file"

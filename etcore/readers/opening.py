@@ -12,6 +12,7 @@ from etcore.readers.granule import Granule
 from etcore.readers.names import is_scene
 from etcore.readers.products import family
 from etcore.readers.raster import Raster
+from etcore.readers.sentinel2.files import is_product as is_sentinel2
 from etcore.readers.weather_products import Variable, product_of
 
 if TYPE_CHECKING:
@@ -49,6 +50,10 @@ def format_of(path: Path) -> str:
 
 def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
     """Any file that etcore reads."""
+    if is_sentinel2(path):
+        from etcore.readers.sentinel2.scene import Sentinel2Scene
+
+        return Sentinel2Scene(path)
     if is_scene(path):
         from etcore.readers.landsat.scene import LandsatScene
 

@@ -13,9 +13,11 @@ from etcore.sources.modis.settings import ModisSource
 from etcore.sources.power.settings import PowerSource
 from etcore.sources.rasters.settings import RastersSource
 from etcore.sources.scans.settings import CloudSource
+from etcore.sources.sentinel2.settings import Sentinel2Source
 from etcore.sources.settings import Source
 from etcore.sources.station.settings import StationSource
 from etcore.sources.terrain.settings import TerrainSource
+from etcore.sources.worldcover.settings import WorldCoverSource
 
 
 class Sources(Settings):
@@ -23,8 +25,12 @@ class Sources(Settings):
 
     terrain: TerrainSource | None = None
     """Air is then brought to each pixel's height, and `metric` allows for slope and aspect."""
-    surface: Annotated[ModisSource | LandsatSource | RastersSource, Field(discriminator="kind")] | None = None
+    surface: (
+        Annotated[ModisSource | LandsatSource | Sentinel2Source | RastersSource, Field(discriminator="kind")] | None
+    ) = None
     """Only `reference_et` and `mod16` do without one."""
+    land_cover: WorldCoverSource | None = None
+    """`metric` then takes its anchors from grass and crops, unless `anchors.land_cover` names other classes."""
     extra: RastersSource | None = None
     """More layers, such as `land_cover` or `field_capacity_pct`. They replace the surface source's."""
     air: (

@@ -8,13 +8,14 @@ from etcore.grid.polygons.formats import SUFFIXES
 from etcore.grid.polygons.outlines import read_outlines
 from etcore.grid.zones import geodesic_areas_m2
 from etcore.readers.names import is_scene
+from etcore.readers.sentinel2.files import is_product
 
 
 def is_polygons(path: Path) -> bool:
     """Whether the name, or for a zip the names within, are those of a file of polygons."""
     if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
-            return any(name.lower().endswith(SUFFIXES) for name in archive.namelist())
+            return any(name.lower().endswith(SUFFIXES) for name in archive.namelist()) and not is_product(path)
     return path.suffix.lower() in SUFFIXES and not is_scene(path)
 
 

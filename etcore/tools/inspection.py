@@ -21,6 +21,7 @@ from etcore.physics import Array, sun
 from etcore.readers.granule import Granule
 from etcore.readers.landsat.bundle import scenes_among
 from etcore.readers.opening import open_granule
+from etcore.readers.sentinel2.files import is_product
 
 TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx"}
 NAME_HINTS = {"ndvi": "ndvi", "albedo": "albedo", "lst": "lst_k"}
@@ -61,8 +62,8 @@ def is_table(path: Path) -> bool:
 
 
 def scene_in(path: Path) -> Path:
-    """A folder stands for the one Landsat scene that it holds."""
-    if not path.is_dir():
+    """A folder stands for the one Landsat scene that it holds, unless it is a Sentinel-2 product."""
+    if not path.is_dir() or is_product(path):
         return path
     if len(scenes := scenes_among(sorted(path.iterdir()))) != 1:
         raise InputError(f"{path}: is a folder with {counted(len(scenes), 'Landsat scene')}; name one file")

@@ -15,19 +15,10 @@ from etcore.errors import InputError
 from etcore.grid.geometry import Window
 from etcore.sources.landsat.search import SCENES
 from tests import valley
-from tests.stac_stand_in import PlanetaryComputer
 from tests.studies import run_day, run_stages, save
 from tests.valley import DAY
 
 BOX = [-68.87, -33.02, -68.84, -33.002]
-
-
-@pytest.fixture
-def planet(_offline, study_folder, monkeypatch):
-    stand_in = PlanetaryComputer(study_folder)
-    monkeypatch.setenv("REQUESTS_CA_BUNDLE", stand_in.certificate)
-    yield stand_in
-    stand_in.close()
 
 
 def config(planet, last=DAY, box=BOX, **surface):

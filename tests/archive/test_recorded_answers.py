@@ -22,7 +22,6 @@ from etcore.sources.landsat.search import SCENES
 from tests import valley
 from tests.archive.test_downloads import Client
 from tests.archive.test_landsat_download import BOX as VALLEY
-from tests.archive.test_landsat_download import planet  # noqa: F401
 from tests.sources.test_power import from_table
 from tests.studies import BOX, DAY
 
@@ -110,7 +109,7 @@ def test_the_logins_refusal(archives, recorded):
         Earthdata.sign_in(ArchiveSettings(**archives.settings()))
 
 
-def test_landsat_items_over_pages_that_are_not_counted(planet, recorded):  # noqa: F811
+def test_landsat_items_over_pages_that_are_not_counted(planet, recorded):
     items, page = (
         recorded("planetary_computer/landsat-c2-l2_items.json"),
         recorded("planetary_computer/search_page_links.json"),
@@ -131,7 +130,7 @@ def test_landsat_items_over_pages_that_are_not_counted(planet, recorded):  # noq
     assert (second.grid.width, second.grid.height) == (7971, 7981)
 
 
-def test_the_stac_stand_in_says_nothing_that_the_service_does_not(planet, recorded):  # noqa: F811
+def test_the_stac_stand_in_says_nothing_that_the_service_does_not(planet, recorded):
     planet.items += [planet.publish(valley.write_scene())] * 2
     asked = {
         "limit": 10,
@@ -146,7 +145,7 @@ def test_the_stac_stand_in_says_nothing_that_the_service_does_not(planet, record
     assert paths_in(answer) - paths_in(real) == {("/links/body/datetime", True)}  # the recorded search had no dates
 
 
-def test_the_signers_wait_is_honoured(planet, recorded, monkeypatch):  # noqa: F811
+def test_the_signers_wait_is_honoured(planet, recorded, monkeypatch):
     waits, settings = [], ArchiveSettings(**planet.settings())
     monkeypatch.setattr(network.time, "sleep", waits.append)
     planet.blobs["a.TIF"] = b"bytes"

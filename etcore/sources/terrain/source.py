@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from etcore.sources.kinds import Kind
 from etcore.sources.listing import files_under
 from etcore.sources.overlaps import Tile, refuse_unlike
 from etcore.sources.planning import Area, Planner
+from etcore.sources.static import StaticMap, StaticPlanner
 from etcore.sources.terrain.settings import TerrainSource
 from etcore.store.manifest import Entry
 
@@ -35,12 +37,20 @@ SAME_GROUND_M = 25
 """Two models of the same ground differ by less than this in the median."""
 
 
+def planner(source: TerrainSource, period: Period, archives: Archives) -> Planner:
+    return TerrainPlanner(source.path) if source.path else StaticPlanner(copernicus(source.resolution), archives)
+
+
+def copernicus(resolution: int) -> StaticMap:
+    return StaticMap(f"cop-dem-glo-{resolution}", "Copernicus DEM tile", "data", 3, date(2021, 4, 22), is_dated=False)
+
+
 class TerrainPlanner(Planner):
-    def __init__(self, source: TerrainSource, period: Period, archives: Archives) -> None:
-        if not (paths := files_under(source.path)):
-            raise InputError(f"{source.path}: no such file or folder of heights; paths start at the study's folder")
+    def __init__(self, folder: Path) -> None:
+        if not (paths := files_under(folder)):
+            raise InputError(f"{folder}: no such file or folder of heights; paths start at the study's folder")
         named = [path for path in paths if not _NOT_HEIGHTS.search(path.name)] or paths
-        self._path, self._tiles = source.path, dict[Path, Tile]()
+        self._path, self._tiles = folder, dict[Path, Tile]()
         self.notes = [f"ignored {path}: by its name it holds no heights" for path in paths if path not in named]
         for path in named:
             with open_raster(path) as raster:
@@ -50,7 +60,7 @@ class TerrainPlanner(Planner):
                 else:
                     self._tiles[path] = Tile(str(path), raster.geometry(layer), partial(_probed, path))
         if not self._tiles:
-            raise InputError(f"{source.path}: has no heights; {'; '.join(self.notes[:3])}")
+            raise InputError(f"{folder}: has no heights; {'; '.join(self.notes[:3])}")
         self._reaching: dict[Area, list[Path]] = {}
 
     def plan(self, span: Period, area: Area) -> list[Entry]:
@@ -117,4 +127,4 @@ def _step(differences: Array, axis: int) -> Array:
     return (np.fmin(before, after) + np.fmax(before, after)) / 2
 
 
-KIND = Kind(TerrainPlanner, load)
+KIND = Kind(planner, load)

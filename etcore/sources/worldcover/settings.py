@@ -1,0 +1,16 @@
+"""The settings of the `worldcover` source."""
+
+from typing import ClassVar, Literal
+
+from etcore.sources.settings import Source
+
+
+class WorldCoverSource(Source):
+    """The layer `land_cover` from [ESA WorldCover](no-login.md#terrain-and-land-cover), which needs no login."""
+
+    farmland: ClassVar[tuple[int, ...]] = (30, 40)
+    """The classes of grass and crops."""
+
+    kind: Literal["worldcover"] = "worldcover"
+    year: Literal[2020, 2021] = 2021
+    """Of the map that is downloaded."""
