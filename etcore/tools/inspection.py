@@ -20,6 +20,7 @@ from etcore.layers.table import implausible
 from etcore.physics import Array, sun
 from etcore.readers.granule import Granule
 from etcore.readers.landsat.bundle import scenes_among
+from etcore.readers.names import is_scene
 from etcore.readers.opening import open_granule
 from etcore.readers.sentinel2.files import is_product
 
@@ -48,7 +49,7 @@ class _Range:
 
 def is_table(path: Path) -> bool:
     """Whether a file is text, a workbook or an archive of tables, whatever its name. A scene's metadata is not."""
-    if not path.is_file() or re.search(r"_MTL\.\w+$|\.(tar|tgz|asc|vrt|xml|hgt)(\.gz)?$", path.name, re.IGNORECASE):
+    if not path.is_file() or is_scene(path) or re.search(r"\.(asc|vrt|xml|hgt)(\.gz)?$", path.name, re.IGNORECASE):
         return False
     if zipfile.is_zipfile(path) and path.suffix.lower() != ".xlsx":
         with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
