@@ -1,6 +1,7 @@
 """The config's reference page and JSON schema, from its model: `python -m etcore.config.reference`."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,50 +11,16 @@ from etcore.files import write_text
 from etcore.layers.derive import RECIPES
 from etcore.layers.table import INPUTS, RECORDS
 
-SECTIONS = {
-    "PeriodSettings": "period",
-    "RegionSettings": "region",
-    "GridSettings": "grid",
-    "Sources": "sources",
-    "ModisSource": "modis source",
-    "LandsatSource": "landsat source",
-    "Sentinel2Source": "sentinel2 source",
-    "WorldCoverSource": "world cover source",
-    "ThermalAir": "thermal air",
+TITLES = {
     "TerrainSource": "dem source",
-    "Mod07Source": "mod07 source",
     "AirGridSource": "gridded air source",
-    "PowerSource": "power source",
-    "RadiationSource": "radiation source",
-    "SoilSource": "soil source",
-    "GridVariable": "grid variable",
-    "BareSoil": "bare soil",
-    "Mod16Source": "mod16 source",
-    "StationSource": "station source",
-    "Station": "station",
-    "Column": "column",
-    "CloudSource": "cloud source",
-    "RastersSource": "rasters source",
-    "RasterLayer": "raster layer",
-    "Models": "models",
-    "ComplementarySettings": "complementary",
-    "MetricSettings": "metric",
-    "AnchorSettings": "anchors",
-    "SceneSettings": "scene",
-    "Place": "place",
     "PriestleyTaylorSettings": "priestley_taylor",
     "NetRadiationSettings": "net_radiation",
+    "AnchorSettings": "anchors",
     "NoSettings": "no settings",
-    "BestSettings": "best",
-    "LocalFit": "local fit",
-    "Totals": "totals",
-    "Site": "site",
-    "Validation": "validation",
     "GroundSite": "validation site",
-    "Sensitivity": "sensitivity",
-    "Figures": "figures",
-    "ArchiveSettings": "archive",
 }
+"""The sections whose title is not their class's name in plain words."""
 WORDS = {"string": "text", "integer": "whole number", "boolean": "`true`, `false`"}
 
 INTRODUCTION = """# Config reference
@@ -85,8 +52,8 @@ What a station's or tower's [table](tables.md) may hold. Rain, sunshine and ET a
 def generated_files() -> dict[Path, str]:
     schema = Study.model_json_schema()
     lines = [INTRODUCTION, *_table(schema)]
-    for name in sorted(schema["$defs"], key=list(SECTIONS).index):
-        lines += [f"## {SECTIONS[name]}\n", *_table(schema["$defs"][name])]
+    for name in _groups_under(schema, schema["$defs"]):
+        lines += [f"## {_title(name)}\n", *_table(schema["$defs"][name])]
     lines.append(LAYERS_INTRODUCTION)
     for name, layer in INPUTS.items():
         ways = (" + ".join(f"`{need}`" for need in recipe.needs) for recipe in RECIPES if recipe.gives == name)
@@ -97,6 +64,16 @@ def generated_files() -> dict[Path, str]:
         Path("docs/config.md"): "\n".join(lines) + "\n",
         Path("config/schema.json"): json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
     }
+
+
+def _groups_under(group: dict[str, Any], groups: dict[str, Any]) -> list[str]:
+    """Their names, in the order in which the keys lead to them."""
+    named = re.findall(r'#/\$defs/(\w+)', json.dumps(group["properties"]))
+    return list(dict.fromkeys(each for name in named for each in (name, *_groups_under(groups[name], groups))))
+
+
+def _title(name: str) -> str:
+    return TITLES.get(name) or re.sub("(?<=.)(?=[A-Z])", " ", name.removesuffix("Settings")).lower()
 
 
 def _table(group: dict[str, Any]) -> Iterator[str]:
@@ -113,7 +90,7 @@ def _table(group: dict[str, Any]) -> Iterator[str]:
 
 def _kind(about: dict[str, Any]) -> str:
     if "$ref" in about:
-        title = SECTIONS[about["$ref"].rpartition("/")[2]]
+        title = _title(about["$ref"].rpartition("/")[2])
         return f"[{title}](#{title.replace(' ', '-')})"
     if choices := about.get("anyOf") or about.get("oneOf"):
         return " or ".join(_kind(choice) for choice in choices if choice.get("type") != "null")
