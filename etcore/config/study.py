@@ -14,7 +14,6 @@ from etcore.layers.units import layer_named
 from etcore.models.settings import ComplementarySettings, Models
 from etcore.schema import Settings, as_value_error
 from etcore.series.settings import Totals
-from etcore.sources.modis.settings import ModisSource
 from etcore.sources.region import RegionSettings
 from etcore.sources.settings import distinct_layers
 from etcore.sources.sites import Sites
@@ -99,9 +98,7 @@ class Study(Settings):
     @model_validator(mode="after")
     def _defaults_that_follow_from_other_keys(self) -> Self:
         sources, models = self.sources, self.models
-        if isinstance(sources.surface, ModisSource) and sources.surface.night is None:
-            surface = sources.surface.model_copy(update={"night": models.priestley_taylor is not None})
-            object.__setattr__(self, "sources", sources.model_copy(update={"surface": surface}))
+        object.__setattr__(self, "sources", sources.with_night(models.priestley_taylor is not None))
         if sources.soil and models.priestley_taylor and models.priestley_taylor.et == "auto":
             actual = models.priestley_taylor.model_copy(update={"et": "actual"})
             object.__setattr__(self, "models", models.model_copy(update={"priestley_taylor": actual}))
@@ -115,7 +112,7 @@ class Study(Settings):
                     self, "models", self.models.model_copy(update={"best": with_parameters(models.best)})
                 )
         if totals := self.totals:
-            has_scenes = bool(sources.surface and sources.surface.has_scenes)
+            has_scenes = sources.have_scenes
             daily = not (has_scenes or sources.make_composites) if totals.daily_maps is None else totals.daily_maps
             method = totals.method or ("pchip" if has_scenes else "linear")
             object.__setattr__(self, "totals", totals.model_copy(update={"method": method, "daily_maps": daily}))

@@ -6,6 +6,7 @@ import numpy as np
 
 from etcore.errors import InputError
 from etcore.flags import REMARKS, Flag, days_layer, flag_names
+from etcore.layers.satellites import LEGEND
 from etcore.physics import Array, Values
 
 
@@ -106,6 +107,7 @@ OUTPUTS = {
     "et_high_mm": Layer("upper end of the 90 % interval of evapotranspiration", "mm", 0, np.inf),
     "et_sd_mm": Layer("standard deviation of the error of evapotranspiration", "mm", 0, np.inf),
     "inputs_used": Layer("sum of 1 for NDVI, 2 for SWIR, 4 for surface temperature, 8 for NDVI floor", "1", 0, 15),
+    "satellite": Layer(f"the satellite that saw the pixel: {LEGEND}", "1", 0, 255),
     "days_to_observation": Layer("days to the nearest observation", "1", 0, np.inf),
     "et_covered_mm": Layer("evapotranspiration of the days that have a value", "mm", 0, np.inf),
     "et_covered_sd_mm": Layer("standard deviation of the error of et_covered_mm", "mm", 0, np.inf),

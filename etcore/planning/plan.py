@@ -16,7 +16,7 @@ from etcore.planning.held_back import without_unfinished_days
 from etcore.planning.lead_in import weather_at_hand, what_is_lacking, with_lead_in
 from etcore.sources.archives import Archives
 from etcore.sources.kinds import kind_of
-from etcore.sources.planning import Area, NoSurface, Planner
+from etcore.sources.planning import Area, LeftOut, NoSurface, Planner
 from etcore.sources.region import region_of
 from etcore.sources.sites import Site, read_sites
 from etcore.store.manifest import Entry, Manifest
@@ -50,7 +50,13 @@ class _Part:
     grid: Grid
     area: Area
     archives: Archives
-    surface: Planner
+    surfaces: dict[str, Planner]
+    """By role."""
+
+    def spans(self, period: Period) -> set[Period]:
+        """What gets a map."""
+        planners = self.surfaces.values() or [NoSurface()]
+        return {span for planner in planners for span in planner.spans(period, self.area)}
 
 
 def today() -> date:
@@ -59,9 +65,8 @@ def today() -> date:
 
 def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> Plan:
     """The archives are searched, into `catalog`, for days that it lacks and for those from `again_from` on."""
-    surface = study.sources.surface
     archives = Archives(study.archive, catalog, region_of(study.region), again_from, today())
-    is_local = surface is not None and surface.path is not None
+    is_local = any(each.path for each in study.sources.surfaces)
     if catalog.today is None or catalog.today < study.period.start or again_from < date.max or is_local:
         catalog.today = today()
     period = Period(study.period.start, study.period.end or catalog.today)
@@ -71,10 +76,11 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     notes = list(archives.region.notes if archives.region else ())
     longer = with_lead_in(study, period)
     parts = _around_sites(study, longer, archives, notes) if study.is_scattered else [_part(study, longer, archives)]
-    if study.period.end is None and (ends := [last for part in parts if (last := part.surface.last_day(part.area))]):
+    lasts = (planner.last_day(part.area) for part in parts for planner in part.surfaces.values())
+    if study.period.end is None and (ends := list(filter(None, lasts))):
         period = Period(period.start, max(period.start, min(max(ends), period.end + timedelta(1))))
     period = without_unfinished_days(study, period, [(part.area, part.archives) for part in parts], notes)
-    mapped = sorted({span for part in parts for span in part.surface.spans(with_lead_in(study, period), part.area)})
+    mapped = sorted({span for part in parts for span in part.spans(with_lead_in(study, period))})
     if not mapped or mapped[-1].end < period.start:
         raise InputError(f"no scene falls on a local day from {period.start} to {period.end}")
     whole = Period(min(longer.start, mapped[0].start), max(period.end, mapped[-1].end))
@@ -82,7 +88,7 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
 
     planners = [
         {
-            role: part.surface if role == "surface" else kind_of(source).planner(source, whole, part.archives)
+            role: part.surfaces.get(role) or kind_of(source).planner(source, whole, part.archives)
             for role, source in study.sources.by_role().items()
         }
         for part in parts
@@ -123,16 +129,24 @@ def weather_factor(grid: StudyGrid) -> int:
 
 
 def _part(study: Study, period: Period, archives: Archives, site: Site | None = None) -> _Part:
-    source, outline = study.sources.surface, archives.region
-    surface = kind_of(source).planner(source, period, archives) if source else NoSurface()
-    native, chosen = surface.grids, (study.grid.crs, study.grid.resolution) if study.grid else None
-    if source and outline:
-        native = touching(native, outline, files=f"the surface files in {source.origin}")
+    """A surface source that has nothing for it is left out with a note, unless all are. The first sets the cells."""
+    outline, chosen = archives.region, (study.grid.crs, study.grid.resolution) if study.grid else None
+    surfaces, native, lacks = dict[str, Planner](), list[Grid](), list[str]()
+    for role, source in study.sources.surface_roles().items():
+        try:
+            surfaces[role] = planner = kind_of(source).planner(source, period, archives)
+            files = f"the surface files in {source.origin}"
+            native += touching(planner.grids, outline, files=files) if outline else planner.grids
+        except NothingThereError as error:
+            surfaces[role] = LeftOut(f"sources.{role} is left out: {error}")
+            lacks.append(str(error))
+    if lacks and len(lacks) == len(surfaces):
+        raise NothingThereError("\n  ".join(lacks))
     if site and study.region and study.region.around_sites:
         grid = patch_around(site.longitude, site.latitude, study.region.around_sites, native, chosen)
     else:
         grid = study_grid(native, outline, chosen)
-    return _Part(grid, Area.of(grid, outline), archives, surface)
+    return _Part(grid, Area.of(grid, outline), archives, surfaces)
 
 
 def _around_sites(study: Study, period: Period, archives: Archives, notes: list[str]) -> list[_Part]:

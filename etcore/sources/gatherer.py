@@ -14,6 +14,7 @@ from etcore.layers.stack import Stack
 from etcore.sources.account import Account
 from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import kind_of
+from etcore.sources.several import load_several
 from etcore.sources.table import Sources
 from etcore.store.manifest import Manifest
 
@@ -54,9 +55,13 @@ class Gatherer:
         inside = self.region.cells(strip, whole) if self.region else ~np.isnan(strip.lonlat_roughly[0])
         day = Gathering(self.manifest.period, strip, whole, inside, self.constants, self.account)
         sources = {role: source for role, source in self.sources.by_role().items() if role in self.manifest.files}
+        files = {role: [each for each in self.manifest.files[role] if each.patch in (None, number)] for role in sources}
+        surfaces = self.sources.surface_roles()
         for role, source in sources.items():
-            entries = [entry for entry in self.manifest.files[role] if entry.patch in (None, number)]
-            kind_of(source).load(source, entries, day)
+            if role not in surfaces or len(surfaces) == 1:
+                kind_of(source).load(source, files[role], day)
+            elif role == "surface":
+                load_several([(surfaces[each], files[each]) for each in surfaces], day)
             given = self._given.setdefault(role, set())
             if day.stack.layers.keys() - given:
                 given.update(day.stack.layers)

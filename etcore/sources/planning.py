@@ -89,3 +89,13 @@ class Planner(ABC):
 class NoSurface(Planner):
     def plan(self, span: Period, area: Area) -> list[Entry]:
         return []
+
+
+class LeftOut(NoSurface):
+    """Stands for one of several surface sources that has no file for the study."""
+
+    def __init__(self, why: str) -> None:
+        self.notes = [why]
+
+    def spans(self, period: Period, area: Area) -> list[Period]:
+        return []

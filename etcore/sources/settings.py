@@ -35,6 +35,11 @@ class Source(Settings):
         return self.path is None
 
     @property
+    def is_composite(self) -> bool:
+        """Whether, as the surface source, it makes a map every 8 days."""
+        return False
+
+    @property
     def module(self) -> str:
         """The name of the module that plans and loads this kind of source."""
         return f"{type(self).__module__.removesuffix('.settings')}.source"

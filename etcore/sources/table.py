@@ -1,8 +1,9 @@
 """The roles that sources have in a study, and the kinds of source that can fill each."""
 
+from collections.abc import Sequence
 from typing import Annotated, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
 
 from etcore.schema import Settings
 from etcore.sources.gridded.settings import AirGridSource, RadiationSource, SoilSource
@@ -19,16 +20,20 @@ from etcore.sources.station.settings import StationSource
 from etcore.sources.terrain.settings import TerrainSource
 from etcore.sources.worldcover.settings import WorldCoverSource
 
+Surface = Annotated[ModisSource | LandsatSource | Sentinel2Source | RastersSource, Field(discriminator="kind")]
+Surfaces = Annotated[
+    Annotated[Surface, Tag("one")] | Annotated[list[Surface], Field(min_length=1), Tag("several")],
+    Discriminator(lambda given: "several" if isinstance(given, list) else "one"),
+]
+
 
 class Sources(Settings):
     """In the order in which they are read."""
 
     terrain: TerrainSource | None = None
     """Air is then brought to each pixel's height, and `metric` allows for slope and aspect."""
-    surface: (
-        Annotated[ModisSource | LandsatSource | Sentinel2Source | RastersSource, Field(discriminator="kind")] | None
-    ) = None
-    """Only `reference_et` and `mod16` do without one."""
+    surface: Surfaces | None = None
+    """One source, or [a list](sources.md#several-satellites). Only `reference_et` and `mod16` do without one."""
     land_cover: WorldCoverSource | None = None
     """`metric` then takes its anchors from grass and crops, unless `anchors.land_cover` names other classes."""
     extra: RastersSource | None = None
@@ -50,17 +55,21 @@ class Sources(Settings):
     @classmethod
     def _download_one_satellite(cls, air: Source | None, known: ValidationInfo) -> Source | None:
         if isinstance(air, Mod07Source) and air.path is None and air.satellite is None:
-            satellite = getattr(known.data.get("surface"), "satellite", None) or "terra"
-            return air.model_copy(update={"satellite": None if satellite == "both" else satellite})
+            surfaces = _listed(known.data.get("surface"))
+            own = {each.satellite or "terra" for each in surfaces if isinstance(each, ModisSource)} or {"terra"}
+            return air.model_copy(update={"satellite": own.pop() if own in ({"terra"}, {"aqua"}) else None})
         return air
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
-        if isinstance(self.surface, RastersSource):
-            if "lst_k" not in self.surface.gives:
-                raise ValueError("surface.layers must include lst_k, the land surface temperature")
-            if isinstance(self.air, RastersSource) and (twice := self.surface.gives & self.air.gives):
-                raise ValueError(f"both surface and air give {', '.join(sorted(twice))}; keep one")
+        for number, surface in enumerate(self.surfaces):
+            if isinstance(surface, RastersSource):
+                if "lst_k" not in surface.gives and not (number and "ndvi" in surface.gives):
+                    raise ValueError("surface.layers must include lst_k, the land surface temperature")
+                if isinstance(self.air, RastersSource) and (twice := surface.gives & self.air.gives):
+                    raise ValueError(f"both surface and air give {', '.join(sorted(twice))}; keep one")
+        if len({each.is_composite for each in self.surfaces}) > 1:
+            raise ValueError("surface lists 8-day products beside daily ones; they need a study each")
         if self.make_composites and (self.cloud or isinstance(self.air, Mod07Source)):
             raise ValueError("8-day products have no overpass, so they go with neither 'mod07' nor cloud scans")
         if not self.by_role():
@@ -68,8 +77,17 @@ class Sources(Settings):
         return self
 
     @property
+    def surfaces(self) -> list[Source]:
+        return _listed(self.surface)
+
+    @property
     def make_composites(self) -> bool:
-        return isinstance(self.surface, ModisSource) and self.surface.is_composite
+        return any(each.is_composite for each in self.surfaces)
+
+    @property
+    def have_scenes(self) -> bool:
+        """Whether some surface source sees a place only every so many days."""
+        return any(each.has_scenes for each in self.surfaces)
 
     @property
     def download(self) -> bool:
@@ -79,5 +97,24 @@ class Sources(Settings):
     def modules(self) -> list[str]:
         return sorted({source.module for source in self.by_role().values()})
 
+    def with_night(self, night: bool) -> Self:
+        """A copy in which this is the choice of every surface source that leaves `night` out."""
+        chosen = [
+            each.model_copy(update={"night": night}) if getattr(each, "night", False) is None else each
+            for each in self.surfaces
+        ]
+        return self.model_copy(update={"surface": chosen if len(chosen) > 1 else next(iter(chosen), None)})
+
+    def surface_roles(self) -> dict[str, Source]:
+        """The first is `surface`, and any others `surface_2` and so on."""
+        return {f"surface_{at}" if at > 1 else "surface": each for at, each in enumerate(self.surfaces, start=1)}
+
     def by_role(self) -> dict[str, Source]:
-        return {role: source for role, source in self if source is not None}
+        roles: dict[str, Source] = {}
+        for role, source in self:
+            roles |= self.surface_roles() if role == "surface" else {role: source} if source else {}
+        return roles
+
+
+def _listed(surface: Source | Sequence[Source] | None) -> list[Source]:
+    return [surface] if isinstance(surface, Source) else list(surface or ())

@@ -43,8 +43,7 @@ def grid_layers(
     }
     stated = {"title": "Input layers", "manifest_sha256": digest_of(manifest), "settings": json.dumps(settings)}
     # Each scene has cells of its own, so there is nothing to keep of it for another day.
-    has_scenes = sources.surface is not None and sources.surface.has_scenes
-    with remembering_in(None if has_scenes else layers.parents[1] / MAPPINGS / code):
+    with remembering_in(None if sources.have_scenes else layers.parents[1] / MAPPINGS / code):
         while not _written(gatherer, layers, stated):
             continue
 

@@ -34,6 +34,8 @@ class _Day:
     gap: Flag | None
     """What every pixel's flag says, if the model cannot run."""
     driver: demand.Follows
+    passed_on: tuple[str, ...]
+    """The layers that the map takes as they are given."""
 
     def __call__(self, stack: Stack, sun: SolarDay) -> Result:
         if self.gap is None:
@@ -44,6 +46,7 @@ class _Day:
             )
         nothing = np.array(np.nan, np.float32)
         maps = {name: result.layers.get(name, nothing) for name in self.model.gives(self.settings)}
+        maps |= {name: stack.layers.get(name, nothing) for name in self.passed_on}
         if self.driver == demand.OWN_DRIVER:
             if self.gap is not None:
                 maps["demand_mm"] = demand.weather_of(stack.layers, self.driver, self.settings, sun)["demand_mm"]
@@ -80,10 +83,13 @@ def map_et(
             survey, gap = Survey(failure=why_missing(missing, given.layers, lacking)), Flag.NO_INPUT
         else:
             survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
-        day = _Day(runner, chosen, survey, gap if survey.failure else None, demand.driver_of(runner, chosen, driver))
+        follows, are_several = demand.driver_of(runner, chosen, driver), "satellite" in given.layers
+        follows_ndvi = are_several and follows == "etr_mm"
+        passed_on = ("satellite",) * are_several + ("ndvi",) * follows_ndvi
+        day = _Day(runner, chosen, survey, gap if survey.failure else None, follows, passed_on)
         used = [] if survey.failure else [*needed, *runner.ABOUT.optional]
         for rows, strip in given.grid.strips():
-            stack = given.read([*used, *demand.reads(day.driver), "ndvi_floor"], rows)
+            stack = given.read([*used, *passed_on, *demand.reads(day.driver), "ndvi_floor"], rows)
             maps = by_blocks(day, stack, given.period.middle, strip.lonlat_roughly)
             file.write(rows, maps)
             tally.add(maps.layers[main], maps.flag)
@@ -97,6 +103,7 @@ def map_et(
             **tally.attributes(survey.failure),
             **({} if main == "et_mm" else {"mean_et_mm": np.nan}),
             "driver": day.driver,
+            **({"follows_ndvi": 1} if follows_ndvi else {}),
             "clear_sky_assumed": int(demand.assumes_clear_sky(given.layers, day.driver)),
             "constants": ", ".join(
                 f"{name} = {stated['constants'][name]:g}" for name in sorted(constants) if not reason

@@ -6,6 +6,7 @@ import numpy as np
 
 from etcore import FORMAT_VERSION
 from etcore.flags import Flag, flag_names
+from etcore.layers.satellites import satellite_name
 from etcore.sources.sites import Sites, coordinates, read_sites, refuse_swapped
 from etcore.store.map_file import MapFile
 from etcore.store.table_file import number, synthetic_cell, write_table
@@ -24,6 +25,7 @@ HEADER = (
     *LAYERS,
     "flag",
     "flag_reasons",
+    "satellite",
     "synthetic",
     "format_version",
 )
@@ -31,18 +33,18 @@ HEADER = (
 
 def sample_sites(*, maps: list[Path], sites: Sites, table: Path) -> None:
     """A site takes the cell that holds it. One off the grid keeps its rows, empty and flagged."""
-    listed, rows = read_sites(sites), []
+    listed, rows, read = read_sites(sites), [], (*LAYERS, "satellite")
     for path in maps if listed else ():
-        values, flags = np.full((len(LAYERS), len(listed)), np.nan), np.full(len(listed), int(Flag.OUTSIDE_REGION))
+        values, flags = np.full((len(read), len(listed)), np.nan), np.full(len(listed), int(Flag.OUTSIDE_REGION))
         with MapFile(path) as day:
             inside, *cells = day.grid.cells_at(*coordinates(listed))
             refuse_swapped(listed, inside, day.grid, origin=str(sites) if isinstance(sites, Path) else "sites")
             if inside.any():
-                found = day.at(LAYERS, *cells)
+                found = day.at(read, *cells)
                 flags[inside] = found.flag
                 for name, own in found.layers.items():
-                    values[LAYERS.index(name), inside] = own
-        for site, numbers, flag in zip(listed, values.T, flags.tolist(), strict=True):
+                    values[read.index(name), inside] = own
+        for site, (*numbers, satellite), flag in zip(listed, values.T, flags.tolist(), strict=True):
             where = (site.name, site.latitude, site.longitude, day.date, len(day.period.days), day.attributes["model"])
             rows.append(
                 (
@@ -50,6 +52,7 @@ def sample_sites(*, maps: list[Path], sites: Sites, table: Path) -> None:
                     *map(number, numbers),
                     flag,
                     flag_names(flag),
+                    satellite_name(satellite),
                     synthetic_cell("synthetic" in day.attributes),
                     FORMAT_VERSION,
                 )
