@@ -14,6 +14,12 @@ from etcore.series import filling
 from etcore.series.settings import Filling
 from etcore.series.uncertainty import Errors
 
+BARE_NDVI, FULL_NDVI = 0.15, 0.85
+FULL_FRACTION = 1.05
+"""Of alfalfa reference ET, for a full and watered crop, as at METRIC's cold anchor (Allen et al. 2007)."""
+GREEN_FRACTION = FULL_FRACTION - 0.15
+"""What leaves add to that of bare soil (Allen et al. 1998, table 17)."""
+
 
 class Given(NamedTuple):
     """What is known of some cells, as layers by day and cell. Days are whole numbers."""
@@ -49,16 +55,21 @@ class Fractions:
 
     settings: Filling
     errors: Errors | None
-    view_layers = ("et_fraction",)
+    follows_ndvi: bool = False
+    """Whether the fraction bends with the NDVI that another satellite saw between the observations."""
+
+    @property
+    def view_layers(self) -> Sequence[str]:
+        return ("et_fraction", "ndvi") if self.follows_ndvi else ("et_fraction",)
 
     @property
     def own_layers(self) -> Sequence[str]:
         return ("et_mm", "et_sd_mm") if self.errors else ("et_mm",)
 
     def days(self, given: Given) -> Carried:
-        method = filling.METHODS[self.settings.method or "linear"]
-        found = method(given.view_days, given.views["et_fraction"], given.wanted, self.settings.reach_days)
-        fraction, away, is_held = map(np.array, zip(*found, strict=True))
+        fraction, away, is_held = self._filled(given, given.views["et_fraction"])
+        if self.follows_ndvi:
+            fraction = self._bent(given, fraction)
         demand, gap = given.own["demand_mm"], np.isnan(given.own["et_mm"])
         et = np.where(gap, fraction * demand, given.own["et_mm"])
         layers = {"et_mm": et, "days_to_observation": np.where(gap, away, np.float32(0))}
@@ -66,6 +77,18 @@ class Fractions:
             carried_sd = self.errors.sd_mm(et_mm=et, demand_mm=demand, days_away=np.minimum(away, 999))
             layers["et_sd_mm"] = np.where(gap, carried_sd, given.own["et_sd_mm"])
         return Carried(layers, is_held)
+
+    def _filled(self, given: Given, observed: Array) -> filling.Filled:
+        method = filling.METHODS[self.settings.method or "linear"]
+        found = method(given.view_days, observed, given.wanted, self.settings.reach_days)
+        return filling.Filled(*map(np.array, zip(*found, strict=True)))
+
+    def _bent(self, given: Given, fraction: Array) -> Array:
+        """Adds what the greenness of all views has over that of the observations alone, so these keep their values."""
+        green = GREEN_FRACTION * np.clip((given.views["ndvi"] - BARE_NDVI) / (FULL_NDVI - BARE_NDVI), 0, 1)
+        when_observed = np.where(np.isnan(given.views["et_fraction"]), np.float32(np.nan), green)
+        added = np.nan_to_num(self._filled(given, green).values - self._filled(given, when_observed).values)
+        return np.asarray(np.clip(fraction + added, np.minimum(fraction, 0), np.maximum(fraction, FULL_FRACTION)))
 
 
 @dataclass(frozen=True)

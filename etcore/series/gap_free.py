@@ -60,7 +60,8 @@ class GapFree:
         self._floor = next((each for each in self._maps if "ndvi_floor" in each.layers), floor)
         _refuse_mixed(self._maps, weather, period)
         self.errors, self._is_series = errors_of(maps), self._maps[0].attributes["driver"] == OWN_DRIVER
-        self._carrier: Carrier = Fractions(settings, self.errors)
+        follows_ndvi = all("follows_ndvi" in each.attributes for each in self._maps)
+        self._carrier: Carrier = Fractions(settings, self.errors, follows_ndvi)
         self._coarse, self._weather = weather, weather.on(period.days)
         self._clear = dict(zip(weather.days, weather.clear_sky_assumed, strict=True))
         self._clear |= {day: bool(each.attributes["clear_sky_assumed"]) for day, each in self._covering.items()}
