@@ -24,7 +24,7 @@ BASIC = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}".encode()).decode()
 LOGIN_PAGE = b"<!DOCTYPE html><html><title>Earthdata Login</title></html>"
 SERVICES = ("cmr", "login", "archive", "storage", "goes16", "goes19", "power")
 KEYS_IN_A_PAGE = 7
-VERSIONS = {"merg_": "1", "07_L2": "6.1", "CER_": "Edition4B", "GLDAS": "2.1"}
+VERSIONS = {"merg_": "1", "07_L2": "6.1", "CER_": "Edition4B", "GLDAS": "2.1", ".h5": "002"}
 
 
 @dataclass
@@ -61,7 +61,7 @@ class Granule:
             start = datetime.strptime(self.name.partition(".")[2][:14], "A%Y%m%d.%H%M")
             return start, start + timedelta(hours=3, seconds=-1)
         start = datetime.strptime(self.name.split(".")[1], "A%Y%j")
-        start -= timedelta(8 if self.product == "MCD43A3" else 0)
+        start -= timedelta(8 if self.product[3:5] == "43" else 0)
         days = 16 if self.product[3:5] in ("13", "43") else 8 if self.product[3:7] in ("11A2", "09A1", "16A2") else 1
         return start, start + timedelta(days, seconds=-1)
 

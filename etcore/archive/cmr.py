@@ -21,7 +21,7 @@ from etcore.errors import InputError
 from etcore.readers.names import parse_name
 
 BYTES = {"KB": 2**10, "MB": 2**20, "GB": 2**30, "TB": 2**40}
-IS_DATA = re.compile(r"\.(hdf|nc4?|\d{8})$")
+IS_DATA = re.compile(r"\.(hdf|h5|nc4?|\d{8})$")
 """CERES ends its names in their date."""
 
 logging.getLogger("earthaccess").addHandler(logging.NullHandler())  # it would print servers' answers

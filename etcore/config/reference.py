@@ -68,7 +68,7 @@ def generated_files() -> dict[Path, str]:
 
 def _groups_under(group: dict[str, Any], groups: dict[str, Any]) -> list[str]:
     """Their names, in the order in which the keys lead to them."""
-    named = re.findall(r'#/\$defs/(\w+)', json.dumps(group["properties"]))
+    named = re.findall(r"#/\$defs/(\w+)", json.dumps(group["properties"]))
     return list(dict.fromkeys(each for name in named for each in (name, *_groups_under(groups[name], groups))))
 
 

@@ -23,6 +23,7 @@ RECIPES = (
     ),
     Recipe("emissivity", ("emissivity_31", "emissivity_32"), lambda first, second: (first + second) / 2),
     Recipe("ndvi", ("red", "nir"), lambda red, nir: surface.ndvi(red=red, nir=nir)),
+    Recipe("swir2130", ("swir2250", "nir"), lambda m11, nir: surface.swir2130_from_viirs(swir2250=m11, nir=nir)),
     Recipe(
         "albedo",
         ("albedo_black_sky", "albedo_white_sky"),

@@ -54,6 +54,7 @@ INPUTS = {
     "swir1240": _reflectance("1.24 µm"),
     "swir1640": _reflectance("1.64 µm"),
     "swir2130": _reflectance("2.13 µm"),
+    "swir2250": _reflectance("2.25 µm, as VIIRS has it"),
     "land_cover": Layer("class of land cover", "1", 0, 65535),
     "soil_moisture_pct": Layer("soil moisture by volume", "%", 0, 100, _SOIL),
     "wilting_point_pct": Layer("soil moisture at which ET stops", "%", 0, 100, _SOIL),

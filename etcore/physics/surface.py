@@ -25,6 +25,11 @@ def albedo_liang(
     return weighted + LIANG_INTERCEPT
 
 
+def swir2130_from_viirs(*, swir2250: Values, nir: Values) -> Values:
+    """Reflectance in MODIS band 7 from VIIRS's M11 and I2, as `benchmarks/viirs_bands.py` fits it."""
+    return 1.078 * swir2250 - 0.015 * nir
+
+
 def albedo_calvo(*, liang_albedo: Values, cos_zenith: Values) -> Values:
     """Liang's albedo with its weighted sum divided by cos z, 0..1 (Calvo 2019, eq. 5.2)."""
     return (liang_albedo - LIANG_INTERCEPT) / cos_zenith + LIANG_INTERCEPT

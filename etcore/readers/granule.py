@@ -33,6 +33,8 @@ class Granule(ABC):
     layers: Sequence[str]
     version: str = ""
     synthetic: bool = False
+    is_tile: bool = False
+    """Whether it is one of a fixed set of tiles, so that two files of one place and date are two productions."""
     screens: Sequence[Screen] = ()
 
     @abstractmethod

@@ -1,4 +1,4 @@
-"""HDF4 files with HDF-EOS metadata. GDAL's wheels cannot open them, so the grids are worked out here."""
+"""HDF4 files with HDF-EOS metadata. GDAL's wheels cannot open them."""
 
 import re
 import struct
@@ -11,52 +11,34 @@ from pyhdf.error import HDF4Error
 from pyhdf.SD import SD
 
 from etcore.errors import DamagedError, InputError
-from etcore.grid.regular import Grid
 from etcore.physics import Array
-from etcore.readers.products import SINUSOIDAL
+from etcore.readers.eos import EosFile
 
 _EMPTY_TAG = 1
 
 
-class HdfEos:
+class HdfEos(EosFile):
     def __init__(self, path: Path) -> None:
         self.path = path
         _refuse_if_cut(path)
         with self._explained():
             self._file = SD(str(path))
-            self.attributes: dict[str, Any] = self._file.attributes()
-            self.shapes: dict[str, tuple[int, ...]] = {name: about[1] for name, about in self._file.datasets().items()}
+            self.attributes = self._file.attributes()
+            self.shapes = {name: about[1] for name, about in self._file.datasets().items()}
         self._inventory = self._text("CoreMetadata") or self._text("OldCoreMetadata")
+
+    @property
+    def structure(self) -> str:
+        return self._text("StructMetadata")
 
     def close(self) -> None:
         self._file.end()
 
     def inventory(self, name: str) -> str:
-        """One value of the granule's core metadata; empty if it is not there."""
         found = re.search(
             rf"\bOBJECT\s*=\s*{name}\s(?:(?!END_OBJECT).)*?VALUE\s*=(.*?)END_OBJECT", self._inventory, re.S
         )
         return found[1].strip().strip('"') if found else ""
-
-    def grid(self, dataset: str) -> Grid:
-        """From the stated corners, not the tile's name, which subsets keep. A file may hold several grids."""
-        for block in self._text("StructMetadata").split("GridName=")[1:]:
-            stated = dict(re.findall(r"(\w+)=(\S+)", block)[::-1])
-            try:
-                width, height = int(stated["XDim"]), int(stated["YDim"])
-                if (height, width) != self.shapes[dataset]:
-                    continue
-                if stated["Projection"] != "GCTP_SNSOID":
-                    raise InputError(
-                        f"{self.path}: is in the projection {stated['Projection']}, not MODIS's sinusoidal; "
-                        "export its layers as GeoTIFF and use a source of kind 'rasters'"
-                    )
-                left, top = map(float, stated["UpperLeftPointMtrs"].strip("()").split(","))
-                right, bottom = map(float, stated["LowerRightMtrs"].strip("()").split(","))
-            except (KeyError, ValueError):
-                break
-            return Grid(SINUSOIDAL, left, top, (right - left) / width, (bottom - top) / height, width, height)
-        raise InputError(f"{self.path}: its StructMetadata describes no grid for '{dataset}', so it cannot be placed")
 
     def dataset_attributes(self, dataset: str) -> dict[str, Any]:
         with self._dataset(dataset) as opened:

@@ -14,10 +14,10 @@ from etcore.grid.swath import Swath
 from etcore.layers.table import refuse_wrong_unit
 from etcore.period import eight_days
 from etcore.physics import Array, sun
+from etcore.readers.eos import EosFile
 from etcore.readers.granule import SYNTHETIC_ATTRIBUTE, Granule
-from etcore.readers.hdfeos import HdfEos
 from etcore.readers.names import parse_name
-from etcore.readers.products import MODIS, Field, Packing, family
+from etcore.readers.products import MODIS, Field, Packing, Product, family
 
 SCAN_TIME = "Scan_Start_Time"
 SCAN_EPOCH = datetime(1993, 1, 1)
@@ -34,22 +34,20 @@ def scan_seconds_at_midnight(day: date) -> int:
     return (day - SCAN_EPOCH.date()).days * 86400 + sum(leap <= day for leap in LEAP_SECONDS)
 
 
-def short_name(file: HdfEos) -> str:
+def stated_product(file: EosFile) -> str:
     """The product, by the file's metadata or else by its name."""
     named = parse_name(file.path.name)
     product = file.inventory("SHORTNAME") or (named.product if named else "")
     if not product:
         raise InputError(f"{file.path}: neither its metadata nor its name tells its product; restore NASA's file name")
-    if family(product) not in MODIS:
-        raise InputError(f"{file.path}: is a {product} granule; etcore reads {', '.join(MODIS)} and Aqua's twins")
     return product
 
 
 class ModisGranule(Granule):
-    def __init__(self, file: HdfEos) -> None:
+    def __init__(self, file: EosFile) -> None:
         self._file, self.path = file, file.path
-        self.product = short_name(file)
-        self._table = MODIS[family(self.product)]
+        self.product, self._table = self.identified(file)
+        self.is_tile = not self._table.swath
         self._fields = {field.layer: field for field in self._table.fields if field.stored in file.shapes}
         self._quality: dict[tuple[str, Window], tuple[Array, Array]] = {}
         if not self._fields:
@@ -62,6 +60,17 @@ class ModisGranule(Granule):
         named = parse_name(file.inventory("LOCALGRANULEID")) or parse_name(self.path.name)
         self.times = [named.time if named else self._stated_time()]
         self.version = named.version if named else ""
+
+    @staticmethod
+    def identified(file: EosFile) -> tuple[str, Product]:
+        """The product's name, and its row of the table."""
+        if family(product := stated_product(file)) not in MODIS:
+            raise InputError(f"{file.path}: is a {product} granule; etcore reads {', '.join(MODIS)} and Aqua's twins")
+        return product, MODIS[family(product)]
+
+    @property
+    def file(self) -> EosFile:
+        return self._file
 
     def close(self) -> None:
         self._file.close()

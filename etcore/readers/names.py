@@ -16,7 +16,9 @@ class Name(NamedTuple):
     tile: str = ""
 
 
-_MODIS = re.compile(r"(M[OYC]D\d\d\w*)\.A(\d{7})\.(?:(?:(h\d\dv\d\d)|(\d{4}))\.(\d{3})\.(\d{13})?)?")
+_VIIRS = "V(?:NP|J[12])"
+_MODIS = re.compile(rf"((?:M[OYC]D|{_VIIRS})\d\d\w*)" r"\.A(\d{7})\.(?:(?:(h\d\dv\d\d)|(\d{4}))\.(\d{3})\.(\d{13})?)?")
+"""VIIRS's land products are named as MODIS's are."""
 _ABI = re.compile(r"(ABI-L\w+-[A-Za-z]+?)(?:F|C|M\d?)-M\d(C\d\d)?_G\d\d_s(\d{13})\d(?:_e\d+_c(\d+))?")
 _CLASS = re.compile(r"goes\d\d\.(\d{4}\.\d{3}\.\d{6})\.BAND_(\d\d)")
 _CERES = re.compile(r"(CER_SYN1deg-\w+_[A-Za-z0-9-]+)_(Edition\w+)\.(\d{8})")
@@ -44,6 +46,11 @@ def parse_name(name: str) -> Name | None:
     except ValueError:
         pass
     return None
+
+
+def is_viirs(name: str) -> bool:
+    """Whether a product's or a file's name is that of one of NASA's VIIRS products."""
+    return bool(re.match(rf"{_VIIRS}\d\d", name))
 
 
 IS_METADATA = re.compile(r"(.*?)[._]?MTL\.(txt|xml|json)", re.IGNORECASE)

@@ -9,7 +9,7 @@ from etcore.errors import InputError, counted
 from etcore.files import read_bytes
 from etcore.readers import zipped
 from etcore.readers.granule import Granule
-from etcore.readers.names import is_scene
+from etcore.readers.names import is_scene, is_viirs
 from etcore.readers.products import family
 from etcore.readers.raster import Raster
 from etcore.readers.sentinel2.files import is_product as is_sentinel2
@@ -142,11 +142,11 @@ def _only_raster_in(path: Path) -> str:
 def _open_modis(path: Path, mod07_level: str) -> Granule:
     from etcore.readers.hdfeos import HdfEos
     from etcore.readers.mod07 import ProfileGranule
-    from etcore.readers.modis import ModisGranule, short_name
+    from etcore.readers.modis import ModisGranule, stated_product
 
     with ExitStack() as on_error:
         on_error.callback((file := HdfEos(path)).close)
-        is_profile = family(short_name(file)) == "MOD07_L2"
+        is_profile = family(stated_product(file)) == "MOD07_L2"
         granule = ProfileGranule(file, mod07_level) if is_profile else ModisGranule(file)
         on_error.pop_all()
     return granule
@@ -161,7 +161,14 @@ def _open_netcdf(path: Path) -> Granule:
     granule: Granule
     with ExitStack() as on_error:
         on_error.callback((file := NetCdf(path)).close)
-        if abi.is_abi(file):
+        if not file.variables and is_viirs(str(file.attributes.get("ShortName", path.name))):
+            from etcore.readers.hdfeos5 import HdfEos5
+            from etcore.readers.viirs import ViirsGranule
+
+            on_error.close()
+            on_error.callback((tile := HdfEos5(path)).close)
+            granule = ViirsGranule(tile)
+        elif abi.is_abi(file):
             granule = abi.AbiGranule(file)
         elif goes_imager.is_goes_imager(file):
             granule = goes_imager.GoesImagerGranule(file)

@@ -266,6 +266,7 @@ CLOUD_PRODUCTS = {
 CATALOG_VERSIONS = {
     **dict.fromkeys(("MOD11A1", "MOD11A2", "MOD09GA", "MOD09A1", "MOD13A1", "MOD13Q1", "MCD43A3"), "061"),
     **dict.fromkeys(("MOD16A2", "MOD16A2GF"), "061"),
+    **{each + name: "002" for each in ("VJ1", "VJ2", "VNP") for name in ("21A1D", "09GA", "13A1", "43MA3")},
     CERES_DAILY: "Edition4B",
     GLDAS_NOAH: "2.1",
     "MOD07_L2": "6.1",

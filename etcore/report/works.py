@@ -28,6 +28,7 @@ WORKS = {
     "reference_et": (_ALLEN_1998,),
     "mod16": ("Mu, Q., Zhao, M. and Running, S. W. (2011). Remote Sensing of Environment 115, 1781–1800.",),
     "modis": ("MODIS land products: NASA LP DAAC.",),
+    "viirs": ("VIIRS land products: NASA LP DAAC.",),
     "mod07": ("MODIS atmospheric profiles: NASA LAADS DAAC.",),
     "landsat": ("Landsat: U.S. Geological Survey.",),
     "goes": ("GOES: NOAA.",),

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from etcore.archive.cache import Cache
@@ -18,7 +17,10 @@ from etcore.readers.names import parse_name
 from etcore.readers.products import SINUSOIDAL, TILE_M
 from etcore.sources.folder import in_folder
 from etcore.sources.inventory import Found, Inventory
+from etcore.sources.settings import Source, TiledSource
 from etcore.store.manifest import Entry
+
+TILE_MARGIN_DEGREES = 0.25
 
 
 @dataclass(frozen=True)
@@ -33,16 +35,20 @@ class Archives:
     folders: dict[Any, Any] = field(default_factory=dict)
     """What the folders on disk have been found to hold."""
 
-    def modis(self, folder: Path | None, products: Sequence[str], period: Period) -> Inventory:
-        """What the folder holds or, without one, the catalog."""
-        return in_folder(folder, period, "hdf4", self.folders) if folder else self.nasa(products, period)
+    def granules(self, source: Source, products: Sequence[str], period: Period, file_format: str = "hdf4") -> Inventory:
+        """What the source's folder holds or, without one, NASA's catalog."""
+        if source.path:
+            return in_folder(source.path, period, file_format, self.folders)
+        is_cut = isinstance(source, TiledSource) and source.keep == "region"
+        cut = self.region.box(TILE_MARGIN_DEGREES, TILE_MARGIN_DEGREES) if self.region and is_cut else None
+        return self.nasa(products, period, cut)
 
-    def nasa(self, products: Sequence[str], period: Period) -> Inventory:
+    def nasa(self, products: Sequence[str], period: Period, cut: Bounds | None = None) -> Inventory:
         versions = ", ".join(dict.fromkeys(map(self.settings.version_of, products)))
         inventory = Inventory("NASA's catalog", period, f"check the region, the period and the collection, {versions}")
         for product in products:
             for record in self.search_nasa(product, period.widened(), inventory):
-                inventory.add(self.found(record))
+                inventory.add(self.found(record, cut))
         return inventory
 
     def search_nasa(self, product: str, period: Period, inventory: Inventory) -> list[Record]:

@@ -10,12 +10,11 @@ from etcore.period import Period
 from etcore.readers.granule import Granule
 from etcore.readers.names import Name, parse_name
 from etcore.readers.opening import format_of, open_granule
-from etcore.readers.products import MODIS, family
 from etcore.sources.inventory import Found, Inventory
 from etcore.sources.listing import files_under
 from etcore.store.manifest import Entry
 
-SUFFIXES = {"hdf4": (".hdf", ".hdf4", ".h4", ".he4"), "netcdf": (".nc", ".nc4")}
+SUFFIXES = {"hdf4": (".hdf", ".hdf4", ".h4", ".he4"), "netcdf": (".nc", ".nc4", ".h5", ".he5")}
 COMPOSITE_REACH_DAYS = 17
 
 
@@ -63,8 +62,7 @@ def _has_format(path: Path, file_format: str) -> bool:
 
 
 def _tile_grid(granule: Granule) -> Grid | None:
-    product = MODIS.get(family(granule.product))
-    geometry = granule.geometry(granule.layers[0]) if product and not product.swath else None
+    geometry = granule.geometry(granule.layers[0]) if granule.is_tile else None
     return geometry if isinstance(geometry, Grid) else None
 
 

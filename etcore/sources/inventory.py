@@ -19,7 +19,7 @@ class Found:
     time: datetime
     version: str = ""
     grid: Grid | None = None
-    """Of a MODIS tile."""
+    """Of a tile."""
 
     @property
     def identity(self) -> object:

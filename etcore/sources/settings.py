@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -40,6 +40,11 @@ class Source(Settings):
         return False
 
     @property
+    def sounder(self) -> str:
+        """As the surface source, the satellite whose MODIS soundings are nearest to its overpass, or `both`."""
+        return "terra"
+
+    @property
     def module(self) -> str:
         """The name of the module that plans and loads this kind of source."""
         return f"{type(self).__module__.removesuffix('.settings')}.source"
@@ -56,6 +61,11 @@ class Source(Settings):
     def local_files(self) -> list[Path]:
         """The files on disk that these settings point at. The Snakefile asks, so none of them is opened."""
         return files_under(self.path) if self.path else []
+
+
+class TiledSource(Source):
+    keep: Literal["whole", "region"] = "whole"
+    """What the cache keeps of a tile from NASA. The whole of it is transferred either way."""
 
 
 class BareSoil(Settings):

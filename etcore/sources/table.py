@@ -18,9 +18,12 @@ from etcore.sources.sentinel2.settings import Sentinel2Source
 from etcore.sources.settings import Source
 from etcore.sources.station.settings import StationSource
 from etcore.sources.terrain.settings import TerrainSource
+from etcore.sources.viirs.settings import ViirsSource
 from etcore.sources.worldcover.settings import WorldCoverSource
 
-Surface = Annotated[ModisSource | LandsatSource | Sentinel2Source | RastersSource, Field(discriminator="kind")]
+Surface = Annotated[
+    ModisSource | ViirsSource | LandsatSource | Sentinel2Source | RastersSource, Field(discriminator="kind")
+]
 Surfaces = Annotated[
     Annotated[Surface, Tag("one")] | Annotated[list[Surface], Field(min_length=1), Tag("several")],
     Discriminator(lambda given: "several" if isinstance(given, list) else "one"),
@@ -55,8 +58,7 @@ class Sources(Settings):
     @classmethod
     def _download_one_satellite(cls, air: Source | None, known: ValidationInfo) -> Source | None:
         if isinstance(air, Mod07Source) and air.path is None and air.satellite is None:
-            surfaces = _listed(known.data.get("surface"))
-            own = {each.satellite or "terra" for each in surfaces if isinstance(each, ModisSource)} or {"terra"}
+            own = {each.sounder for each in _listed(known.data.get("surface"))} or {"terra"}
             return air.model_copy(update={"satellite": own.pop() if own in ({"terra"}, {"aqua"}) else None})
         return air
 

@@ -26,7 +26,7 @@ SAME_OVERPASS_H = 0.5
 class Mod07Planner(Planner):
     def __init__(self, source: Mod07Source, period: Period, archives: Archives) -> None:
         self._products = [f"{SATELLITE_PREFIXES[source.satellite]}07_L2"] if source.satellite else list(PRODUCTS)
-        self._granules = archives.modis(source.path, self._products, period)
+        self._granules = archives.granules(source, self._products, period)
         self.notes = self._granules.notes
         self._granules.require(self._products, f"{' or '.join(self._products)} granule")
 

@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from etcore.sources.settings import Source
+from etcore.sources.settings import TiledSource
 
 
-class Mod16Source(Source):
+class Mod16Source(TiledSource):
     """NASA's own 8-day ET, for the model `mod16` to set beside the others."""
 
     kind: Literal["mod16"]

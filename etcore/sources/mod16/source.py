@@ -6,6 +6,7 @@ from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.mod16.settings import Mod16Source
 from etcore.sources.planning import Area, Planner
+from etcore.sources.tiles import tiles_on
 from etcore.store.manifest import Entry
 
 PRODUCTS = ("MOD16A2GF", "MOD16A2", "MYD16A2GF", "MYD16A2")
@@ -17,14 +18,13 @@ class Mod16Planner(Planner):
     def __init__(self, source: Mod16Source, period: Period, archives: Archives) -> None:
         period = Period(eight_days(period.start).start, period.end)
         self._products = (source.product,) if source.product else PRODUCTS if source.path else PRODUCTS[:1]
-        self._granules = archives.modis(source.path, self._products, period)
+        self._granules = archives.granules(source, self._products, period)
         self.notes = self._granules.notes
         self._granules.require(self._products, f"{' or '.join(self._products)} granule")
 
     def plan(self, span: Period, area: Area) -> list[Entry]:
         for product in self._products:
-            found = self._granules.on(product, eight_days(span.start).start)
-            if entries := [each.entry for each in found if each.grid is None or area.touches(each.grid)]:
+            if entries := tiles_on(self._granules, product, eight_days(span.start).start, area):
                 return entries
         return []
 

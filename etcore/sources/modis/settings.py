@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from etcore.sources.settings import Source
+from etcore.sources.settings import TiledSource
 
 
-class ModisSource(Source):
+class ModisSource(TiledSource):
     """Surface layers from MODIS tiles."""
 
     kind: Literal["modis"]
@@ -19,6 +19,10 @@ class ModisSource(Source):
     """Drop temperatures whose stated error is larger; `null` keeps all."""
     albedo_over_cos_zenith: bool = False
     """Divide MOD09GA's albedo by the cosine of the solar zenith, as Calvo does."""
+
+    @property
+    def sounder(self) -> str:
+        return self.satellite or "terra"
 
     @property
     def is_composite(self) -> bool:

@@ -16,12 +16,13 @@ from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
 from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screens
 from etcore.sources.archives import Archives
-from etcore.sources.gathering import Gathering, Piece
+from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
 from etcore.sources.modis.settings import ModisSource
 from etcore.sources.orbits import crossing_h
 from etcore.sources.planning import Area, Planner
+from etcore.sources.tiles import mosaics_by_offset, tiles_on
 from etcore.store.manifest import Entry
 
 VEGETATION = ("13Q1", "13A1", "13A2")
@@ -57,7 +58,7 @@ class ModisPlanner(Planner):
         prefixes = [one] if one else [*SATELLITE_PREFIXES.values()]
         composites = [prefixes[0] + self._products.vegetation, "MCD43A3"] if self._products.vegetation else []
         wanted = [*(prefix + name for prefix in prefixes for name in self._products.own), *composites]
-        self._granules = archives.modis(source.path, wanted, period)
+        self._granules = archives.granules(source, wanted, period)
         self.notes = self._granules.notes
         temperatures = [prefix + next(iter(self._products.own)) for prefix in prefixes]
         readable = self._granules.require(temperatures, f"{' or '.join(temperatures)} granule")
@@ -77,12 +78,11 @@ class ModisPlanner(Planner):
 
     def plan(self, span: Period, area: Area) -> list[Entry]:
         entries = [
-            found.entry.model_copy(update={"utc_offset": offset})
+            entry.model_copy(update={"utc_offset": offset})
             for offset in ([0] if self._source.is_composite else area.utc_offsets(span.start))
             for prefix in self._prefixes
             for product in self._products.own
-            for found in self._granules.on(prefix + product, span.start + timedelta(offset))
-            if found.grid is None or area.touches(found.grid)
+            for entry in tiles_on(self._granules, prefix + product, span.start + timedelta(offset), area)
         ]
         if self._products.vegetation:
             vegetation = [prefix + name for prefix in (self._prefixes[0], "MOD", "MYD") for name in VEGETATION]
@@ -94,8 +94,7 @@ class ModisPlanner(Planner):
         for product in products:
             about = MODIS[family(product)]
             for shift in sorted(range(about.days_before - about.days + 1, about.days_before + 1), key=abs):
-                found = self._granules.on(product, day + timedelta(shift))
-                if entries := [each.entry for each in found if each.grid is None or area.touches(each.grid)]:
+                if entries := tiles_on(self._granules, product, day + timedelta(shift), area):
                     return entries
         return []
 
@@ -108,9 +107,8 @@ def load(source: ModisSource, entries: list[Entry], day: Gathering) -> None:
     if PRODUCTS[source.products].vegetation:
         for product, layers in COMPOSITE_LAYERS.items():
             own = [entry for entry in entries if family(entry.product).startswith(product)]
-            pieces = [piece for entry in own for piece in day.read(entry, layers)]
-            _account(day, source, product, layers, own, pieces)
-            day.take(day.mosaic(pieces))
+            for stack in mosaics_by_offset(day, product, own, layers, origin=source.origin).values():
+                day.take(stack)
     elif source.albedo_over_cos_zenith:
         _divide_albedo(day)
 
@@ -119,13 +117,13 @@ def _of_satellite(source: ModisSource, prefix: str, entries: list[Entry], day: G
     by_offset: dict[int, Stack] = {}
     for product, layers in PRODUCTS[source.products].own.items():
         own = [entry for entry in entries if entry.product == prefix + product]
-        wanted = (*layers, "lst_night_k") if source.night and "lst_k" in layers else layers
-        opener, pieces = partial(_open, max_lst_error_k=source.max_lst_error_k), []
-        for offset in dict.fromkeys(entry.utc_offset for entry in own):
-            read = [piece for entry in own if entry.utc_offset == offset for piece in day.read(entry, wanted, opener)]
-            by_offset.setdefault(offset, Stack.empty(day.grid.shape)).take(day.mosaic(read))
-            pieces += read
-        _account(day, source, prefix + product, layers, own, pieces)
+        night = ["lst_night_k"] if source.night and "lst_k" in layers else []
+        opener = partial(_open, max_lst_error_k=source.max_lst_error_k)
+        read = mosaics_by_offset(
+            day, prefix + product, own, layers, origin=source.origin, opener=opener, optional=night
+        )
+        for offset, stack in read.items():
+            by_offset.setdefault(offset, Stack.empty(day.grid.shape)).take(stack)
     if source.is_composite:
         return by_offset.get(0, Stack.empty(day.grid.shape))
     return on_local_day(by_offset, day.longitude, crossing_h(prefix, day.date))
@@ -150,16 +148,6 @@ def _open(path: Path, max_lst_error_k: int | None) -> Granule:
     if max_lst_error_k is not None:
         granule.screens = (*granule.screens, *lst_error_screens(max_lst_error_k))
     return granule
-
-
-def _account(
-    day: Gathering, source: ModisSource, product: str, layers: Sequence[str], own: list[Entry], pieces: list[Piece]
-) -> None:
-    day.note_coverage(pieces, f"the {product} granules")
-    day.account.lack(layers, own, f"{source.origin} has no {product} granule of this day and region")
-    if pieces:
-        left_out = sorted(set(layers) - {piece.layer for piece in pieces})
-        day.account.lack(left_out, [], f"{own[0].path}: is a subset without {', '.join(left_out)}")
 
 
 def _divide_albedo(day: Gathering) -> None:
