@@ -1,0 +1,119 @@
+"""How far a change of satellite moves a month's total: `python -m benchmarks.satellite_change`.
+
+All input is synthetic. Every sensor sees the same ground at its own hour, and VIIRS in its own bands, which differ from
+MODIS's as the median soil and canopy of `viirs_bands.py`'s spectra do.
+"""
+
+import tempfile
+from collections.abc import Iterable, Mapping
+from contextlib import chdir
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from benchmarks.stages import mapped_days
+from etcore.config.loading import checked
+from etcore.config.study import Study
+from etcore.demo import modis_tiles, viirs_tiles
+from etcore.demo.landscape import Landscape
+from etcore.period import Period
+from etcore.physics import sun
+from etcore.planning.input_state import InputState
+from etcore.series.summing import Ingredients, sum_days
+from etcore.stages.gather_weather import gather_weather
+
+BOX, MONTH = [-60.3, -36.3, -60.0, -36.0], Period(date(2020, 1, 1), date(2020, 1, 31))
+PLACE = {"latitude": -36.15, "longitude": -60.15}
+HOURS = {"MOD": 10.5, "MYD": 13.5, "VJ1": 13.4}
+SOIL_RATIOS = (0.985, 1.003, 1.076, 1, 1, 1, 0.925)
+LEAF_RATIOS = (1.057, 1, 1.091, 1, 1, 1, 1.074)
+"""VIIRS's reflectance over that of MODIS's bands 1 to 7."""
+
+
+def write_views(folder: Path, prefix: str, days: Iterable[date]) -> None:
+    for tile in modis_tiles.tiles_over(BOX):
+        coarse, fine = (Landscape(*tile.grid.finer(factor).lonlat) for factor in (1, 2))
+        hour = HOURS[prefix]
+        seen: dict[str, Any] = {"lst_k": coarse.surface_temperature_k(0, hour), "view_time_h": hour}
+        bands = [fine.reflectance(band) for band in range(7)]
+        if prefix == "VJ1":
+            for at, (name, soil, leaf) in enumerate(zip(viirs_tiles.BANDS, SOIL_RATIOS, LEAF_RATIOS, strict=True)):
+                bare = Landscape(fine.longitude, fine.latitude)
+                bare.cover = 0 * fine.cover
+                values = leaf * bands[at] + (soil - leaf) * (1 - fine.cover) * bare.reflectance(at)
+                rows, columns = tile.grid.shape
+                bands[at] = values if name[0] == "I" else values.reshape(rows, 2, columns, 2).mean(axis=(1, 3))
+        for day in days:
+            if prefix == "VJ1":
+                viirs_tiles.write_temperature(folder, tile, day, **seen, swaths_utc_h=[hour + 4])
+                viirs_tiles.write_reflectance(folder, tile, day, bands=bands)
+            else:
+                modis_tiles.write_temperature(folder, tile, day, **seen, product=f"{prefix}11A1")
+                modis_tiles.write_reflectance(folder, tile, day, bands=bands, product=f"{prefix}09GA")
+
+
+def write_station(period: Period) -> dict[str, Any]:
+    """Clear days, with air that is warmest at 15:00. Gives the air source."""
+    moments = pd.date_range(period.widened(2).start, period.widened(2).end, freq="h")
+    hour = sun.solar_hour(utc_h=moments.hour.to_numpy(), longitude=PLACE["longitude"])
+    height = sun.solar_day(moments.to_numpy("datetime64[D]"), **PLACE).cos_zenith(hour)
+    weather = {"air_temperature_c": 24 + 6 * np.cos(np.pi * (hour - 15) / 12), "dew_point_c": 14, "wind_speed_ms": 2}
+    table = pd.DataFrame({"datetime": moments, **weather, "shortwave_down_wm2": 1050 * np.maximum(height, 0)})
+    table.to_csv("station.csv", index=False, float_format="%.1f")
+    return {"kind": "station", "path": "station.csv", "elevation_m": 80, "timezone": "UTC", "stamp": "middle"} | PLACE
+
+
+def total_of(given: Mapping[str, Any], results: Path) -> xr.Dataset:
+    """The first model's total over the period, by the workflow's stages. Filled days go to `results/filled`."""
+    study = checked(Study, dict(given), origin="config")
+    assert study.totals is not None
+    model, settings = next(iter(study.models.chosen().items()))
+    days = [mapped.date for mapped in mapped_days(given, results)]
+    state = InputState.stored(results / "manifests")
+    assert state.period is not None
+    gather_weather(
+        layers=[results / f"layers/{day}.nc" for day in days],
+        manifests=[results / f"manifests/{day}.json" for day in state.unmapped],
+        model=model,
+        settings=settings.model_dump(),
+        driver=None,
+        factor=state.weather_factor,
+        sources=study.sources,
+        constants=study.constants,
+        archive=study.archive,
+        weather=results / "weather.nc",
+    )
+    parts = Ingredients([results / f"{day}.nc" for day in days], [results / "weather.nc"], [], study.totals)
+    sum_days(parts, state.period, results / "total.nc", None, daily_folder=results / "filled")
+    return xr.load_dataset(results / "total.nc")
+
+
+def modis_to_viirs(period: Period, prefix: str, model: Mapping[str, Any]) -> dict[str, float]:
+    """The region's total by MODIS, and by how many per cent VIIRS moves it: alone, and from the middle of the period."""
+    views, air = period.days[::3], write_station(period)
+    half = views[: len(views) // 2]
+    for folder, own, days in (("all", prefix, views), ("half", prefix, half), ("all", "VJ1", views)):
+        if not Path(folder, own).exists():
+            write_views(Path(folder, own), own, days)
+    viirs = {"kind": "viirs", "path": "all/VJ1"}
+    modis, ended = ({"kind": "modis", "path": f"{folder}/{prefix}"} for folder in ("all", "half"))
+    study = {"name": "change", "period": {"start": period.start, "end": period.end}, "region": {"bbox": BOX}}
+    before, alone, changed = (
+        total_of(study | {"sources": {"surface": each, "air": air}, "models": model}, Path("results")).et_mm.mean()
+        for each in (modis, viirs, [ended, viirs])
+    )
+    moved = {"VIIRS alone, %": alone, "changed halfway, %": changed}
+    return {"MODIS, mm": float(before)} | {name: float(100 * (each / before - 1)) for name, each in moved.items()}
+
+
+if __name__ == "__main__":
+    models: dict[str, Any] = {"best": {"best": {}}} | {
+        form: {"complementary": {"form": form}} for form in ("swir", "2008")
+    }
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        rows = {(name, each): modis_to_viirs(MONTH, each, models[name]) for name in models for each in ("MOD", "MYD")}
+    print(pd.DataFrame(rows).T.round(1).to_string())
