@@ -93,7 +93,7 @@ def total_of(given: Mapping[str, Any], results: Path) -> xr.Dataset:
 
 
 def modis_to_viirs(period: Period, prefix: str, model: Mapping[str, Any]) -> dict[str, float]:
-    """The region's total by MODIS, and by how many per cent VIIRS moves it: alone, and from the middle of the period."""
+    """The region's total by MODIS, and by how many per cent VIIRS moves it: alone, and from halfway."""
     views, air = period.days[::3], write_station(period)
     half = views[: len(views) // 2]
     for folder, own, days in (("all", prefix, views), ("half", prefix, half), ("all", "VJ1", views)):
