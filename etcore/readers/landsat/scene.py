@@ -25,11 +25,16 @@ DARKEST_REFLECTANCE = -0.05
 
 
 def surface_reflectances(above_air: Mapping[str, Array], **air: Values) -> dict[str, Array]:
-    """Tasumi's, with their albedo, from the layers `…_toa`, the sun's `cos_zenith` and the air's two pressures."""
+    """Tasumi's, with their albedo, from the layers `…_toa`, the sun's `cos_zenith` and the air's two pressures.
+
+    His band 7 stands for all sunlight beyond 1.9 µm, and was fitted with a negative path reflectance. That serves the
+    albedo, but makes black ground reflect 0.02, a third of Rsat. So `swir2130` is corrected for absorption alone.
+    """
     bands = {
         band: _floored(atmosphere.reflectance_tasumi(band, above_air[f"{band}_toa"], **air)) for band in LANDSAT_BANDS
     }
-    return bands | {"albedo": np.asarray(surface.albedo_tasumi(bands))}
+    swir = _floored(bands["swir2130"] - atmosphere.reflectance_tasumi("swir2130", 0.0, **air))
+    return bands | {"albedo": np.asarray(surface.albedo_tasumi(bands)), "swir2130": swir}
 
 
 class LandsatScene(Granule):
