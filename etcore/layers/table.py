@@ -104,6 +104,7 @@ OUTPUTS = {
     "latent_heat_wm2": Layer("latent heat flux", "W m-2", -np.inf, np.inf),
     "sensible_heat_wm2": Layer("sensible heat flux", "W m-2", -np.inf, np.inf),
     "relative_evaporation": Layer("relative evaporation F", "1", 0, 1),
+    "surface_humidity": Layer("relative humidity of the surface, Barton's and Girolimetto's sigma", "1", 0, 1),
     "et_low_mm": Layer("lower end of the 90 % interval of evapotranspiration", "mm", 0, np.inf),
     "et_high_mm": Layer("upper end of the 90 % interval of evapotranspiration", "mm", 0, np.inf),
     "et_sd_mm": Layer("standard deviation of the error of evapotranspiration", "mm", 0, np.inf),

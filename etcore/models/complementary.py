@@ -22,7 +22,8 @@ ABOUT = About("Evapotranspiration", (*reference_surface.OPTIONAL, "soil_heat_flu
 
 def gives(settings: ComplementarySettings) -> tuple[str, ...]:
     fluxes = ("latent_heat_wm2", "net_radiation_wm2", "soil_heat_flux_wm2", *energy.INCOMING)
-    return "et_mm", "et_clear_sky_mm", *fluxes, "relative_evaporation", "cloud_fraction", "scan_coverage", "view_time_h"
+    wetness = ["relative_evaporation", *["surface_humidity"] * (settings.form != "2008")]
+    return "et_mm", "et_clear_sky_mm", *fluxes, *wetness, "cloud_fraction", "scan_coverage", "view_time_h"
 
 
 def latent_heat(
@@ -95,6 +96,7 @@ def _relative_evaporation(
     spread = layers["lst_k"] - dew_point
     lst = dew_point + np.maximum(spread, AT_DEW_POINT_K)
     flag = flagged(spread < NEAR_DEW_POINT_K, Flag.SURFACE_NEAR_DEW_POINT)
+    outputs = {}
     if settings.form == "2008":
         raw = relative_evaporation.from_temperatures(lst_k=lst, dew_point_k=dew_point)
     else:
@@ -103,11 +105,12 @@ def _relative_evaporation(
         else:
             humidity = relative_evaporation.surface_humidity_swir(layers["swir2130"], rsat=rsat.value)
             flag |= np.int32(Flag.RSAT_FALLBACK if rsat.fallback else 0)
+        outputs["surface_humidity"] = np.asarray(humidity)
         raw = relative_evaporation.from_surface_humidity(humidity, lst_k=lst, vapour_pressure_kpa=vapour)
         # A surface below the dew point is wet; the formula gives 1 or more there.
         raw = np.where((spread <= 0) & ~np.isnan(raw), np.inf, raw)
     flag |= flagged(np.asarray((raw < 0) | (raw > 1)), Flag.RELATIVE_EVAPORATION_CLIPPED)
-    return Result({"relative_evaporation": np.asarray(np.clip(raw, 0, 1))}, flag)
+    return Result({"relative_evaporation": np.asarray(np.clip(raw, 0, 1))} | outputs, flag)
 
 
 def _rsat(strips: Iterable[Stack], settings: ComplementarySettings) -> relative_evaporation.Rsat:
