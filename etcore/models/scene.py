@@ -42,3 +42,5 @@ class Survey:
     """For the map's attributes."""
     failure: str = ""
     """Why the model cannot run on this scene."""
+    remarks: tuple[str, ...] = ()
+    """Why its map should be read with care, for `days.csv`, the summary and the report."""

@@ -102,6 +102,7 @@ def map_et(
             "main_layer": main,
             **tally.attributes(survey.failure),
             **({} if main == "et_mm" else {"mean_et_mm": np.nan}),
+            "clipped_fraction": tally.clipped_fraction,
             "driver": day.driver,
             **({"follows_ndvi": 1} if follows_ndvi else {}),
             "clear_sky_assumed": int(demand.assumes_clear_sky(given.layers, day.driver)),
@@ -115,4 +116,6 @@ def map_et(
                 if name in given.attributes
             },
         }
+        remarks = [f"{model}: {each}" for each in (*survey.remarks, *tally.remarks())]
+        attributes["problems"] = "\n".join([*attributes.get("problems", "").splitlines(), *remarks])
         file.attributes |= attributes | survey.facts
