@@ -39,6 +39,7 @@ accuracy: peers
 	$(BIN)/python -m benchmarks.real_data
 	$(BIN)/python -m benchmarks.ground
 	$(BIN)/python -m benchmarks.landsat
+	$(BIN)/python -m benchmarks.metric_towers
 	$(BIN)/python -m benchmarks.eight_day
 
 bench: peers

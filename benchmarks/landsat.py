@@ -1,8 +1,9 @@
 """The figures of docs/metric.md and docs/net-radiation.md, from real files: `python -m benchmarks.landsat`."""
 
+import contextlib
 import json
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,46 +12,38 @@ import pandas as pd
 import rasterio
 
 from benchmarks.real_data import DATA
+from benchmarks.scenes import SCENES, study
 from benchmarks.stages import mapped_days
 from etcore.layers.stack import Stack
 from etcore.models.metric.balance import sensible_heat
-from etcore.models.metric.calibration import dt_for
+from etcore.models.metric.ends import dt_for
 from etcore.models.metric.surface import Surface, describe
 from etcore.models.settings import MetricSettings, NetRadiationSettings
 from etcore.physics import Array, air
 from etcore.physics.sun import solar_day
 from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
+from etcore.store.map_file import MapFile
 from etcore.tools.points import run_points
 from etcore.validation import radiation
 from etcore.validation.statistics import score
 
-FOLDERS = {"mendoza": "landsat/mendoza_LC08_20160209", "talca": "landsat/talca_LE07_20130215"}
-DATES = {"mendoza": "2016-02-09", "talca": "2013-02-15"}
-STATIONS: dict[str, dict[str, Any]] = {
-    "mendoza": {"path": "INTA.csv", "latitude": -33.00513, "longitude": -68.86469, "elevation_m": 927},
-    "talca": {"path": "apples.csv", "latitude": -35.42222, "longitude": -71.38639, "elevation_m": 201},
-}
-WIND_HEIGHTS_M = {"mendoza": 2, "talca": 2.2}
+PEERED = ("mendoza", "talca")
+Cut = tuple[float, float, float, float]
+CUTS: tuple[Cut, ...] = (
+    (0.1, 0, 0.1, 0),
+    (-0.1, 0, -0.1, 0),
+    (0, 0.1, 0, 0.1),
+    (0, -0.1, 0, -0.1),
+    (0.1, 0.1, -0.1, -0.1),
+)
+"""How the west, south, east and north edges move, in sides of the scene: four shifts and a crop."""
 US_CRT = {"latitude": 41.628495, "longitude": -83.347086, "elevation_m": 180}
-
-
-def study(data: Path, site: str, *, dem: bool = False, surface: Any = None, **models: Any) -> dict[str, Any]:
-    """The config of a real scene with its station."""
-    folder, station = data / FOLDERS[site], STATIONS[site]
-    sources: dict[str, Any] = {
-        "surface": {"kind": "landsat", "path": str(folder)} | (surface or {}),
-        "air": station | {"kind": "station", "path": str(folder / station["path"]), "timezone": "-03:00"},
-        "terrain": {"path": str(folder / "DEM_Talca.tif")} if dem else None,
-    }
-    sources["air"]["wind_height_m"] = WIND_HEIGHTS_M[site]
-    period = {"start": DATES[site], "end": DATES[site]}
-    return {"name": site, "period": period, "sources": sources, "models": models or {"metric": {}}}
 
 
 def peer(data: Path, site: str, name: str) -> Array:
     """A raster of the R package `water` 0.8."""
-    with rasterio.open(data / FOLDERS[site] / f"peer/{name}.tif") as file:
+    with rasterio.open(data / SCENES[site].folder / f"peer/{name}.tif") as file:
         return np.asarray(file.read(1, masked=True).astype(float).filled(np.nan))
 
 
@@ -64,7 +57,7 @@ def from_peer_inputs(data: Path, site: str, *, floor: bool = True) -> dict[str, 
 
     Without `floor`, roughness is 0.018 LAI however small, as it is there.
     """
-    run = json.loads((data / FOLDERS[site] / "peer/run.json").read_text())
+    run = json.loads((data / SCENES[site].folder / "peer/run.json").read_text())
     station, roughness = run["station_at_overpass"], run["options"]["zom_station_m"]
     given = {"lst_k": "Ts", "lai": "LAI", "net_radiation_wm2": "Rn"}
     layers = {layer: peer(data, site, name).ravel() for layer, name in given.items()}
@@ -76,7 +69,7 @@ def from_peer_inputs(data: Path, site: str, *, floor: bool = True) -> dict[str, 
     }
     layers |= {name: np.full(layers["lai"].shape, value) for name, value in weather.items()}
     stack = Stack(np.zeros(layers["lai"].shape, np.int32), layers)
-    sun = solar_day(np.datetime64(DATES[site]), latitude=station["lat"], longitude=station["long"])
+    sun = solar_day(np.datetime64(SCENES[site].date), latitude=station["lat"], longitude=station["long"])
 
     def surface_of(cells: Stack) -> Surface:
         found = describe(cells, MetricSettings(station_vegetation_m=roughness / 0.12), sun)
@@ -123,7 +116,7 @@ def us_crt(data: Path) -> pd.DataFrame:
 
 
 def _stage_by_stage(data: Path) -> Iterator[dict[str, Any]]:
-    for site in FOLDERS:
+    for site in PEERED:
         ours, unfloored = (from_peer_inputs(data, site, floor=floor) for floor in (True, False))
         for name, values in (
             ("G", ours["G"]),
@@ -147,11 +140,42 @@ def _end_to_end(data: Path, folder: Path) -> Iterator[dict[str, Any]]:
         yield row
 
 
+def swir_form(data: Path, site: str, folder: Path, correction: str = "tasumi") -> dict[str, Any]:
+    """The complementary model's mean, and the shares of the land and of its greener half that have no ET at all."""
+    (day,) = mapped_days(study(data, site, surface={"correction": correction}, complementary={}), folder / site)
+    land = day["et_mm"].notnull().to_numpy()
+    et, ndvi = day["et_mm"].to_numpy()[land], day["ndvi"].to_numpy()[land]
+    zeros = {"zero": np.mean(et == 0), "zero where greener": np.mean(et[ndvi >= np.median(ndvi)] == 0)}
+    return {"scene": site, "correction": correction, "mean": et.mean(), **zeros, "notes": day.problems}
+
+
+def steadiness(data: Path, site: str, folder: Path, cuts: Sequence[Cut] = CUTS) -> dict[str, Any]:
+    """By how many % METRIC's mean moves, over the cells that both maps have, with a DEM and with each cut."""
+    (whole,) = mapped_days(study(data, site), folder / site)
+    with MapFile(folder / site / f"{SCENES[site].date}.nc") as file:
+        longitude, latitude = (np.array(each) for each in next(iter(file.grid.strips()))[1].lonlat)
+    corners = np.array([longitude.min(), latitude.min(), longitude.max(), latitude.max()])
+    sides = np.tile(corners[2:] - corners[:2], 2)
+    others = {"DEM": study(data, site, dem=True)} if SCENES[site].dem else {}
+    others |= {str(cut): study(data, site) | {"region": {"bbox": (corners + sides * cut).tolist()}} for cut in cuts}
+    row: dict[str, Any] = {"scene": site, "mean": float(whole["et_mm"].mean())}
+    row |= {name: json.loads(whole.calibration)["spread"][name] for name in ("low_mm", "high_mm")}
+    for name, config in others.items():
+        (day,) = mapped_days(config, folder / site)
+        before = whole["et_mm"].reindex_like(day["et_mm"], method="nearest", tolerance=1)
+        both = (before + day["et_mm"]).notnull()
+        row[name] = 100 * float(day["et_mm"].where(both).mean() / before.where(both).mean() - 1)
+    return row
+
+
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, contextlib.chdir(name):
+        runs = [("mendoza", "espa"), *((site, "tasumi") for site in SCENES)]
         tables = {
             "Against water 0.8, from its inputs, W/m²": pd.DataFrame(_stage_by_stage(DATA)),
             "Against its daily ET, end to end, mm": pd.DataFrame(_end_to_end(DATA, Path(name))),
+            "Change of METRIC's mean, %": pd.DataFrame(steadiness(DATA, site, Path(name)) for site in SCENES),
+            "The SWIR form": pd.DataFrame(swir_form(DATA, site, Path(name), how) for site, how in runs).iloc[:, :-1],
             "Tandil, W/m²": tandil(DATA, Path(name)).filter(regex="date|longwave|rn_[tl]|net_radiation_wm2"),
             "US-CRT 2011, W/m²": us_crt(DATA).round(1),
         }

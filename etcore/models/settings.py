@@ -95,6 +95,8 @@ class AnchorSettings(Settings):
     max_ndvi_range: float = Field(0.12, gt=0)
     """Highest less lowest NDVI in that square."""
     max_lst_range_k: float = Field(2.0, gt=0)
+    least_cells: int = Field(400, ge=0)
+    """With fewer homogeneous cells for an anchor, those two ranges are widened, up to threefold. 0 keeps them."""
     min_cold_ndvi: float = Field(0.4, ge=0, le=1)
     max_hot_ndvi: float = Field(0.35, ge=0, le=1)
     min_contrast_k: float = Field(3.0, gt=0)

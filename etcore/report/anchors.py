@@ -19,6 +19,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "hot": {"color": COLOURS[1], "marker": "^"},
 }
 MARK: dict[str, Any] = {"markersize": 10, "markeredgecolor": "white", "linestyle": ""}
+DOT: dict[str, Any] = MARK | {"markersize": 5, "markeredgewidth": 0.5}
 
 
 def draw_anchors(grid: Grid, layers: Mapping[str, Array], record: Mapping[str, Any], *, synthetic: bool) -> Figure:
@@ -35,7 +36,13 @@ def draw_anchors(grid: Grid, layers: Mapping[str, Array], record: Mapping[str, A
         _draw_graticule(where, grid)
         cloud.hexbin(layers["ndvi"][seen], layers["lst_k"][seen], gridsize=60, cmap="Greys", bins="log", linewidths=0)
     cloud.set(xlabel="NDVI", ylabel="surface temperature (K)", title="Among the scene's cells")
-    where.set_title("Where they lie")
+    where.set_title("Where they lie" + "; small marks are candidates" * bool(record.get("candidates")))
+    for other in record.get("candidates", ()):
+        style = STYLES[other["kind"]] | DOT
+        where.plot(*project(grid.crs, np.array([other["longitude"]]), np.array([other["latitude"]])), **style)
+        cloud.plot(other["ndvi"], other["lst_k"], **style)
+        if not record["reason"]:
+            line.plot(other["datum_k"], other["dt_k"], **style)
     for anchor in record["anchors"]:
         style = STYLES[anchor["kind"]]
         place = project(grid.crs, np.array([anchor["longitude"]]), np.array([anchor["latitude"]]))
@@ -59,6 +66,8 @@ def draw_anchors(grid: Grid, layers: Mapping[str, Array], record: Mapping[str, A
     for anchor in record["anchors"]:
         line.plot(anchor["datum_k"], anchor["dt_k"], **STYLES[anchor["kind"]], **MARK)
     title = f"dT = {record['line_slope']:.4f} Ts {record['line_intercept_k']:+.2f} K".replace("-", "− ")
+    if spread := record.get("spread"):
+        title += f"\nmean ET {spread['low_mm']:.1f} to {spread['high_mm']:.1f} mm in 90 % of {spread['pairs']} pairs"
     line.set(xlabel="surface temperature, at sea level if heights are known (K)", ylabel="dT (K)", title=title)
     steps.set(xlabel="iteration", ylabel="aerodynamic resistance (s/m)", title="Convergence", ylim=(0, None))
     steps.xaxis.set_major_locator(MaxNLocator(integer=True))

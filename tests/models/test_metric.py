@@ -11,14 +11,15 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.landsat import agreement, from_peer_inputs, peer, study
+from benchmarks.landsat import agreement, from_peer_inputs, peer
+from benchmarks.scenes import study
 from etcore.demo import valley as demo
 from etcore.flags import Flag
 from etcore.grid import regular
 from etcore.layers.stack import Stack
 from etcore.models import metric
 from etcore.models.metric.balance import sensible_heat
-from etcore.models.metric.calibration import dt_for
+from etcore.models.metric.ends import dt_for
 from etcore.models.metric.surface import describe
 from etcore.models.settings import MetricSettings
 from etcore.physics import terrain
@@ -119,7 +120,7 @@ def test_g_and_h_agree_with_another_program_from_its_inputs(data, site):
 def test_the_complementary_model_runs_on_real_scenes(study_folder, data, site, daily):
     day = run_day(study(data, site, complementary={"daily": daily}))
     assert day.et_mm.notnull().mean() > 0.9
-    assert 0.4 < (day.et_mm / day.et0_mm).where(day.ndvi > 0.7).mean() < 1.2  # FAO-56's crop coefficients
+    assert 0.4 < (day.et_mm / day.et0_mm).where(day.ndvi > 0.7).mean() < 1.3  # FAO-56's highest Kc
     assert_fields_stand_out(day)
 
 

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.landsat import US_CRT, study, tandil
+from benchmarks.landsat import US_CRT, tandil
+from benchmarks.scenes import study
 from etcore.config.loading import checked, read_yaml
 from etcore.config.study import Study
 from etcore.flags import GAP_BITS, Flag

@@ -13,7 +13,7 @@ from etcore.models.metric.surface import TERRAIN, Surface, describe
 from etcore.models.result import About, Result, explain, input_flags
 from etcore.models.scene import Survey
 from etcore.models.settings import MetricSettings
-from etcore.physics import Array, air, turbulence
+from etcore.physics import Array, Values, air, turbulence
 from etcore.physics.sun import SolarDay
 
 ABOUT = About(
@@ -25,8 +25,8 @@ LEAST_REFERENCE_MMH = 0.05
 class Line(NamedTuple):
     """dT from the surface temperature brought to sea level."""
 
-    slope: float
-    intercept_k: float
+    slope: Values
+    intercept_k: Values
 
 
 def gives(settings: MetricSettings) -> tuple[str, ...]:
@@ -68,7 +68,7 @@ def run(stack: Stack, settings: MetricSettings, sun: SolarDay | None, survey: Su
     flag: Array = input_flags(stack, needs(settings, layers, False)) | surface.flag
     flag |= flagged(layers["etr_overpass_mmh"] < LEAST_REFERENCE_MMH, Flag.LOW_SUN)
     flag |= flagged(fraction != raw, Flag.CLIPPED)
-    flag |= np.int32(Flag.NO_ANCHORS if np.isnan(line.slope) else 0)
+    flag |= flagged(np.isnan(line.slope), Flag.NO_ANCHORS)
     outputs = {"et_mm": et, "et_fraction": fraction, "latent_heat_wm2": latent, "sensible_heat_wm2": sensible}
     return Result(outputs | surface.fluxes | {"view_time_h": layers["view_time_h"]}, explain(et, flag))
 

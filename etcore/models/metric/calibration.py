@@ -1,23 +1,22 @@
 """The line from surface temperature to dT that gives the anchors their prescribed ET."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from etcore.layers.stack import Stack
-from etcore.models.metric import anchors
-from etcore.models.metric.balance import Line, reference_wm2, sensible_heat
-from etcore.models.metric.surface import Surface, describe, leaf_area
+from etcore.models.metric import anchors, pairs
+from etcore.models.metric.balance import Line
+from etcore.models.metric.doubts import doubts
+from etcore.models.metric.ends import as_ends
+from etcore.models.metric.surface import Surface, leaf_area
 from etcore.models.scene import Scene, Survey
 from etcore.models.settings import MetricSettings, Place, SceneSettings
 from etcore.physics import Array
 
 KINDS = ("cold", "hot")
-DAMPING = 0.8
-"""H grows faster than dT, because heat stirs the air. So the whole correction of dT would overshoot."""
-TOLERANCE_WM2 = 0.01
-MOST_ITERATIONS = 300
 LEAST_SUNLIGHT = 0.3
 """Of a clear sky's. A station with less at the overpass does not describe the anchors, which lie in the sun."""
 
@@ -37,20 +36,8 @@ def survey(scene: Scene, settings: MetricSettings) -> Survey:
             return Survey(Line(np.nan, np.nan), facts)
         return Survey(facts=facts, failure=str(error))
     record |= {"line_slope": line.slope, "line_intercept_k": line.intercept_k}
-    return Survey(line, {"calibration": json.dumps(record)})
-
-
-def dt_for(surface: Surface, target_wm2: Array) -> tuple[Array, Array]:
-    """The dT, K, that carries this sensible heat flux, and each iteration's rah along the first axis, s/m."""
-    dt, resistances = np.sign(target_wm2), []
-    for _ in range(MOST_ITERATIONS):
-        heat, resistance = sensible_heat(surface, dt)
-        resistances.append(resistance)
-        if (np.abs(heat - target_wm2) < TOLERANCE_WM2).all():
-            return dt, np.array(resistances)
-        dt = dt * np.divide(target_wm2, heat, out=np.ones(dt.shape), where=heat != 0) ** DAMPING
-        dt = np.clip(dt, -100, 100)
-    raise _UnusableError("the wind is too light to carry the anchors' sensible heat; check their ET fractions")
+    record["warnings"] = list(doubts(record))
+    return Survey(line, {"calibration": json.dumps(record)}, remarks=tuple(record["warnings"]))
 
 
 def _calibrated(scene: Scene, settings: MetricSettings, record: dict[str, Any]) -> Line:
@@ -63,9 +50,10 @@ def _calibrated(scene: Scene, settings: MetricSettings, record: dict[str, Any]) 
             raise _UnusableError("anchors.land_cover is set, but no source gives land_cover; add it to sources.extra")
         found = anchors.search(scene, settings)
         record["counts"], cells = found.counts, found.cells | cells
-    if missing := [kind for kind in KINDS if kind not in cells]:
-        counts = ", ".join(f"{name} {count:,}" for name, count in record["counts"].items())
-        raise _UnusableError(f"no {' or '.join(missing)} anchor; cells left after each filter: {counts}")
+        if missing := [kind for kind in KINDS if kind not in cells]:
+            counts = ", ".join(f"{name} {count:,}" for name, count in record["counts"].items())
+            raise _UnusableError(f"no {' or '.join(missing)} anchor; cells left after each filter: {counts}")
+        cells = _chosen(scene, settings, told, cells, found.sample, record)
 
     (cold_k, cold_dt), (hot_k, hot_dt) = (_anchored(scene, settings, told, kind, cells[kind], record) for kind in KINDS)
     if hot_k - cold_k < settings.anchors.min_contrast_k:
@@ -77,6 +65,43 @@ def _calibrated(scene: Scene, settings: MetricSettings, record: dict[str, Any]) 
         raise _UnusableError("the cold anchor heats the air more than the hot one; check their ET fractions")
     slope = (hot_dt - cold_dt) / (hot_k - cold_k)
     return Line(slope, hot_dt - slope * hot_k)
+
+
+def _chosen(
+    scene: Scene,
+    settings: MetricSettings,
+    told: SceneSettings,
+    candidates: dict[str, tuple[Array, Array]],
+    sample: Stack,
+    record: dict[str, Any],
+) -> dict[str, tuple[Array, Array]]:
+    """One candidate of each kind that the config leaves open. The record gets them all, and their spread."""
+    points, record["candidates"] = [], []
+    for kind in KINDS:
+        ends = as_ends(*scene.cells(*candidates[kind]), settings, told, kind)
+        columns = {"datum_k": ends.surface.datum_k, "dt_k": ends.dt_k}
+        if getattr(told, kind):
+            points.append(pairs.Points(*(each.mean(keepdims=True) for each in columns.values())))
+            continue
+        points.append(pairs.Points(**columns))
+        columns |= {name: ends.stack.layers[name] for name in ("lst_k", "ndvi")}
+        columns |= dict(zip(("longitude", "latitude"), scene.places(*candidates[kind]), strict=True))
+        record["candidates"] += [
+            {"kind": kind} | _row(columns, at) for at, dt in enumerate(ends.dt_k) if np.isfinite(dt)
+        ]
+    _, sun = scene.cells(*(each[:1] for each in candidates["cold"]))
+    if choice := pairs.middle_pair(points[0], points[1], sample, sun, settings):
+        record["spread"] = choice.spread
+    chosen = dict(candidates)
+    for kind, (rows, across) in candidates.items():
+        if not getattr(told, kind):
+            at = [getattr(choice, kind) if choice else rows.size // 2]
+            chosen[kind] = rows[at], across[at]
+    return chosen
+
+
+def _row(columns: Mapping[str, Array], index: int) -> dict[str, Any]:
+    return {name: values[index].astype(float).round(6).tolist() for name, values in columns.items()}
 
 
 def _cells_at(scene: Scene, kind: str, places: list[Place]) -> tuple[Array, Array]:
@@ -98,16 +123,15 @@ def _anchored(
     record: dict[str, Any],
 ) -> tuple[float, float]:
     """The mean temperature and dT of one kind's anchors, which it adds to the record."""
-    stack, sun = scene.cells(*cells)
-    surface, (longitude, latitude) = describe(stack, settings, sun), scene.places(*cells)
-    fraction, rule = _fraction(stack, settings, told, kind)
-    target = surface.available_wm2 - fraction * reference_wm2(surface, stack.layers)
+    stack, surface, fraction, rule, target, dt, resistances = as_ends(*scene.cells(*cells), settings, told, kind)
+    longitude, latitude = scene.places(*cells)
     if (unknown := np.isnan(target + surface.datum_k + surface.wind_200m_ms)).any():
         where = f"latitude {latitude[unknown][0]:.5f}, longitude {longitude[unknown][0]:.5f}"
         raise _UnusableError(f"the {kind} anchor at {where} is under cloud, lacks an input or has no reference ET")
     if kind == "cold" and told.cold_fraction is None:
         _refuse_dark_weather(stack, surface)
-    dt, resistances = dt_for(surface, target)
+    if np.isnan(dt).any():
+        raise _UnusableError("the wind is too light to carry the anchors' sensible heat; check their ET fractions")
     columns = {
         "latitude": latitude,
         "longitude": longitude,
@@ -117,7 +141,7 @@ def _anchored(
         "lai": leaf_area(stack.layers),
         **{name: surface.fluxes[name] for name in ("net_radiation_wm2", "soil_heat_flux_wm2")},
         **{name: stack.layers[name] for name in ("wind_speed_ms", "etr_overpass_mmh", "etr_mm")},
-        "et_fraction": np.broadcast_to(fraction, dt.shape),
+        "et_fraction": fraction,
         "sensible_heat_wm2": target,
         "dt_k": dt,
         "resistance_by_iteration_sm": resistances.T,
@@ -125,12 +149,9 @@ def _anchored(
     about = {
         "kind": kind,
         "chosen": "in the config" if getattr(told, kind) else "automatically",
-        "et_fraction_from": rule,
+        "et_fraction_from": str(rule[0]),
     }
-    for index in range(dt.size):
-        record["anchors"].append(
-            about | {name: values[index].astype(float).round(6).tolist() for name, values in columns.items()}
-        )
+    record["anchors"] += [about | _row(columns, index) for index in range(dt.size)]
     return float(surface.datum_k.mean()), float(dt.mean())
 
 
@@ -141,19 +162,3 @@ def _refuse_dark_weather(stack: Stack, surface: Surface) -> None:
             f"the weather has {measured:.0f} W/m² of shortwave at the overpass, where the clear sky over the anchors "
             f"gives {clear:.0f} W/m²; check its unit and timezone, or set this scene's cold_fraction"
         )
-
-
-def _fraction(stack: Stack, settings: MetricSettings, told: SceneSettings, kind: str) -> tuple[Array | float, str]:
-    """An anchor's ET over alfalfa reference ET, and the rule behind it."""
-    if (given := getattr(told, f"{kind}_fraction")) is not None:
-        return given, "the config"
-    if kind == "hot":
-        after_rain = stack.layers.get("bare_soil_fraction", np.array(np.nan))
-        return (
-            (0.0, "dry soil, with no record of rain")
-            if np.isnan(after_rain).any()
-            else (after_rain, "bare soil's balance")
-        )
-    if leaf_area(stack.layers).mean() >= settings.full_cover_lai:
-        return settings.cold_fraction, "full cover"
-    return np.minimum(1.25 * stack.layers["ndvi"], settings.cold_fraction), "1.25 NDVI, for want of full cover"

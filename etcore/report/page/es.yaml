@@ -101,6 +101,8 @@
 "Each scene is calibrated on a well-watered field and a dry one, which the daily map marks. The chart shows each scene's line.": "Cada escena se calibra con una parcela bien regada y otra seca, marcadas en el mapa diario. El gráfico muestra la recta de cada escena."
 "cold anchor": "píxel frío"
 "hot anchor": "píxel caliente"
+"The range holds the scene's mean ET for nine in ten pairs of candidate anchors.": "El rango abarca la ET media de la escena para nueve de cada diez pares de píxeles ancla candidatos."
+"Range (mm)": "Rango (mm)"
 "Iterations": "Iteraciones"
 "surface temperature (K)": "temperatura de superficie (K)"
 
