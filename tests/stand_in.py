@@ -71,7 +71,7 @@ class StandIn(Loopback):
         super().__init__(folder)
         self.granules, self.scans, self.requests = {}, {"goes16": {}, "goes19": {}}, []
         self.takes_tokens, self.pause_s, self.most_at_once = True, 0, 0
-        self.power_air_until = self.power_sun_until = date.max
+        self.power_air_until = self.power_sun_until = self.power_hours_until = date.max
         """POWER's later days are there, with −999 for their values."""
         self._faults, self._at_once, self._lock = {}, 0, threading.Lock()
         self._hosts = {service: self.serve(_Handler, service) for service in SERVICES}
@@ -228,7 +228,9 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_file(granule and granule.content)
 
     def power(self):
-        self.reply(200, power_table(self.query, self.world.power_air_until, self.world.power_sun_until))
+        hourly, world = "/hourly/" in self.route, self.world
+        sun_until = min(world.power_sun_until, world.power_hours_until if hourly else date.max)
+        self.reply(200, power_table(self.query, world.power_air_until, sun_until, hourly=hourly))
 
     def bucket(self):
         scans = self.world.scans[self.server.service]

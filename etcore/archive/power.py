@@ -1,4 +1,4 @@
-"""NASA POWER's daily weather at a point. One request at a time, with a pause, and only for what the cache lacks."""
+"""NASA POWER's weather at a point. One request at a time, with a pause, and only for what the cache lacks."""
 
 import csv
 import hashlib
@@ -14,7 +14,11 @@ from etcore.errors import InputError
 from etcore.files import read_bytes, write_text
 from etcore.period import Period
 
-PARAMETERS = "T2M,T2M_MAX,T2M_MIN,T2MDEW,WS2M,PS,ALLSKY_SFC_SW_DWN,ALLSKY_SFC_LW_DWN,PRECTOTCORR"
+_AT_ANY_STEP = "T2MDEW,WS2M,PS,ALLSKY_SFC_SW_DWN,ALLSKY_SFC_LW_DWN,PRECTOTCORR"
+QUERIES = {
+    "day": {"parameters": f"T2M,T2M_MAX,T2M_MIN,{_AT_ANY_STEP}", "community": "AG", "time-standard": "LST"},
+    "hour": {"parameters": f"T2M,{_AT_ANY_STEP}", "community": "RE", "time-standard": "UTC"},
+}
 NEEDED = ("T2M", "ALLSKY_SFC_SW_DWN")
 """The air and the sunlight, which come from different sources, with different lags."""
 SETTLED_AFTER = timedelta(180)
@@ -22,14 +26,22 @@ SETTLED_AFTER = timedelta(180)
 
 
 def fetch_point(
-    settings: ArchiveSettings, longitude: float, latitude: float, period: Period, *, today: date, renew: bool
+    settings: ArchiveSettings,
+    longitude: float,
+    latitude: float,
+    period: Period,
+    *,
+    today: date,
+    renew: bool,
+    step: str = "day",
 ) -> Path:
     """A cached CSV of the period's whole years, up to today.
 
     One whose newest days had not come is asked for again on a later day, and serves on if that fails. With `renew`,
     any that may have changed is asked for again.
     """
-    cache, service = Cache(settings.cache), hashlib.sha256(f"{settings.power_url} {PARAMETERS}".encode()).hexdigest()
+    asked = f"{_url(settings, step)} {QUERIES[step]['parameters']}"
+    cache, service = Cache(settings.cache), hashlib.sha256(asked.encode()).hexdigest()
     point = cache.path_of(f"POWER/{service[:8]}/{latitude:.3f}_{longitude:.3f}")
     years = Period(date(period.start.year, 1, 1), min(date(period.end.year, 12, 31), today))
     if years.end < years.start:
@@ -43,7 +55,7 @@ def fetch_point(
             if not ((renew or is_short) if age.days > 0 else (renew and is_short)):
                 return cached
         try:
-            text = _table(settings, cache, longitude, latitude, years)
+            text = _table(settings, cache, longitude, latitude, years, step)
         except InputError:
             if cached and not renew:
                 return cached
@@ -54,10 +66,12 @@ def fetch_point(
 
 
 def days_with(path: Path, names: tuple[str, ...]) -> list[date]:
-    """The days on which a downloaded table has all these parameters."""
+    """The local days at whose end a downloaded table has all these parameters."""
     rows = csv.DictReader(read_bytes(path).decode().partition("-END HEADER-")[2].split())
     try:
-        return [_day_of(row) for row in rows if all(float(row[name]) > -999 for name in names)]
+        ahead = timedelta(hours=round(float(path.name.split("_")[1]) / 15))
+        ends = (_end_of(row, ahead) for row in rows if all(float(row[name]) > -999 for name in names))
+        return [end.date() - timedelta(1) for end in ends if not end.hour]
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{path}: is not a table as NASA POWER sends it; delete it to have it fetched again") from None
 
@@ -67,10 +81,13 @@ def last_whole_day(path: Path) -> date | None:
     return max(days_with(path, NEEDED), default=None)
 
 
-def _day_of(row: dict[str, str]) -> date:
+def _end_of(row: dict[str, str], ahead: timedelta) -> datetime:
+    """When a row's day or hour ends, on a clock that is so far ahead of UTC."""
     if "DOY" in row:
-        return date(int(row["YEAR"]), 1, 1) + timedelta(int(row["DOY"]) - 1)
-    return date(int(row["YEAR"]), int(row["MO"]), int(row["DY"]))
+        day = datetime(int(row["YEAR"]), 1, 1) + timedelta(int(row["DOY"]) - 1)
+    else:
+        day = datetime(int(row["YEAR"]), int(row["MO"]), int(row["DY"]))
+    return day + (timedelta(hours=int(row["HR"]) + 1) + ahead if "HR" in row else timedelta(1))
 
 
 def _days_of(path: Path) -> Period:
@@ -83,11 +100,15 @@ def _fetched_on(path: Path) -> date:
     return datetime.fromtimestamp(path.stat().st_mtime, UTC).date() if (last.month, last.day) == (12, 31) else last
 
 
-def _table(settings: ArchiveSettings, cache: Cache, longitude: float, latitude: float, days: Period) -> str:
-    query = {"parameters": PARAMETERS, "community": "AG", "format": "CSV", "time-standard": "LST"}
+def _url(settings: ArchiveSettings, step: str) -> str:
+    return settings.power_url if step == "day" else settings.power_url.replace("/daily/", "/hourly/")
+
+
+def _table(settings: ArchiveSettings, cache: Cache, longitude: float, latitude: float, days: Period, step: str) -> str:
+    query = QUERIES[step] | {"format": "CSV"}
     query |= {"longitude": f"{longitude:.4f}", "latitude": f"{latitude:.4f}"}
     query |= {"start": f"{days.start:%Y%m%d}", "end": f"{days.end:%Y%m%d}"}
-    what, url = f"NASA POWER at latitude {latitude:g}, longitude {longitude:g}", settings.power_url
+    what, url = f"NASA POWER at latitude {latitude:g}, longitude {longitude:g}", _url(settings, step)
     with cache.connection(1), Session(settings) as session:
         text = with_retries(lambda: _asked(session, url, query, what), settings, what=what, url=url)
         time.sleep(settings.power_pause_s)

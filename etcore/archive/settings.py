@@ -45,7 +45,7 @@ class ArchiveSettings(Settings):
     signing_url: Url = "https://planetarycomputer.microsoft.com/api/sas/v1/token/landsateuwest/landsat-c2"
     """Hands out the tokens that Landsat's files are read with. For other files, their own last two parts are put in."""
     power_url: Url = "https://power.larc.nasa.gov/api/temporal/daily/point"
-    """NASA POWER's daily service."""
+    """NASA POWER's daily service. The hourly one has `hourly` in place of `daily`."""
     power_pause_s: float = Field(1, ge=0)
     """The wait between two requests to it."""
 

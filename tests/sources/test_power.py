@@ -1,7 +1,7 @@
 """NASA POWER as the air source: real tables, and downloads from a stand-in."""
 
 import json
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -11,7 +11,7 @@ import pytest
 from benchmarks.eight_day import layers_by_day, study_at
 from etcore import Flag
 from etcore.errors import InputError
-from tests.studies import DAY, config, has, run_day, write_modis
+from tests.studies import DAY, config, has, run_day, run_stages, save, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 ATHENS, CAMPECHE = (23.7275, 37.9838), (-90.53, 19.84)
@@ -113,3 +113,51 @@ def test_the_overpass_gets_air_from_the_days_extremes(archives):
     assert ((mapped.air_temperature_k > 273.15 + 22) & (mapped.air_temperature_k < 273.15 + 29)).all()
     assert (mapped.et_mm > 1).all()
     assert has(mapped, Flag.WEATHER_ESTIMATED).all()
+
+
+def by_the_hour(archives, days=1):
+    for offset in range(days):
+        write_modis(DAY + timedelta(offset))
+    air, region = {"kind": "power", "step": "hour"}, {"bbox": [-60.2, -36.2, -60.1, -36.1]}
+    return config(days, air=air, region=region, archive=archives.settings(), models=["best"])
+
+
+def test_hours_give_the_air_at_the_overpass_and_the_sums_of_the_day(archives):
+    mapped = run_day(by_the_hour(archives))
+    assert mapped.air_temperature_k.mean() == pytest.approx(273.15 + 22 + 7 * np.cos(np.pi * 3.5 / 12), abs=0.05)
+    assert mapped.shortwave_daily_wm2.mean() == pytest.approx(300, rel=0.01)
+    assert mapped.longwave_daily_wm2.mean() == pytest.approx(350, rel=0.01)
+    assert mapped.precipitation_mm.mean() == pytest.approx(1, abs=0.01)
+    assert mapped.valid_fraction == 1
+    assert not has(mapped, Flag.WEATHER_ESTIMATED).any()
+    assert "NASA POWER hourly" in mapped.granules
+    assert ["/hourly/" in each.path and "=UTC" in each.path for each in archives.seen("power")] == [True] * 4
+
+
+def test_days_whose_hours_have_not_come_take_daily_values_and_say_so(archives, etcore):
+    archives.power_hours_until = DAY + timedelta(1)  # in UTC, so that local day lacks its evening
+    save(study := by_the_hour(archives, days=2))
+    assert f"has no hourly radiation for {DAY + timedelta(1)}" in etcore("check")
+    assert [has(each, Flag.WEATHER_ESTIMATED).all() for each in run_stages(study)] == [False, True]
+
+
+@pytest.mark.parametrize(("standard", "later_h"), [("UTC", 0), ("LST", 1)])
+def test_a_stamp_starts_its_hour(standard, later_h):
+    """The sunlight is POWER's for Turin, from pvlib's tests. It centres on the true noon only if read that way."""
+    sunlight = [50.25, 184.2, 281.55, 368.3, 406.48, 386.45, 316.05, 210.1, 109.05, 12.9]
+    hours = np.roll([0] * 7 + sunlight + [0] * 7, later_h)
+    rows = (f"2025,2,{day},{at},{5 + at / 9:.2f},{at / 9:.2f},{hours[at]}" for day in (1, 2, 3) for at in range(24))
+    header = f"""-BEGIN HEADER-
+NASA/POWER Source Native Resolution Hourly Data
+Dates (month/day/year): 02/01/2025 through 02/03/2025 in {standard}
+Location: Latitude  44.76   Longitude 7.64
+Elevation from MERRA-2: Average for 0.5 x 0.625 degree lat/lon region = 705.88 meters
+ALLSKY_SFC_SW_DWN      CERES SYN1deg All Sky Surface Shortwave Downward Irradiance (Wh/m^2)
+-END HEADER-
+YEAR,MO,DY,HR,T2M,T2MDEW,ALLSKY_SFC_SW_DWN"""
+    Path("turin.csv").write_text("\n".join([header, *rows, ""]))
+    day = date(2025, 2, 2)
+    run_day(study_at(7.64, 44.76, day, day, air={"kind": "power", "path": "turin.csv"}))
+    (entry,) = json.loads(Path(f"results/manifests/{day}.json").read_text())["files"]["air"]
+    centre_h = np.average(entry["readings"]["hours"], weights=entry["readings"]["shortwave_down_wm2"])
+    assert centre_h == pytest.approx(12 - 7.64 / 15 + 13.7 / 60, abs=0.1)

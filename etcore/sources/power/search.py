@@ -10,7 +10,7 @@ from etcore.physics import Array
 from etcore.sources.archives import Archives
 
 
-def fetch_points(archives: Archives, longitude: Array, latitude: Array, period: Period) -> list[Path]:
+def fetch_points(archives: Archives, longitude: Array, latitude: Array, period: Period, step: str) -> list[Path]:
     """Each point's table. They are downloaded at once, because manifests hold a station's readings themselves."""
     from tqdm import tqdm
 
@@ -20,7 +20,7 @@ def fetch_points(archives: Archives, longitude: Array, latitude: Array, period: 
     renewed = archives.folders.setdefault("renewed points of POWER", set())
     tables = []
     for x, y in points:
-        renew = archives.again_from < date.max and (x, y) not in renewed
-        tables.append(fetch_point(archives.settings, x, y, period, today=archives.today, renew=renew))
-        renewed.add((x, y))
+        renew = archives.again_from < date.max and (x, y, step) not in renewed
+        tables.append(fetch_point(archives.settings, x, y, period, today=archives.today, renew=renew, step=step))
+        renewed.add((x, y, step))
     return tables

@@ -7,11 +7,13 @@ from etcore.values import Location
 
 
 class PowerSource(Source):
-    """Daily weather from NASA POWER, which needs no login."""
+    """Weather from NASA POWER, which needs no login."""
 
     kind: Literal["power"]
     path: Location | None = None
-    """A daily CSV of one point, with its header, which then serves the whole region. Left out: downloaded."""
+    """A daily or hourly CSV of one point, with its header, which then serves the whole region. Left out: downloaded."""
+    step: Literal["day", "hour"] = "day"
+    """Of a download. With `hour`, the days that POWER has no hours for take its daily values."""
     bare_soil: BareSoil = BareSoil()
 
     @property
