@@ -7,7 +7,8 @@ MODIS's as the median soil and canopy of `viirs_bands.py`'s spectra do.
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import chdir
-from datetime import date
+from datetime import date, datetime, time, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,10 @@ import xarray as xr
 from benchmarks.stages import mapped_days
 from etcore.config.loading import checked
 from etcore.config.study import Study
-from etcore.demo import modis_tiles, viirs_tiles
+from etcore.demo import landsat, modis_tiles, sentinel2, valley, viirs_tiles
 from etcore.demo.landscape import Landscape
+from etcore.grid.geometry import Window
+from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import sun
 from etcore.planning.input_state import InputState
@@ -27,6 +30,7 @@ from etcore.series.summing import Ingredients, sum_days
 from etcore.stages.gather_weather import gather_weather
 
 BOX, MONTH = [-60.3, -36.3, -60.0, -36.0], Period(date(2020, 1, 1), date(2020, 1, 31))
+VALLEY, VALLEY_MONTH = valley.GRID.part(Window(40, 130, 60, 180)), Period(date(2023, 12, 1), date(2023, 12, 31))
 PLACE = {"latitude": -36.15, "longitude": -60.15}
 HOURS = {"MOD": 10.5, "MYD": 13.5, "VJ1": 13.4}
 SOIL_RATIOS = (0.985, 1.003, 1.076, 1, 1, 1, 0.925)
@@ -110,10 +114,39 @@ def modis_to_viirs(period: Period, prefix: str, model: Mapping[str, Any]) -> dic
     return {"MODIS, mm": float(before)} | {name: float(100 * (each / before - 1)) for name, each in moved.items()}
 
 
+def landsat_and_sentinel2(period: Period, model: Mapping[str, Any]) -> dict[str, float]:
+    """The valley's total by Landsat every 8 days, and by how many per cent Sentinel-2 every 5 moves it.
+
+    The two see the same reflectances, so this shows what the lack of a temperature and the band adjustment do.
+    """
+    if not Path("landsat").exists():
+        valley.write_station(Path("valley.csv"), period.start - timedelta(30), period.end + timedelta(1))
+        fine = Grid(VALLEY.crs, VALLEY.x0, VALLEY.y0, 20, -20, VALLEY.width * 3 // 2, VALLEY.height * 3 // 2)
+        sensors = {"landsat": (period.days[::8], VALLEY), "sentinel2": (period.days[2::5], fine)}
+        for kind, (days, grid) in sensors.items():
+            for day in days:
+                write = landsat.write_scene if kind == "landsat" else partial(sentinel2.write_product, suffix=".tif")
+                write(
+                    Path(kind), datetime.combine(day, time(14, 30)), grid, partial(valley.view, day=day, cloudiness=0)
+                )
+    air = valley.STATION | {"kind": "station", "path": "valley.csv", "elevation_m": 920, "timezone": "-03:00"}
+    first, second = ({"kind": kind, "path": kind} for kind in ("landsat", "sentinel2"))
+    study = {"name": "change", "period": {"start": period.start, "end": period.end}, "models": model}
+
+    def total(*surfaces: Mapping[str, str]) -> float:
+        sources = {"surface": list(surfaces), "air": air | {"stamp": "end"}}
+        return float(total_of(study | {"sources": sources}, Path("results")).et_mm.mean())
+
+    before = total(first)
+    moved = {"both, %": total(first, second)} | ({} if "metric" in model else {"Sentinel-2 alone, %": total(second)})
+    return {"Landsat, mm": before} | {name: 100 * (each / before - 1) for name, each in moved.items()}
+
+
 if __name__ == "__main__":
     models: dict[str, Any] = {"best": {"best": {}}} | {
         form: {"complementary": {"form": form}} for form in ("swir", "2008")
     }
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         rows = {(name, each): modis_to_viirs(MONTH, each, models[name]) for name in models for each in ("MOD", "MYD")}
-    print(pd.DataFrame(rows).T.round(1).to_string())
+        fields = {name: landsat_and_sentinel2(VALLEY_MONTH, {name: {}}) for name in ("best", "metric")}
+    print(pd.DataFrame(rows).T.round(1), pd.DataFrame(fields).T.round(1), sep="\n\n")

@@ -25,6 +25,10 @@ WEATHER_ROLES = ("terrain", "air", "radiation")
 """What is gathered for a day without a scene."""
 WEATHER_CELL_M = 1000
 """Such a day is gathered on cells of about this size."""
+_TWO_HOURS = (
+    "warning: sources.surface mixes morning and afternoon overpasses, and complementary's ET can step by 15 % between "
+    "them; use best, or MODIS's 'satellite: aqua'"
+)
 
 
 @dataclass(frozen=True)
@@ -117,6 +121,7 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     planned = [manifest_of(span, is_mapped=is_mapped) for span, is_mapped in spans]
     planned[:0] = weather_at_hand(study, planned, lambda day: manifest_of(Period(day, day)))
     remarks = {message for own in planners for planner in own.values() for message in planner.notes}
+    remarks.update([_TWO_HOURS] if study.models.complementary and study.sources.mix_hours else [])
     notes += sorted(remarks, key=lambda remark: ("warning:" not in remark, remark))  # a run shows only the first
     notes += what_is_lacking(study, period, planned)
     earlier = sum(manifest.period.end < period.start for manifest in planned)

@@ -92,6 +92,11 @@ class Sources(Settings):
         return any(each.has_scenes for each in self.surfaces)
 
     @property
+    def mix_hours(self) -> bool:
+        """Whether some surface sources pass in the morning and others in the afternoon."""
+        return len({each.sounder for each in self.surfaces}) > 1
+
+    @property
     def download(self) -> bool:
         return any(source.is_downloaded for source in self.by_role().values())
 

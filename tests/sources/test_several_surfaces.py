@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from benchmarks.satellite_change import modis_to_viirs, total_of
+from benchmarks.satellite_change import landsat_and_sentinel2, modis_to_viirs, total_of
 from etcore import Flag
 from etcore.config.loading import checked
 from etcore.config.study import Study
@@ -86,6 +86,19 @@ def test_a_source_without_files_for_the_period_is_left_out_unless_all_are(etcore
         run_day(listing(MODIS, VIIRS | {"satellite": "noaa21"}))
 
 
+def test_the_published_model_warns_of_a_morning_beside_an_afternoon(etcore):
+    write_modis()
+    write_modis(prefix="MYD", view_time_h=13.5)
+    write_viirs()
+    for modis, models, warns in (
+        ("terra", "complementary", True),
+        ("aqua", "complementary", False),
+        ("terra", "best", False),
+    ):
+        save(listing(MODIS | {"satellite": modis}, VIIRS, models=[models]))
+        assert ("mixes morning and afternoon" in etcore("check")) == warns
+
+
 def test_a_list_of_one_is_that_source():
     alone, listed = (checked(Study, each, origin="config") for each in (config(), listing(MODIS)))
     assert alone.model_dump() == listed.model_dump()
@@ -113,6 +126,11 @@ def test_soundings_are_downloaded_for_every_listed_overpass():
 def test_a_change_from_terra_to_viirs_leaves_no_step_in_best():
     moved = modis_to_viirs(Period(DAY, DAY + timedelta(3)), "MOD", {"best": {}})
     assert 0 < abs(moved["VIIRS alone, %"]) < 5
+
+
+def test_sentinel2_between_landsats_passes_leaves_no_step_in_best():
+    moved = landsat_and_sentinel2(Period(valley.DAY, valley.DAY + timedelta(2)), {"best": {}})
+    assert 0 < abs(moved["both, %"]) < 5
 
 
 def test_greenness_between_two_scenes_shows_metric_a_cut_of_hay():
