@@ -1,13 +1,16 @@
 """The tables on ET in docs/accuracy.md: `python -m benchmarks.accuracy`. It refits `best` for each group of sites."""
 
+import tempfile
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks import overpasses, rivals
+from benchmarks import landsat, overpasses, rivals
 from benchmarks.left_out import PERIOD_DAYS, LeftOut
 from benchmarks.real_data import DATA
+from benchmarks.stages import mapped_days
 from etcore.models import reference_surface
 from etcore.models.best.weather import day_of
 from etcore.models.settings import BestSettings, Longwave
@@ -153,6 +156,14 @@ def fayoum() -> Iterator[Row]:
         yield name, *(f"{mean:.2f}" for mean in means.values())
 
 
+def green_and_bare() -> Iterator[Row]:
+    yield "mm/day", "bare", "green"
+    for site in landsat.FOLDERS:
+        with tempfile.TemporaryDirectory() as folder:
+            (day,) = mapped_days(landsat.study(DATA, site, best={}), Path(folder))
+        yield site, *(f"{day['et_mm'].where(own).mean():.2f}" for own in (day["ndvi"] < 0.25, day["ndvi"] > 0.6))
+
+
 def show(rows: Iterator[Row]) -> None:
     """As Markdown."""
     header, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
@@ -167,6 +178,7 @@ def main() -> None:
         show(table(left_out, frames))
     show(ecostress())
     show(fayoum())
+    show(green_and_bare())
 
 
 if __name__ == "__main__":

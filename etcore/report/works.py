@@ -9,6 +9,7 @@ WORKS = {
         "Penman, H. L. (1948). Proceedings of the Royal Society A 193, 120–145.",
         "Fisher, J. B., Tu, K. P. and Baldocchi, D. D. (2008). Remote Sensing of Environment 112, 901–919.",
         "Pastorello, G. et al. (2020). Scientific Data 7, 225. doi:10.1038/s41597-020-0534-3",
+        "Volk, J. M. et al. (2023). The towers of OpenET's benchmark. doi:10.5281/zenodo.7636781",
         _CARMONA,
     ),
     "complementary": (
