@@ -99,7 +99,7 @@ def calibrate(arguments: Namespace) -> None:
 
     about = calibrate(arguments.table, arguments.observed, arguments.leave_out, arguments.output)
     print(f"{about['rows']} rows, scored with each of {counted(about['groups'], about['left_out'])} left out in turn:")
-    cases = {"": about} | ({", on maps": about["on_maps"]} if "on_maps" in about else {})
+    cases = {"": about} | ({", each row alone": about["on_maps"]} if "on_maps" in about else {})
     rows = [
         (when + case, f"{scores[f'rmse_{when}_mm']:.3f}", f"{scores[f'bias_{when}_mm']:+.3f}")
         for case, scores in cases.items()

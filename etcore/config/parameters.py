@@ -1,18 +1,18 @@
 """The file of local parameters that `etcore calibrate` writes."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field
 
 from etcore.files import refuse_newer_format
-from etcore.models.settings import BestSettings, LocalFit
+from etcore.models.settings import BestSettings, FitNumber, LocalFit
 from etcore.schema import Settings
 
 
 class Parameters(Settings):
     format_version: int = Field(ge=1)
-    fit: Literal[1, 2] = 1
+    fit: FitNumber = 1
     """The fit of `best` that the file corrects. Files of the first fit do not say so."""
     local: LocalFit
     history: bool = True

@@ -21,8 +21,11 @@ def _listed(given: Any) -> Any:
 
 
 def _whole(given: Any) -> Any:
-    """`--set` gives a number as text."""
+    """The number, also if it comes as text, as from `--set`."""
     return int(given) if isinstance(given, str) and given.isdecimal() else given
+
+
+FitNumber = Annotated[Literal[1, 2], BeforeValidator(_whole)]
 
 
 class RadiationSettings(Settings):
@@ -160,7 +163,7 @@ class BestSettings(RadiationSettings):
     parameters: str | None = None
     """A file from `etcore calibrate`, whose values replace `local` and `fit`."""
     local: LocalFit = LocalFit()
-    fit: Annotated[Literal[1, 2], BeforeValidator(_whole)] = LATEST_FIT
+    fit: FitNumber = LATEST_FIT
     """[Which fit](best.md#the-first-fit) runs. Left out: the latest, or 1 if `local` holds a correction."""
     history: bool = True
     """Whether a pixel or row draws on its other days and on the rain."""
