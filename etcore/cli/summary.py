@@ -4,6 +4,7 @@ import csv
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
+from statistics import fmean
 
 from etcore.config.study import Study
 from etcore.errors import counted
@@ -63,20 +64,23 @@ def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
 
 
 def _totals(results: Path, models: list[str]) -> list[str]:
+    """Each model's total of the region, or the mean of its scattered sites, with the remarks that it rests on."""
     lines = []
     for model in models:
-        for row in _rows(results / "periods" / model / "totals.csv")[:1]:
-            if row["kind"] == "region" and row["et_mm"]:
-                interval = (
-                    f" ({float(row['et_low_mm']):.0f} to {float(row['et_high_mm']):.0f})" if row["et_low_mm"] else ""
-                )
-                where = f"over {float(row['area_coverage']):.0%} of the land"
-                lines.append(
-                    f"{model}: {float(row['et_mm']):.1f} mm{interval} in {counted(int(row['days']), 'day')}, {where}"
-                )
-                lines += _remarks(row)
-            elif row["kind"] == "region":
-                lines.append(f"{model}: no pixel has enough days; see totals.max_gap_days and totals.min_coverage")
+        rows = [row for row in _rows(results / "periods" / model / "totals.csv") if row["period"] == "total"]
+        if not (found := [row for row in rows if row["et_mm"] and row["kind"] == rows[0]["kind"]]):
+            lines += [f"{model}: no pixel has enough days; see totals.max_gap_days and totals.min_coverage"] * bool(
+                rows
+            )
+            continue
+        row, depth = found[0], fmean(float(each["et_mm"]) for each in found)
+        interval, where = "", f"on average at {counted(len(found), 'site')}"
+        if row["kind"] == "region":
+            where = f"over {float(row['area_coverage']):.0%} of the land"
+            if row["et_low_mm"]:
+                interval = f" ({float(row['et_low_mm']):.0f} to {float(row['et_high_mm']):.0f})"
+        lines.append(f"{model}: {depth:.1f} mm{interval} in {counted(int(row['days']), 'day')}, {where}")
+        lines += _remarks(found)
     return [f"Totals, in {results / 'periods'}:", *lines] if lines else []
 
 
@@ -90,10 +94,10 @@ def _polygons(study: Study) -> list[str]:
     return ["Polygons:", *notes] if notes else []
 
 
-def _remarks(total: dict[str, str]) -> Iterator[str]:
+def _remarks(totals: list[dict[str, str]]) -> Iterator[str]:
     """The remarks that can put a total far off, and then the names of the others, each with a pixel's mean days."""
-    others, days = [], int(total["days"])
-    for bit, count in days_in(total.get("remarks", "")).items():
+    others, days = [], int(totals[0]["days"])
+    for bit, count in days_in([total.get("remarks", "") for total in totals]).items():
         if is_grave(bit, count, days):
             yield f"  on {count:g} of {counted(days, 'day')}{' on average' * bool(count % 1)}, {WORDS[bit]}"
         else:

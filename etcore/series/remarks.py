@@ -1,7 +1,7 @@
 """The remarks that a total rests on, as the cell of `totals.csv` that holds them and in plain words."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from etcore.flags import Flag, flag_names
 
@@ -40,6 +40,9 @@ def remarks_cell(days: Mapping[Flag, float]) -> str:
     return "; ".join(f"{flag_names(bit)} on {count} day{'s' * (count != '1')}" for bit, count in counts.items())
 
 
-def days_in(cell: str) -> dict[Flag, float]:
-    """The days of each remark in such a cell, without those that hold on next to none."""
-    return {Flag[name.upper()]: float(count) for name, count in re.findall(r"(\w+) on ([\d.]+) day", cell)}
+def days_in(cells: Sequence[str]) -> dict[Flag, float]:
+    """Each remark's mean days over some such cells, without the remarks that hold on next to none."""
+    days = dict.fromkeys(WORDS, 0.0)
+    for name, count in re.findall(r"(\w+) on ([\d.]+) day", " ".join(cells)):
+        days[Flag[name.upper()]] += float(count) / len(cells)
+    return {bit: round(count, 1) for bit, count in days.items() if count >= LEAST_DAYS}

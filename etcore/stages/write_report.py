@@ -144,17 +144,16 @@ def _of_totals(totals: pd.DataFrame | None) -> dict[str, Any]:
 
 def _rests_on(totals: Sequence[dict[Any, Any]]) -> list[dict[str, Any]]:
     """Each remark of these zones' totals, with its mean number of days."""
-    counts = [days_in(str(row["remarks"])) for row in totals if pd.notna(row["et_mm"])]
-    days = {bit: sum(each.get(bit, 0) for each in counts) / max(len(counts), 1) for bit in WORDS if bit != Flag.FILLED}
+    days = days_in([str(row["remarks"]) for row in totals if pd.notna(row["et_mm"])])
     return [
         {
             "text": WORDS[bit],
-            "days": round(count, 1),
+            "days": count,
             "of": totals[0]["days"],
             "is_grave": is_grave(bit, count, totals[0]["days"]),
         }
         for bit, count in days.items()
-        if round(count, 1)
+        if bit != Flag.FILLED
     ]
 
 
