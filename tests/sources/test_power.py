@@ -15,6 +15,8 @@ from tests.studies import DAY, config, has, run_day, run_stages, save, write_mod
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 ATHENS, CAMPECHE = (23.7275, 37.9838), (-90.53, 19.84)
+LATER = date(2013, 2, 4)
+"""With the rain of the weeks before, it needs the hours of one year only."""
 
 
 def from_table(path, place, day):
@@ -117,9 +119,10 @@ def test_the_overpass_gets_air_from_the_days_extremes(archives):
 
 def by_the_hour(archives, days=1):
     for offset in range(days):
-        write_modis(DAY + timedelta(offset))
+        write_modis(LATER + timedelta(offset))
     air, region = {"kind": "power", "step": "hour"}, {"bbox": [-60.2, -36.2, -60.1, -36.1]}
-    return config(days, air=air, region=region, archive=archives.settings(), models=["best"])
+    period = {"start": LATER, "end": LATER + timedelta(days - 1)}
+    return config(period=period, air=air, region=region, archive=archives.settings(), models=["best"])
 
 
 def test_hours_give_the_air_at_the_overpass_and_the_sums_of_the_day(archives):
@@ -135,9 +138,9 @@ def test_hours_give_the_air_at_the_overpass_and_the_sums_of_the_day(archives):
 
 
 def test_days_whose_hours_have_not_come_take_daily_values_and_say_so(archives, etcore):
-    archives.power_hours_until = DAY + timedelta(1)  # in UTC, so that local day lacks its evening
+    archives.power_hours_until = LATER + timedelta(1)  # in UTC, so that local day lacks its evening
     save(study := by_the_hour(archives, days=2))
-    assert f"has no hourly radiation for {DAY + timedelta(1)}" in etcore("check")
+    assert f"has no hourly radiation for {LATER + timedelta(1)}" in etcore("check")
     assert [has(each, Flag.WEATHER_ESTIMATED).all() for each in run_stages(study)] == [False, True]
 
 

@@ -9,12 +9,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks import satellite_change
 from etcore import Flag
 from etcore.demo import viirs_tiles
 from etcore.demo.modis_tiles import tiles_over
 from etcore.demo.valley import write_station
 from etcore.errors import InputError
 from etcore.grid.geometry import Window
+from etcore.period import Period
 from etcore.readers.opening import open_granule
 from tests.studies import AIR, CROP, DAY, WIDER, config, downloading, has, run_day, run_stages, save
 from tests.valley import STATION
@@ -106,6 +108,20 @@ def test_a_model_maps_a_day_of_viirs(model):
     np.testing.assert_allclose(mapped.swir2250, CROP[6], atol=1e-4)
     np.testing.assert_allclose(mapped.view_time_h, 13.5, atol=1e-4)
     assert 3 < mapped.mean_et_mm < 9 if "et_mm" in mapped else 120 < mapped.net_radiation_daily_wm2.mean() < 230
+
+
+def test_metric_finds_its_anchors_in_a_day_of_viirs():
+    for tile in tiles_over(satellite_change.BOX):
+        coarse, fine = (np.clip(7 * (tile.grid.finer(each).lonlat[0] + 60.22), 0, 1) for each in (1, 2))
+        bands = (0.2 - 0.17 * fine, 0.26 + 0.2 * fine, *CROP[2:])
+        viirs_tiles.write_reflectance(FOLDER, tile, DAY, bands=bands)
+        seen = {"lst_k": 322 - 18 * coarse, "view_time_h": 13.5, "swaths_utc_h": [17.5]}
+        viirs_tiles.write_temperature(FOLDER, tile, DAY, **seen)
+    air = satellite_change.write_station(Period(DAY, DAY))
+    mapped = run_day(config(surface=VIIRS, air=air, region={"bbox": satellite_change.BOX}, models=["metric"]))
+    green, bare = (mapped.et_fraction.where(each).mean() for each in (mapped.ndvi > 0.75, mapped.ndvi < 0.2))
+    assert mapped.valid_fraction > 0.9, mapped.reason
+    assert bare < 0.2 < 0.9 < green < 1.1
 
 
 @pytest.mark.parametrize(
