@@ -24,7 +24,7 @@ BASIC = "Basic " + base64.b64encode(f"{USER}:{PASSWORD}".encode()).decode()
 LOGIN_PAGE = b"<!DOCTYPE html><html><title>Earthdata Login</title></html>"
 SERVICES = ("cmr", "login", "archive", "storage", "goes16", "goes19", "power")
 KEYS_IN_A_PAGE = 7
-VERSIONS = {"merg_": "1", "07_L2": "6.1", "CER_": "Edition4B", "GLDAS": "2.1", ".h5": "002"}
+VERSIONS = {"merg_": "1", "07_L2": "6.1", "021KM": "6.1", "CER_": "Edition4B", "GLDAS": "2.1", ".h5": "002"}
 
 
 @dataclass

@@ -1,6 +1,6 @@
 # Girolimetto and Venturini 2013 (Revista de Teledetección): the Southern Great Plains, from Aqua.
 # Their result is the flux at the overpass, `latent_heat_wm2`, so there is no cloud source.
-# They took reflectance at the top of the atmosphere from MYD02; etcore takes it at the ground from MYD09GA.
+# Their σ is the layer `surface_humidity`. docs/methods.md says what gives each of their figures and tables.
 # The granules are downloaded, which needs an Earthdata login. `etcore check` tells their size.
 format_version: 1
 name: girolimetto2013
@@ -10,7 +10,11 @@ region: {bbox: [-99.5, 34.5, -95.5, 38.5]}
 grid: {crs: "EPSG:32614", resolution: 1000} # UTM zone 14N
 
 sources:
-  surface: {kind: modis, satellite: aqua, max_lst_error_k: null} # MYD11A1 and MYD09GA
+  surface: # MYD11A1, and MYD021KM for NDVI and the 2.13 µm band at the top of the atmosphere
+    kind: modis
+    satellite: aqua
+    products: level1b
+    max_lst_error_k: null
   air: {kind: mod07, level: girolimetto} # MYD07_L2 at 950 hPa
 
 models:
@@ -18,3 +22,9 @@ models:
     form: swir
     rsat: fixed # their check on it is `water`, the mean where NDVI < 0
     rsat_value: 0.06
+
+# To score the flux as they did, bring the half hours of ARM's Bowen ratio stations and list them:
+# validation:
+#   defaults: {path: "towers/{name}.csv", reference: tower, closure: none, timezone: UTC}
+#   sites:
+#     - {name: E13, latitude: 36.605, longitude: -97.485}

@@ -137,7 +137,9 @@ RAW = {
     "brightness_temperature_k": Layer("brightness temperature in the infrared window", "K", 150, 350),
     "cloud_mask": Layer("1 for cloudy and 0 for clear", "1", 0, 1),
     "soil_moisture_surface_pct": Layer("soil moisture by volume near the surface", "%", 0, 100),
-    **{f"{band}_toa": Layer(f"{band} reflectance above the air", "1", -0.1, 2) for band in LANDSAT_BANDS},
+    **{
+        f"{band}_toa": Layer(f"{band} reflectance above the air", "1", -0.1, 2) for band in (*LANDSAT_BANDS, "swir1240")
+    },
 }
 """What sources read and turn into inputs."""
 

@@ -141,13 +141,15 @@ def _only_raster_in(path: Path) -> str:
 
 def _open_modis(path: Path, mod07_level: str) -> Granule:
     from etcore.readers.hdfeos import HdfEos
+    from etcore.readers.level1b import SCAN_ROWS, Level1bGranule
     from etcore.readers.mod07 import ProfileGranule
     from etcore.readers.modis import ModisGranule, stated_product
 
     with ExitStack() as on_error:
         on_error.callback((file := HdfEos(path)).close)
-        is_profile = family(stated_product(file)) == "MOD07_L2"
-        granule = ProfileGranule(file, mod07_level) if is_profile else ModisGranule(file)
+        product = family(stated_product(file))
+        reader = Level1bGranule if product in SCAN_ROWS else ModisGranule
+        granule = ProfileGranule(file, mod07_level) if product == "MOD07_L2" else reader(file)
         on_error.pop_all()
     return granule
 

@@ -162,6 +162,11 @@ def _atmosphere(*fields: Field) -> Product:
     return Product((*fields, Field("solar_zenith_deg", "Solar_Zenith", Packing.OFFSET_FIRST)), swath=True)
 
 
+def _level1b(*stacks: str) -> Product:
+    """Each dataset is a stack of bands, which it names itself."""
+    return Product(tuple(Field(stored, stored) for stored in stacks), swath=True)
+
+
 MODIS = {
     "MOD11A1": Product(_LST_FIELDS, _LST_SCREENS),
     "MOD11A2": Product(_LST_FIELDS, _LST_SCREENS, days=8),
@@ -190,6 +195,9 @@ MODIS = {
         Field("dew_point_profile_k", "Retrieved_Moisture_Profile", Packing.OFFSET_FIRST),
     ),
     "MOD05_L2": _atmosphere(Field("water_vapour_cm", "Water_Vapor_Infrared", Packing.OFFSET_FIRST)),
+    "MOD021KM": _level1b("EV_250_Aggr1km_RefSB", "EV_500_Aggr1km_RefSB"),
+    "MOD02HKM": _level1b("EV_250_Aggr500_RefSB", "EV_500_RefSB"),
+    "MOD03": Product((Field("solar_zenith_deg", "SolarZenith", Packing.OFFSET_FIRST),), swath=True),
 }
 """By Terra's name. Aqua's products, MYD…, have the same layout."""
 
@@ -269,7 +277,7 @@ CATALOG_VERSIONS = {
     **{each + name: "002" for each in ("VJ1", "VJ2", "VNP") for name in ("21A1D", "09GA", "13A1", "43MA3")},
     CERES_DAILY: "Edition4B",
     GLDAS_NOAH: "2.1",
-    "MOD07_L2": "6.1",
+    **dict.fromkeys(("MOD07_L2", "MOD021KM"), "6.1"),
     MERGED_IR: "1",
 }
 """What is downloaded from NASA, with the default collection. Each archive spells collection 6.1 its own way."""

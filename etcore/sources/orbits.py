@@ -14,6 +14,8 @@ CROSSINGS_H = {
 others lie on a smooth curve through those."""
 INCLINATION_DEG = 98.2
 HALF_SWATH_DEG = 10.5
+SAME_OVERPASS_H = 0.5
+"""Orbits are 99 minutes apart."""
 SPARE_H = 0.25
 USUAL_VIEWS_H = (8.0, 17.0)
 """These hours hold every view from the orbits as they were kept, outside the polar regions."""

@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from etcore import Flag
+from etcore.demo.hdf import write_hdf
 from etcore.readers.products import BANDS
 
 LST = ("lst_k", "lst_quality", "view_time_h", "overpass_utc_h", "view_angle_deg", "emissivity_31", "emissivity_32")
@@ -195,5 +196,6 @@ def test_other_files_are_refused_with_their_cause(etcore, data, tmp_path):
         assert cause in etcore.error("inspect", path)
     zipfile.ZipFile(path, "w").writestr("a", "b")
     assert "unpack it" in etcore.error("inspect", path)
-    assert "is a MYD03 granule" in etcore.error("inspect", only(data, "modis/MYD03*"))
+    write_hdf(other := tmp_path / "MYD35_L2.A2019298.2045.061.2019299151209.hdf", {}, {})
+    assert "is a MYD35_L2 granule" in etcore.error("inspect", other)
     assert "is a folder with 0 Landsat scenes" in etcore.error("inspect", tmp_path)

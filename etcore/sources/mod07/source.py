@@ -14,13 +14,12 @@ from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.mod07.settings import Mod07Source
+from etcore.sources.orbits import SAME_OVERPASS_H
 from etcore.sources.planning import Area, Planner
 from etcore.store.manifest import Entry
 
 PRODUCTS = ("MOD07_L2", "MYD07_L2")
 LAYERS = ("air_temperature_k", "dew_point_k", "pressure_kpa")
-SAME_OVERPASS_H = 0.5
-"""Orbits are 99 minutes apart."""
 
 
 class Mod07Planner(Planner):

@@ -11,7 +11,7 @@ class ModisSource(TiledSource):
     kind: Literal["modis"]
     satellite: Literal["terra", "aqua", "both"] | None = None
     """`both` takes Aqua where Terra saw no ground. Left out: Terra, or Aqua if only Aqua's temperatures are there."""
-    products: Literal["daily", "16day", "8day", "8day_250m"] = "daily"
+    products: Literal["daily", "level1b", "16day", "8day", "8day_250m"] = "daily"
     """Which [products](sources.md#modis) give temperature, NDVI and albedo. The last two make a map every 8 days."""
     night: bool | None = None
     """Whether the night's temperature is read too. Left out: if `priestley_taylor` is among the models."""

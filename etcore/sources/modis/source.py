@@ -19,6 +19,7 @@ from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
+from etcore.sources.modis import level1b
 from etcore.sources.modis.settings import ModisSource
 from etcore.sources.orbits import crossing_h
 from etcore.sources.planning import Area, Planner
@@ -42,6 +43,7 @@ class Products(NamedTuple):
 
 
 PRODUCTS = {
+    "level1b": Products({"11A1": _AT_OVERPASS}),
     "daily": Products({"11A1": _AT_OVERPASS, "09GA": _BANDS}),
     "16day": Products({"11A1": _AT_OVERPASS, "09GA": ("swir2130",)}, "13A1"),
     "8day": Products({"11A2": ("lst_k",), "09A1": _BANDS}),
@@ -64,6 +66,7 @@ class ModisPlanner(Planner):
         readable = self._granules.require(temperatures, f"{' or '.join(temperatures)} granule")
         self._prefixes = prefixes if source.satellite == "both" else [readable[0].entry.product[:3]]
         readable = [each for each in readable if each.entry.product[:3] in self._prefixes]
+        self._swaths = level1b.find_swaths(source, self._prefixes, period, archives, self.notes)
         finer = 4 if source.products == "8day_250m" else 1
         self.grids = list(dict.fromkeys(each.grid.finer(finer) for each in readable if each.grid))
         self._last_date = max(each.time.date() for each in readable)
@@ -87,7 +90,7 @@ class ModisPlanner(Planner):
         if self._products.vegetation:
             vegetation = [prefix + name for prefix in (self._prefixes[0], "MOD", "MYD") for name in VEGETATION]
             entries += self._composite(vegetation, span.middle, area) + self._composite(["MCD43A3"], span.middle, area)
-        return entries
+        return entries + (level1b.swaths_of(self._swaths, self._prefixes, span, area) if self._swaths else [])
 
     def _composite(self, products: Sequence[str], day: date, area: Area) -> list[Entry]:
         """The first product that has a composite over the day; of several, the one dated nearest."""
@@ -126,7 +129,10 @@ def _of_satellite(source: ModisSource, prefix: str, entries: list[Entry], day: G
             by_offset.setdefault(offset, Stack.empty(day.grid.shape)).take(stack)
     if source.is_composite:
         return by_offset.get(0, Stack.empty(day.grid.shape))
-    return on_local_day(by_offset, day.longitude, crossing_h(prefix, day.date))
+    stack = on_local_day(by_offset, day.longitude, crossing_h(prefix, day.date))
+    if source.products == "level1b":
+        level1b.add_reflectances(stack, _BANDS, prefix, entries, day, source.origin)
+    return stack
 
 
 def _merged(terra: Stack, aqua: Stack) -> Stack:
