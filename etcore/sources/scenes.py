@@ -21,6 +21,12 @@ class Scene(NamedTuple):
     rank: str = ""
     """Sorts later for a higher level, collection or production."""
 
+    @property
+    def local_day(self) -> date | None:
+        """The pass is in mid-morning, which in Australia is still the UTC day before."""
+        moment, longitude = self.entries[0].time, self.grid.sample(2)[0][4] if self.grid else 0
+        return (moment + timedelta(hours=longitude / 15)).date() if moment else None
+
 
 class ScenePlanner(Planner):
     noun: str
@@ -65,13 +71,11 @@ class ScenePlanner(Planner):
         return self._by_day(area).get(span.start, [])
 
     def _by_day(self, area: Area) -> dict[date, list[Entry]]:
-        """The pass is in mid-morning, which in Australia is still the UTC day before."""
         if area not in self._days:
             days = self._days[area] = defaultdict(list)
             for scene in self._scenes:
-                if (moment := scene.entries[0].time) and (scene.grid is None or area.touches(scene.grid)):
-                    longitude = scene.grid.sample(2)[0][4] if scene.grid else 0
-                    days[(moment + timedelta(hours=longitude / 15)).date()] += scene.entries
+                if (day := scene.local_day) and (scene.grid is None or area.touches(scene.grid)):
+                    days[day] += scene.entries
         return self._days[area]
 
 

@@ -1,5 +1,6 @@
 """The settings of the `landsat` source."""
 
+from datetime import date
 from pathlib import Path
 from typing import Literal
 
@@ -17,6 +18,8 @@ class LandsatSource(Source, Preparation):
     kind: Literal["landsat"]
     satellites: list[Literal[4, 5, 7, 8, 9]] = Field(default=[])
     """Left out: all."""
+    dates: list[date] = Field(default=[])
+    """The local dates of the only scenes to use. Left out: all."""
     max_cloud_pct: float = Field(80, ge=0, le=100)
     """Scenes with more cloud than this are not downloaded."""
 

@@ -9,7 +9,7 @@ import numpy as np
 from etcore.errors import InputError
 from etcore.flags import Flag
 from etcore.layers.table import LANDSAT_BANDS
-from etcore.period import Period
+from etcore.period import Period, spans
 from etcore.readers.landsat.bands import QUALITY_BAND
 from etcore.readers.landsat.bundle import open_bundle, scenes_among
 from etcore.readers.landsat.scene import LandsatScene, surface_reflectances
@@ -35,11 +35,22 @@ class LandsatPlanner(ScenePlanner):
             found = [Scene([each.entry], each.grid) for each in find_scenes(archives, source, period, self.notes)]
         else:
             found = list(self._on_disk(source, source.path, period.widened()))
+        if source.dates:
+            found = self._on_dates(found, source, period)
         best: dict[object, Scene] = {}
         for scene in sorted(found, key=lambda each: each.rank):
             first = scene.entries[0]
             best[first.path if first.error else (first.time, first.variable)] = scene
         self.keep(best.values(), source, period)
+
+    def _on_dates(self, found: list[Scene], source: LandsatSource, period: Period) -> list[Scene]:
+        """Those of the source's `dates`, with a note on the dates of the period that have none."""
+        days = {scene.local_day for scene in found if scene.local_day}
+        if absent := set(source.dates).intersection(period.days) - days:
+            self.notes.append(f"the Landsat source's dates name days without a scene: {spans(absent)}")
+        if left_out := days.intersection(period.days).difference(source.dates):
+            self.notes.append(f"the Landsat source's dates leave out the scenes of {spans(left_out)}")
+        return [scene for scene in found if scene.local_day in source.dates]
 
     def _on_disk(self, source: LandsatSource, folder: Path, period: Period) -> Iterator[Scene]:
         refuse_absent(folder)
