@@ -77,6 +77,11 @@ def parser() -> argparse.ArgumentParser:
     score.add_argument("--estimated", required=True, metavar="COLUMN")
     score.set_defaults(command=tools.score)
 
+    compare = commands.add_parser("compare", help="score several studies on the ground values that all of them have")
+    compare.add_argument("results", nargs="+", type=Path, metavar="RESULTS", help="a study's folder in results/")
+    compare.add_argument("-o", "--output", type=Path, metavar="OUT.csv", help="the pairs, side by side")
+    compare.set_defaults(command=tools.compare)
+
     for command in (inspect, score):
         command.add_argument("--json", action="store_true", help="print one JSON object")
     return top

@@ -183,6 +183,19 @@ def score(arguments: Namespace) -> None:
         _print_columns((name, value, statistics.DESCRIPTIONS[name]) for name, value in shown.items())
 
 
+def compare(arguments: Namespace) -> None:
+    from etcore.store.table_file import write_frame
+    from etcore.tools.side_by_side import scores, side_by_side
+
+    table = side_by_side(arguments.results)
+    if arguments.output:
+        write_frame(arguments.output, table)
+    found = scores(table)
+    _print_columns([list(found.columns), *found.round(3).to_numpy(object, na_value=None).tolist()])
+    if (table["synthetic"] == "yes").any():
+        print("These are scores on synthetic data.")
+
+
 def _print_columns(rows: Iterable[Sequence[object]]) -> None:
     cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
