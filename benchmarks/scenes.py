@@ -50,7 +50,12 @@ def study(data: Path, site: str, *, dem: bool = False, surface: Any = None, **mo
     if isinstance(scene.weather, str):
         station |= {"path": str(folder / scene.weather), "timezone": "-03:00"}
     else:
-        station |= {"path": str(_write_station(Path(f"{site}.csv"), scene, scene.weather)), "timezone": "+00:00"}
+        place: dict[str, Any] = {
+            "latitude": scene.latitude,
+            "longitude": scene.longitude,
+            "days": pd.DatetimeIndex([scene.date]),
+        }
+        station |= {"path": str(write_station(Path(f"{site}.csv"), scene.weather, **place)), "timezone": "+00:00"}
     sources = {
         "surface": {"kind": "landsat", "path": str(folder)} | (surface or {}),
         "air": {"kind": "station"} | station,
@@ -60,13 +65,13 @@ def study(data: Path, site: str, *, dem: bool = False, surface: Any = None, **mo
     return {"name": site, "period": period, "sources": sources, "models": models or {"metric": {}}}
 
 
-def _write_station(path: Path, scene: RealScene, day: MadeUpDay) -> Path:
-    """Three clear days, by the hour."""
-    times = pd.date_range(pd.Timestamp(scene.date) - pd.Timedelta(days=1), periods=72, freq="h")
-    hour = sun.solar_hour(utc_h=times.hour.to_numpy(), longitude=scene.longitude) % 24
-    height = sun.solar_day(np.datetime64(scene.date), latitude=scene.latitude, longitude=scene.longitude).cos_zenith(
-        hour
-    )
+def write_station(
+    path: Path, day: MadeUpDay, *, days: pd.DatetimeIndex, latitude: float, longitude: float, utc_offset_h: int = 0
+) -> Path:
+    """The same clear day over and over, by the hour, from the day before these to the day after."""
+    times = pd.date_range(days[0] - pd.Timedelta(days=1), periods=24 * (days.size + 2), freq="h")
+    hour = sun.solar_hour(utc_h=times.hour.to_numpy() - utc_offset_h, longitude=longitude) % 24
+    height = sun.solar_day(times.to_numpy("datetime64[D]"), latitude=latitude, longitude=longitude).cos_zenith(hour)
     temperature = day.coolest_c + (day.warmest_c - day.coolest_c) * (1 + np.cos((hour - 15) * np.pi / 12)) / 2
     vapour, saturation = (
         air.saturation_vapour_pressure(air.ZERO_CELSIUS_K + t) for t in (day.dew_point_c, temperature)

@@ -1,6 +1,7 @@
 # Gordillo Salinas 2013 (MSc thesis, Colegio de Postgraduados): METRIC on the coast of Hermosillo, Sonora, in 2005.
 # These are the thesis's own choices; docs/metric.md says where and why etcore's defaults differ.
 # The scenes are downloaded, with no login. The station's hourly table is yours to bring; his came from AGROSON.
+# So is the tower's; without one, remove `validation`.
 format_version: 1
 name: gordillo2013
 
@@ -9,7 +10,13 @@ region: {bbox: [-111.583, 28.610, -111.202, 29.020]} # his cut of path 35, row 4
 
 sources:
   # Downloads are Level 2. For his own chain, add the `path` of Level-1 scenes.
-  surface: {kind: landsat, satellites: [5], correction: tasumi}
+  surface:
+    kind: landsat
+    satellites: [5]
+    correction: tasumi
+    dates: # his table 6; remove it to use every scene of the year
+      [2005-03-10, 2005-03-26, 2005-04-11, 2005-04-27, 2005-05-13, 2005-06-14,
+       2005-06-30, 2005-07-16, 2005-08-17, 2005-09-18, 2005-10-20, 2005-11-05]
   air: # Perico 2
     kind: station
     path: perico2.csv
@@ -21,7 +28,10 @@ sources:
 
 models:
   metric:
-    scenes: # the cold anchor's ET fraction is the crop coefficient of each scene's thirstiest crop (his section 6.2)
+    # The cold anchor's ET fraction is the crop coefficient of each scene's thirstiest crop (his section 6.2).
+    # He chose the anchors by eye and does not print where, so they are found automatically. To place them:
+    #   2005-03-10: {cold_fraction: 0.966, cold: {latitude: …, longitude: …}, hot: {latitude: …, longitude: …}}
+    scenes:
       2005-03-10: {cold_fraction: 0.966}
       2005-03-26: {cold_fraction: 1.05}
       2005-04-11: {cold_fraction: 0.84}
@@ -39,3 +49,14 @@ totals: {method: spline, max_gap_days: 70} # his first scene is 68 days into the
 
 sites:
   - {name: Vineyard tower, latitude: 28.9288, longitude: -111.3467}
+
+validation: # his tables 8 to 12 are the scales `daily`, `monthly total` and `seasonal total`, which is the year
+  window: 3
+  sites:
+    - name: Vineyard tower
+      latitude: 28.9288
+      longitude: -111.3467
+      path: vineyard_tower.csv
+      reference: tower
+      closure: none # he reports no correction
+      timezone: "-07:00"

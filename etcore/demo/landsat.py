@@ -18,7 +18,7 @@ from etcore.grid.regular import Grid
 from etcore.physics import Array, sun
 
 CLEAR, WATER, CLOUD, SHADOW = 21824, 21952, 22280, 23888
-BAND_NUMBERS = range(2, 8)
+BAND_NUMBERS, TM_NUMBERS = range(2, 8), (1, 2, 3, 4, 5, 7)
 K1, K2, MOST_RADIANCE = 774.8853, 1321.0789, 22.0018
 HAZE = (0.07, 0.04, 0.025, 0.01, 0, 0)
 """What the air adds to each band at Level 1."""
@@ -38,15 +38,17 @@ def write_scene(
     view: Callable[[Grid], View],
     *,
     level: int = 2,
+    is_tm: bool = False,
     produced: str = "20240401",
 ) -> Path:
-    """`view` gives any strip of the grid. Returns the metadata file."""
-    name = f"LC08_{'L2SP' if level == 2 else 'L1TP'}_232083_{moment:%Y%m%d}_{produced}_02_T1"
+    """`view` gives any strip of the grid. Returns the metadata file. `is_tm` makes it Landsat 5's, at Level 2."""
+    assert level == 2 or not is_tm
+    name = f"{'LT05' if is_tm else 'LC08'}_{'L2SP' if level == 2 else 'L1TP'}_232083_{moment:%Y%m%d}_{produced}_02_T1"
     longitude, latitude = (float(each.mean()) for each in grid.sample(2))
     hour = sun.solar_hour(utc_h=moment.hour + moment.minute / 60, longitude=longitude) % 24
     height = float(sun.solar_day(np.datetime64(moment.date()), latitude=latitude, longitude=longitude).cos_zenith(hour))
-    endings = [f"{'SR_' * (level == 2)}B{number}" for number in BAND_NUMBERS] + [
-        f"{'ST_' * (level == 2)}B10",
+    endings = [f"{'SR_' * (level == 2)}B{number}" for number in (TM_NUMBERS if is_tm else BAND_NUMBERS)] + [
+        f"{'ST_' * (level == 2)}B{6 if is_tm else 10}",
         "QA_PIXEL",
     ]
     layout = {"width": grid.width, "height": grid.height, "count": 1, "dtype": "uint16", "crs": grid.crs}
@@ -83,10 +85,12 @@ def _counts(seen: View, sun_height: float, level: int) -> list[Array]:
 
 
 def _metadata(name: str, moment: datetime, sun_height: float, level: int) -> str:
+    is_tm = name.startswith("LT05")
+
     def lines(gain: float, offset: float) -> Mapping[str, object]:
         return {
             f"REFLECTANCE_{term}_BAND_{n}": value
-            for n in BAND_NUMBERS
+            for n in (TM_NUMBERS if is_tm else BAND_NUMBERS)
             for term, value in (("MULT", gain), ("ADD", offset))
         }
 
@@ -98,8 +102,8 @@ def _metadata(name: str, moment: datetime, sun_height: float, level: int) -> str
             "COLLECTION_NUMBER": "02",
         },
         "IMAGE_ATTRIBUTES": {
-            "SPACECRAFT_ID": '"LANDSAT_8"',
-            "SENSOR_ID": '"OLI_TIRS"',
+            "SPACECRAFT_ID": f'"LANDSAT_{name[3]}"',
+            "SENSOR_ID": '"TM"' if is_tm else '"OLI_TIRS"',
             "WRS_PATH": 232,
             "WRS_ROW": 83,
             "DATE_ACQUIRED": moment.date(),
@@ -110,8 +114,8 @@ def _metadata(name: str, moment: datetime, sun_height: float, level: int) -> str
     if level == 2:
         groups["LEVEL2_SURFACE_REFLECTANCE_PARAMETERS"] = lines(2.75e-5, -0.2)
         groups["LEVEL2_SURFACE_TEMPERATURE_PARAMETERS"] = {
-            "TEMPERATURE_MULT_BAND_ST_B10": 0.00341802,
-            "TEMPERATURE_ADD_BAND_ST_B10": 149.0,
+            f"TEMPERATURE_MULT_BAND_ST_B{6 if is_tm else 10}": 0.00341802,
+            f"TEMPERATURE_ADD_BAND_ST_B{6 if is_tm else 10}": 149.0,
         }
     groups["LEVEL1_MIN_MAX_RADIANCE"] = {"RADIANCE_MAXIMUM_BAND_10": MOST_RADIANCE, "RADIANCE_MINIMUM_BAND_10": 0.10033}
     groups["LEVEL1_MIN_MAX_PIXEL_VALUE"] = {"QUANTIZE_CAL_MAX_BAND_10": 65535, "QUANTIZE_CAL_MIN_BAND_10": 1}
