@@ -92,7 +92,7 @@ class AnchorSettings(Settings):
     search_km: float = Field(30, gt=0)
     """From the nearest station, if the air comes from stations."""
     land_cover: Annotated[list[int], BeforeValidator(_listed)] = Field(default=[])
-    """Classes of the `land_cover` layer that may hold an anchor. Left out: any."""
+    """Classes of the `land_cover` layer that may hold an anchor. Left out: any, or WorldCover's grass and crops."""
     window: Literal[1, 3, 5, 7] = 3
     """The side, in cells, of the square that must be clear and homogeneous."""
     max_ndvi_range: float = Field(0.12, gt=0)

@@ -47,7 +47,10 @@ def _calibrated(scene: Scene, settings: MetricSettings, record: dict[str, Any]) 
     cells = {kind: _cells_at(scene, kind, places) for kind in KINDS if (places := getattr(told, kind))}
     if len(cells) < len(KINDS):
         if settings.anchors.land_cover and "land_cover" not in scene.layers:
-            raise _UnusableError("anchors.land_cover is set, but no source gives land_cover; add it to sources.extra")
+            raise _UnusableError(
+                "anchors.land_cover is set, but no source gives land_cover; "
+                "add sources.land_cover, or the layer to sources.extra"
+            )
         found = anchors.search(scene, settings)
         record["counts"], cells = found.counts, found.cells | cells
         if missing := [kind for kind in KINDS if kind not in cells]:
