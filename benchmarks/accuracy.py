@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks import landsat, overpasses, rivals
+from benchmarks import landsat, overpasses, rivals, scenes
 from benchmarks.left_out import PERIOD_DAYS, LeftOut
 from benchmarks.real_data import DATA
 from benchmarks.stages import mapped_days
@@ -158,9 +158,9 @@ def fayoum() -> Iterator[Row]:
 
 def green_and_bare() -> Iterator[Row]:
     yield "mm/day", "bare", "green"
-    for site in landsat.FOLDERS:
+    for site in landsat.PEERED:
         with tempfile.TemporaryDirectory() as folder:
-            (day,) = mapped_days(landsat.study(DATA, site, best={}), Path(folder))
+            (day,) = mapped_days(scenes.study(DATA, site, best={}), Path(folder))
         yield site, *(f"{day['et_mm'].where(own).mean():.2f}" for own in (day["ndvi"] < 0.25, day["ndvi"] > 0.6))
 
 

@@ -191,7 +191,7 @@ def compare(arguments: Namespace) -> None:
     if arguments.output:
         write_frame(arguments.output, table)
     found = scores(table)
-    _print_columns([list(found.columns), *found.round(3).to_numpy(object, na_value=None).tolist()])
+    _print_columns([list(found.columns), *found.round(3).astype(object).where(found.notna(), None).to_numpy().tolist()])
     if (table["synthetic"] == "yes").any():
         print("These are scores on synthetic data.")
 
