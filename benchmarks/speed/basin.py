@@ -33,7 +33,7 @@ def measure(folder: Path, released: Path) -> dict[str, float]:
 
 
 def measure_demo(folder: Path, released: Path) -> dict[str, float]:
-    found = {}
+    found: dict[str, float] = {}
     for prefix, tree in (("", CHECKOUT), ("released_", released)):
         (study := folder / f"{prefix}demo").mkdir()
         cost_of(study, "-m", "etcore", "init", ".", tree=tree)

@@ -30,7 +30,7 @@ class Packer:
     def __init__(self, folder: Path, shape: tuple[int, int]) -> None:
         self._height, self._width = shape
         self.chunk = min(CHUNK_ROWS, shape[0]), min(CHUNK_COLUMNS, shape[1])
-        self._spool = tempfile.SpooledTemporaryFile(MOST_IN_MEMORY, dir=folder)  # noqa: SIM115
+        self._spool = tempfile.SpooledTemporaryFile(MOST_IN_MEMORY, dir=str(folder))  # noqa: SIM115
         self._packed: list[tuple[str, tuple[int, int], int]] = []
         """Each chunk's layer, corner and size, in the spool's order."""
         self._begun: dict[str, tuple[int, Array]] = {}
