@@ -22,7 +22,6 @@ NOT_FOLLOWED = (
     "etcore.schema.",
     "etcore.stages.job.",
     "etcore.sources.fetching.",
-    "etcore.grid.progress.",
     "etcore.sources.table.",
     "etcore.values.",
 )

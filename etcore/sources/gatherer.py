@@ -1,7 +1,6 @@
 """One day's sources on the study's grid, a strip at a time."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,10 +18,6 @@ from etcore.sources.table import Sources
 from etcore.store.manifest import Manifest
 
 
-class LateLayerError(Exception):
-    """A strip has a layer that those before it lacked, where a constant or another recipe may have stood in."""
-
-
 @dataclass
 class Gatherer:
     """Gathers each strip as if it were the whole grid."""
@@ -36,20 +31,28 @@ class Gatherer:
     """By role, the layers that any strip has had."""
 
     def strips(self) -> Iterator[tuple[slice, Stack]]:
-        self.account, grid = Account(), self.manifest.grid
+        """Each strip's rows and layers, from the top down.
+
+        Which layers a source gives shows only once its files are read, and a file may reach only the lower strips. The
+        upper ones then took a constant or another recipe in its place, so the strips start again from the top.
+        """
+        grid = self.manifest.grid
+        self.account = Account()
         for number, (rows, strip) in enumerate(grid.strips()):
-            is_part = isinstance(grid, Grid)
+            is_part, known = isinstance(grid, Grid), sum(map(len, self._given.values()))
             # With a row more on either side, a mean over a cell on the strip's edge finds every file that it needs.
             above, below = int(is_part and rows.start > 0), int(is_part and rows.stop < grid.shape[0])
             padded = strip.part(Window(-above, strip.height + below, 0, strip.width))
             stack = self._gathered(padded, grid if isinstance(grid, Grid) else strip, number)
+            if number and sum(map(len, self._given.values())) > known:
+                del stack
+                yield from self.strips()
+                return
             yield rows, stack.part(slice(above, above + strip.height))
 
     def whole_strips(self) -> list[Stack]:
-        """For a grid that is small enough to hold."""
-        while True:
-            with suppress(LateLayerError):
-                return [stack for _, stack in self.strips()]
+        """Each strip's layers, for a grid that is small enough to hold."""
+        return list({rows.start: stack for rows, stack in self.strips()}.values())
 
     def _gathered(self, strip: Grid, whole: Grid, number: int) -> Stack:
         inside = self.region.cells(strip, whole) if self.region else ~np.isnan(strip.lonlat_roughly[0])
@@ -63,10 +66,7 @@ class Gatherer:
             elif role == "surface":
                 load_several([(surfaces[each], files[each]) for each in surfaces], day)
             given = self._given.setdefault(role, set())
-            if day.stack.layers.keys() - given:
-                given.update(day.stack.layers)
-                if number:
-                    raise LateLayerError
+            given.update(day.stack.layers)
             day.stack.layers |= {name: day.unknown() for name in sorted(given - day.stack.layers.keys())}
         for source in sources.values():
             kind_of(source).finish(source, day)

@@ -4,10 +4,9 @@ import json
 from pathlib import Path
 
 from etcore.archive.settings import ArchiveSettings
-from etcore.grid.progress import with_progress
 from etcore.grid.remembered import remembering_in
 from etcore.sources.fetching import fetched_manifest
-from etcore.sources.gatherer import Gatherer, LateLayerError
+from etcore.sources.gatherer import Gatherer
 from etcore.sources.region import RegionSettings, region_of
 from etcore.sources.table import Sources
 from etcore.store.manifest import digest_of
@@ -43,25 +42,17 @@ def grid_layers(
     }
     stated = {"title": "Input layers", "manifest_sha256": digest_of(manifest), "settings": json.dumps(settings)}
     # Each scene has cells of its own, so there is nothing to keep of it for another day.
-    with remembering_in(None if sources.have_scenes else layers.parents[1] / MAPPINGS / code):
-        while not _written(gatherer, layers, stated):
-            continue
-
-
-def _written(gatherer: Gatherer, path: Path, stated: dict[str, str]) -> bool:
-    """False if it must start again, now that more is known of the layers."""
-    try:
-        with writing_map(path, gatherer.manifest.period, gatherer.manifest.grid) as file:
-            for rows, stack in with_progress(gatherer.strips(), gatherer.manifest.grid, f"layers of {path.stem}"):
-                file.write(rows, stack)
-            account = gatherer.account
-            lacking = {name: why for name, why in account.lacking.items() if name not in stack.layers}
-            file.attributes |= stated | {
-                "granules": "\n".join(account.granules),
-                "problems": "\n".join(account.all_problems(lacking)),
-                "lacking": json.dumps(lacking),
-                **({"synthetic": SYNTHETIC_NOTICE} if account.synthetic else {}),
-            }
-    except LateLayerError:
-        return False
-    return True
+    with (
+        remembering_in(None if sources.have_scenes else layers.parents[1] / MAPPINGS / code),
+        writing_map(layers, gatherer.manifest.period, gatherer.manifest.grid) as file,
+    ):
+        for rows, stack in gatherer.strips():
+            file.write(rows, stack)
+        account = gatherer.account
+        lacking = {name: why for name, why in account.lacking.items() if name not in stack.layers}
+        file.attributes |= stated | {
+            "granules": "\n".join(account.granules),
+            "problems": "\n".join(account.all_problems(lacking)),
+            "lacking": json.dumps(lacking),
+            **({"synthetic": SYNTHETIC_NOTICE} if account.synthetic else {}),
+        }

@@ -49,6 +49,10 @@ class Packer:
             if stop == min(first + rows, self._height):
                 self._pack(name)
 
+    def clear(self) -> None:
+        self._packed, self._begun = [], {}
+        self._spool.seek(0)
+
     def _pack(self, name: str) -> None:
         top, band = self._begun.pop(name)
         for left in range(0, self._width, self.chunk[1]):

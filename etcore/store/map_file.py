@@ -28,72 +28,69 @@ from etcore.store.rounding import rounded, step_of
 
 EPOCH = date(1970, 1, 1)
 HOURLY = "hourly_"
+ABOUT_FLAG = {
+    "long_name": "why a value is missing, clipped or assumed",
+    "flag_masks": np.array(list(Flag), np.int32),
+    "flag_meanings": " ".join(map(flag_names, Flag)),
+}
 
 
 class MapWriter:
     """Takes a map's strips from the top down. A layer is empty in the rows that it is not given for."""
 
-    def __init__(self, file: netCDF4.Dataset, packer: Packer, grid: StudyGrid, summed: bool) -> None:
-        self._file, self._packer, self._grid, self._summed = file, packer, grid, summed
+    def __init__(self, packer: Packer, summed: bool) -> None:
+        self._packer, self._summed = packer, summed
+        self._layers: dict[str, dict[str, Any]] = {}
+        """The attributes of each."""
+        self._hourly: dict[str, Array] = {}
         self.attributes: dict[str, Any] = {}
 
     def write(self, rows: slice, stack: Stack) -> None:
-        top = rows.start or 0
+        """A strip at the top starts the map anew."""
+        if not (top := rows.start or 0):
+            self._packer.clear()
+            self._layers, self._hourly = {}, {}
         for name, values in stack.layers.items():
-            if name not in self._file.variables:
-                about: dict[str, Any] = {
-                    "long_name": LAYERS[name].description,
-                    "units": LAYERS[name].unit,
-                    "ancillary_variables": "flag",
-                }
-                if step := step_of(name):
-                    about["rounded_to"] = step
-                if about["units"] == "mm":
-                    about["comment"] = "the total of the map's days" if self._summed else "for one day"
-                self._create(
-                    name, "f4", about | ({"constants": " ".join(used)} if (used := stack.constants.get(name)) else {})
-                )
+            self._layers.setdefault(name, self._about(name, stack.constants.get(name, [])))
             self._packer.add(name, top, rounded(name, values))
-        if "flag" not in self._file.variables:
-            masks = {"flag_masks": np.array(list(Flag), np.int32), "flag_meanings": " ".join(map(flag_names, Flag))}
-            self._create("flag", "i4", {"long_name": "why a value is missing, clipped or assumed"} | masks)
+        self._layers.setdefault("flag", ABOUT_FLAG)
         self._packer.add("flag", top, stack.flag.astype(np.int32, copy=False))
-        for name, values in stack.hourly.items():
-            if "hour" not in self._file.dimensions:
-                self._file.createDimension("hour", values.size)
-            if HOURLY + name not in self._file.variables:
-                variable = self._file.createVariable(HOURLY + name, "f4", ("hour",), fill_value=np.nan)
-                variable.setncatts(
-                    {"long_name": f"{LAYERS[name].description}, by solar hour", "units": LAYERS[name].unit}
-                )
-                variable[:] = values
+        self._hourly = stack.hourly | self._hourly
 
-    def _create(self, name: str, kind: str, about: Mapping[str, Any]) -> None:
-        fill: Any = np.nan if kind == "f4" else False
-        variable = self._file.createVariable(
-            name, kind, ("y", "x"), compression="zlib", complevel=1, fill_value=fill, chunksizes=self._packer.chunk
-        )
-        placed = (
-            {"grid_mapping": "crs", "coordinates": "time"}
-            if isinstance(self._grid, Grid)
-            else {"coordinates": "time lat lon"}
-        )
-        variable.setncatts({**about, **placed})
+    def _about(self, name: str, constants: list[str]) -> dict[str, Any]:
+        layer, depth = LAYERS[name], "the total of the map's days" if self._summed else "for one day"
+        stated = {"long_name": layer.description, "units": layer.unit, "ancillary_variables": "flag"}
+        more = {"rounded_to": step_of(name), "comment": depth * (layer.unit == "mm"), "constants": " ".join(constants)}
+        return stated | {key: value for key, value in more.items() if value}
+
+    def define(self, file: netCDF4.Dataset, placed: Mapping[str, str]) -> None:
+        """Give a file this map's layers, still without their chunks, and its hourly weather."""
+        for name, about in self._layers.items():
+            kind, fill = ("i4", False) if name == "flag" else ("f4", np.nan)
+            packing: dict[str, Any] = {"compression": "zlib", "complevel": 1, "chunksizes": self._packer.chunk}
+            file.createVariable(name, kind, ("y", "x"), fill_value=fill, **packing).setncatts({**about, **placed})
+        for name, values in self._hourly.items():
+            if "hour" not in file.dimensions:
+                file.createDimension("hour", values.size)
+            variable = file.createVariable(HOURLY + name, "f4", ("hour",), fill_value=np.nan)
+            variable.setncatts({"long_name": f"{LAYERS[name].description}, by solar hour", "units": LAYERS[name].unit})
+            variable[:] = values
 
 
 @contextmanager
 def writing_map(path: Path, period: Period, grid: StudyGrid, *, summed: bool = False) -> Iterator[MapWriter]:
     """Depths are of one day, or the mean of each day, unless they are `summed` over the period."""
     with replacing(path) as temporary, closing(Packer(temporary.parent, grid.shape)) as packer:
+        yield (writer := MapWriter(packer, summed))
         with netCDF4.Dataset(temporary, "w") as file:
             for axis, size in zip("yx", grid.shape, strict=True):
                 file.createDimension(axis, size)
-            _write_axes(file, grid) if isinstance(grid, Grid) else _write_patches(file, grid)
+            placed = _write_axes(file, grid) if isinstance(grid, Grid) else _write_patches(file, grid)
             time = file.createVariable("time", "i4")
             about = {"standard_name": "time", "long_name": "first local solar day", "calendar": "standard"}
             time.setncatts(about | {"units": f"days since {EPOCH}"})
             time.assignValue((period.start - EPOCH).days)
-            yield (writer := MapWriter(file, packer, grid, summed))
+            writer.define(file, placed)
             conventions = {"Conventions": "CF-1.8", "history": f"Written by etcore {__version__}"}
             file.setncatts(writer.attributes | conventions | stamp_of(period))
         packer.write_into(temporary)
@@ -176,7 +173,8 @@ def read_attributes(path: Path) -> dict[str, Any]:
         return file.attributes
 
 
-def _write_axes(file: netCDF4.Dataset, grid: Grid) -> None:
+def _write_axes(file: netCDF4.Dataset, grid: Grid) -> dict[str, str]:
+    """Write the cells' coordinates, and give the attributes that lead from a layer to them."""
     crs = crs_of(grid.crs)
     unit = crs.axis_info[0].unit_conversion_factor
     for axis, values, angle, towards in (("y", grid.y, "latitude", "north"), ("x", grid.x, "longitude", "east")):
@@ -192,6 +190,7 @@ def _write_axes(file: netCDF4.Dataset, grid: Grid) -> None:
     transform = f"{grid.x0!r} {grid.dx!r} 0 {grid.y0!r} 0 {grid.dy!r}"
     file.createVariable("crs", "i4").setncatts(_as_cf(grid.crs) | {"GeoTransform": transform})
     file["crs"].assignValue(0)
+    return {"grid_mapping": "crs", "coordinates": "time"}
 
 
 @cache
@@ -199,9 +198,10 @@ def _as_cf(crs: str) -> dict[str, Any]:
     return crs_of(crs).to_cf()
 
 
-def _write_patches(file: netCDF4.Dataset, grid: Patches) -> None:
+def _write_patches(file: netCDF4.Dataset, grid: Patches) -> dict[str, str]:
     file.patches = json.dumps([asdict(patch) for patch in grid.patches])
     for axis, (name, angle, towards) in enumerate((("lon", "longitude", "east"), ("lat", "latitude", "north"))):
         variable = file.createVariable(name, "f8", ("y", "x"))
         variable.setncatts({"standard_name": angle, "units": f"degrees_{towards}"})
         variable[:] = np.concatenate([patch.lonlat[axis] for patch in grid.patches])
+    return {"coordinates": "time lat lon"}
