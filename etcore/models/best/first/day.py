@@ -9,6 +9,7 @@ from etcore.layers.stack import Stack, flagged
 from etcore.models import energy, reference_surface
 from etcore.models.best.first.coefficients import COEFFICIENTS
 from etcore.models.best.first.share import Coefficients, State, demand_wm2, share_of_demand
+from etcore.models.best.fluxes import REPORTED, at_overpass
 from etcore.models.best.share import Used, first_known
 from etcore.models.best.weather import optional
 from etcore.models.result import Result, explain
@@ -23,7 +24,6 @@ AIR_AMPLITUDE_K, AIR_HALF_WAVE_H = 5.0, 14.0
 LEAST_COS_ZENITH = 0.3
 AQUA_WARMER_K = 2.0
 """Than Terra, on average at the towers."""
-USUAL = {"albedo": 0.18, "emissivity": 0.97}
 WATER_ALBEDO = 0.12
 """With NDVI below 0, darker ground is water and brighter is snow or sand."""
 CARRIED = tuple(f"carried_{name}" for name in State._fields)
@@ -122,19 +122,10 @@ def _state_of_overpass(layers: Mapping[str, Array], sun: SolarDay) -> tuple[dict
 
 def _radiation(layers: Mapping[str, Array], mean: Mapping[str, Array], settings: BestSettings, sun: SolarDay) -> Result:
     """The day's net radiation by Carmona's ratio or, without an overpass, as of a surface at air temperature."""
-    now = {**layers, **{name: optional(layers, name) for name in (*energy.AIR, "lst_k", "view_time_h")}}
-    now |= {name: first_known(optional(layers, name), usual) for name, usual in USUAL.items()}
-    now |= energy.incoming(now, settings, sun, now["view_time_h"])
-    net = energy.net_radiation(now, settings)
-    soil = surface.soil_heat_flux_bastiaanssen(
-        net_radiation_wm2=net,
-        lst_k=first_known(now["lst_k"], now["air_temperature_k"]),
-        albedo=now["albedo"],
-        ndvi=now["ndvi"],
-    )
+    now = at_overpass(layers, settings, sun)
     clear = reference_surface.clear_day(mean, settings, sun)
     shortwave, flag = reference_surface.real_shortwave(layers, clear.shortwave, settings.cloudy_factor)
-    ratio = net / reference_surface.at_overpass(now)
+    ratio = now["net_radiation_wm2"] / reference_surface.at_overpass(now)
     daily = {
         f"net_radiation_{name}_wm2": first_known(
             ratio * sky.net(), (1 - now["albedo"]) * sky.shortwave + now["emissivity"] * sky.deficit
@@ -143,5 +134,4 @@ def _radiation(layers: Mapping[str, Array], mean: Mapping[str, Array], settings:
     }
     flag = flag | flagged(np.isnan(optional(layers, "air_temperature_daily_k")), Flag.WEATHER_ESTIMATED)
     flag |= flagged(np.isnan(optional(layers, "albedo")), Flag.INPUT_LEFT_OUT)
-    fluxes = {"net_radiation_wm2": net, "soil_heat_flux_wm2": layers.get("soil_heat_flux_wm2", np.asarray(soil))}
-    return Result(fluxes | daily | {"view_time_h": now["view_time_h"]}, flag)
+    return Result({name: now[name] for name in REPORTED} | daily, flag)
