@@ -32,6 +32,12 @@ WORKS = {
     "viirs": ("VIIRS land products: NASA LP DAAC.",),
     "mod07": ("MODIS atmospheric profiles: NASA LAADS DAAC.",),
     "landsat": ("Landsat: U.S. Geological Survey.",),
+    "sentinel2": ("Contains modified Copernicus Sentinel data.",),
+    "worldcover": ("ESA WorldCover (CC BY 4.0): Zanaga, D. et al. Contains modified Copernicus Sentinel data.",),
+    "downloaded dem": (
+        "Copernicus DEM: © DLR e.V. 2010–2014 and © Airbus Defence and Space GmbH 2014–2018, provided under "
+        "COPERNICUS by the European Union and ESA; all rights reserved.",
+    ),
     "goes": ("GOES: NOAA.",),
     "mergir": ("Merged infrared: NOAA CPC, from NASA GES DISC.",),
     "era5": ("ERA5: Hersbach, H. et al. (2020). Contains modified Copernicus Climate Change Service information.",),

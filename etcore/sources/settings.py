@@ -55,6 +55,11 @@ class Source(Settings):
         return False
 
     @property
+    def credited(self) -> str:
+        """Its row among the works that a report cites."""
+        return str(getattr(self, "kind", ""))
+
+    @property
     def origin(self) -> str:
         return str(self.path or "the archive")
 

@@ -95,7 +95,7 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
             *(polygons.notes if polygons else ()),
             *(validation["notes"] if validation else ()),
         ][:MOST_LINES],
-        "works": works_for([*names, *(getattr(source, "kind", "") for source in study.sources.by_role().values())]),
+        "works": works_for([*names, *(source.credited for source in study.sources.by_role().values())]),
     }
     write_text(page, render(content, words))
 
