@@ -36,7 +36,7 @@ class Earthdata:
 
         Jobs that give the same `run_started` send the password once between them.
         """
-        token, user, password = (os.environ.get(f"EARTHDATA_{name}", "") for name in ("TOKEN", "USERNAME", "PASSWORD"))
+        token, user, password = _from_environment()
         host = settings.login_host
         if token := token.strip():
             if fault := _fault_of(token):
@@ -102,6 +102,16 @@ class Earthdata:
             return token
 
         return with_retries(ask, self.settings, what="Earthdata login", url=f"https://{host}")
+
+
+def has_login(settings: ArchiveSettings) -> bool:
+    """Whether `Earthdata.sign_in` would find credentials. They are not tried."""
+    token, user, password = _from_environment()
+    return bool(token.strip() or (user.strip() and password) or _from_netrc(settings.login_host))
+
+
+def _from_environment() -> list[str]:
+    return [os.environ.get(f"EARTHDATA_{name}", "") for name in ("TOKEN", "USERNAME", "PASSWORD")]
 
 
 def _from_netrc(host: str) -> str:

@@ -84,7 +84,7 @@ class RemoteBand:
             return
         with suppress(zlib.error):
             if len(rows := zlib.decompressobj().decompress(packed, block.unpacked)) == block.unpacked:
-                packed = zlib.compress(rows.ljust(self._block_bytes, b"\0"), 4)
+                packed = zlib.compress(rows.ljust(self._block_bytes, b"\0"), 1)
                 if len(packed) <= block.size:
                     self.file.replace(block.start, packed.ljust(block.size, b"\0"))
                     return

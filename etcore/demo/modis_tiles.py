@@ -43,7 +43,7 @@ class Tile:
         swaths: Sequence[str] = (),
     ) -> Path:
         name = f"{product}.A{day:%Y%j}.{self.name}.061.{produced}.hdf"
-        begins = datetime.combine(day, time()) - timedelta(8 if product == "MCD43A3" else 0)
+        begins = datetime.combine(day, time()) - timedelta(8 if product.startswith("MCD43") else 0)
         inputs = [f"{product[:3]}03.A{day:%Y%j}.{start}.061.{produced}.hdf" for start in swaths]
         metadata = {
             "StructMetadata.0": struct_metadata(grids),
@@ -178,6 +178,17 @@ def write_albedo(folder: Path, tile: Tile, day: date, *, black_sky: Values, whit
         for sky, values in (("BSA", black_sky), ("WSA", white_sky))
     }
     return tile.write(folder, "MCD43A3", day, {"MOD_Grid_BRDF": grid}, datasets)
+
+
+def write_nadir(folder: Path, tile: Tile, day: date, *, bands: Sequence[Values]) -> Path:
+    """MCD43A4's bands 1 to 7 as if seen from straight above, of the 16 days around `day`."""
+    grid = tile.grid.finer(2)
+    stated: dict[str, Any] = {"step": 1e-4, "fill": 32767, "valid": (0, 32766), "scale_factor": 1e-4}
+    datasets = {
+        f"Nadir_Reflectance_Band{number}": packed(_on(grid, band), "int16", **stated)
+        for number, band in enumerate(bands, start=1)
+    }
+    return tile.write(folder, "MCD43A4", day, {"MOD_Grid_BRDF": grid}, datasets)
 
 
 def write_mod16(

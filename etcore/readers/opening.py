@@ -9,7 +9,7 @@ from etcore.errors import InputError, counted
 from etcore.files import read_bytes
 from etcore.readers import zipped
 from etcore.readers.granule import Granule
-from etcore.readers.names import is_scene, is_viirs
+from etcore.readers.names import is_scene, is_viirs, parse_name
 from etcore.readers.products import family
 from etcore.readers.raster import Raster
 from etcore.readers.sentinel2.files import is_product as is_sentinel2
@@ -54,6 +54,8 @@ def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
         from etcore.readers.sentinel2.scene import Sentinel2Scene
 
         return Sentinel2Scene(path)
+    if path.suffix == ".tar" and (named := parse_name(path.name)) and named.tile:
+        return _open_modis_window(path)
     if is_scene(path):
         from etcore.readers.landsat.scene import LandsatScene
 
@@ -150,6 +152,17 @@ def _open_modis(path: Path, mod07_level: str) -> Granule:
         product = family(stated_product(file))
         reader = Level1bGranule if product in SCAN_ROWS else ModisGranule
         granule = ProfileGranule(file, mod07_level) if product == "MOD07_L2" else reader(file)
+        on_error.pop_all()
+    return granule
+
+
+def _open_modis_window(path: Path) -> Granule:
+    from etcore.readers.modis import ModisGranule
+    from etcore.readers.modis_window import ModisWindow
+
+    with ExitStack() as on_error:
+        on_error.callback((file := ModisWindow(path)).close)
+        granule = ModisGranule(file)
         on_error.pop_all()
     return granule
 

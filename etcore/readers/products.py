@@ -187,6 +187,13 @@ MODIS = {
         days=16,
         days_before=8,
     ),
+    "MCD43A4": Product(
+        tuple(
+            Field(band, f"Nadir_Reflectance_Band{n}", scale=1e-4, valid=(0, 32766)) for n, band in enumerate(BANDS, 1)
+        ),
+        days=16,
+        days_before=8,
+    ),
     "MOD16A2": _mod16(),
     "MOD16A2GF": _mod16(),
     "MOD07_L2": _atmosphere(
@@ -273,7 +280,7 @@ CLOUD_PRODUCTS = {
 
 CATALOG_VERSIONS = {
     **dict.fromkeys(("MOD11A1", "MOD11A2", "MOD09GA", "MOD09A1", "MOD13A1", "MOD13Q1", "MCD43A3"), "061"),
-    **dict.fromkeys(("MOD16A2", "MOD16A2GF"), "061"),
+    **dict.fromkeys(("MCD43A4", "MOD16A2", "MOD16A2GF"), "061"),
     **{each + name: "002" for each in ("VJ1", "VJ2", "VNP") for name in ("21A1D", "09GA", "13A1", "43MA3")},
     CERES_DAILY: "Edition4B",
     GLDAS_NOAH: "2.1",

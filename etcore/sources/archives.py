@@ -39,9 +39,12 @@ class Archives:
         """What the source's folder holds or, without one, NASA's catalog."""
         if source.path:
             return in_folder(source.path, period, file_format, self.folders)
+        return self.nasa(products, period, self.kept_of_tiles(source))
+
+    def kept_of_tiles(self, source: Source) -> Bounds | None:
+        """The box that the cache keeps of NASA's tiles; None for the whole."""
         is_cut = isinstance(source, TiledSource) and source.keep == "region"
-        cut = self.region.box(TILE_MARGIN_DEGREES, TILE_MARGIN_DEGREES) if self.region and is_cut else None
-        return self.nasa(products, period, cut)
+        return self.region.box(TILE_MARGIN_DEGREES, TILE_MARGIN_DEGREES) if self.region and is_cut else None
 
     def nasa(self, products: Sequence[str], period: Period, cut: Bounds | None = None) -> Inventory:
         versions = ", ".join(dict.fromkeys(map(self.settings.version_of, products)))

@@ -16,6 +16,7 @@ from etcore.archive.record import Record
 from etcore.archive.settings import ArchiveSettings
 from etcore.archive.signing import SignedStorage, Tokens
 from etcore.period import Period
+from etcore.readers.names import is_viirs
 from etcore.readers.products import CATALOG_VERSIONS
 from etcore.readers.weather_products import CERES_DAILY
 from etcore.sources.landsat.search import SCENES
@@ -80,7 +81,8 @@ def test_each_collection_asked_for_has_one_provider(data):
     with (data / "services/cmr/collections.tsv").open() as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     products = {row["ShortName"] for row in rows} - {"GLDAS_NOAH025_3H_EP"}
-    assert set(CATALOG_VERSIONS) - products == {CERES_DAILY}
+    unrecorded = {name for name in set(CATALOG_VERSIONS) - products if not is_viirs(name)}
+    assert unrecorded == {CERES_DAILY, "MCD43A4", "MOD021KM"}
     for product in products:
         version = ArchiveSettings().version_of(product)
         own = [row for row in rows if row["ShortName"] == product]

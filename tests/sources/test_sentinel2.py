@@ -1,5 +1,6 @@
 """Sentinel-2 from SAFE folders, zips and the catalog."""
 
+import contextlib
 import json
 import re
 import shutil
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from etcore.archive import stac
 from etcore.archive.settings import ArchiveSettings
@@ -59,6 +62,14 @@ def test_real_metadata(data, etcore, file, moment, offset):
     unlisted = re.sub(rb"<BOA_ADD_OFFSET .*", b"", path.read_bytes())
     assert Metadata.parse(unlisted, "").offsets == about.offsets
     assert f"with an offset of {offset}, but lacks its files for B02" in etcore.error("inspect", path)
+
+
+@given(start=st.integers(0, 55_000), length=st.integers(1, 300), put=st.sampled_from([b"", b"x", b"-1", b"<", b"\xff"]))
+def test_damaged_metadata_is_refused_in_words_or_gives_a_known_offset(data, start, length, put):
+    whole = (data / "sentinel2/MTD_MSIL2A_N0509_sensed_2023.xml").read_bytes()
+    with contextlib.suppress(InputError):
+        about = Metadata.parse(whole[:start] + put + whole[start + length :], "MTD_MSIL2A.xml")
+        assert (about.offsets["B04"], about.counts) == (-1000, 10000)
 
 
 def test_the_probe_of_a_real_export(data, etcore):

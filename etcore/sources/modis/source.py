@@ -28,9 +28,11 @@ from etcore.store.manifest import Entry
 
 VEGETATION = ("13Q1", "13A1", "13A2")
 """Finest first."""
-COMPOSITE_LAYERS = {"MOD13": ("ndvi",), "MCD43A3": ("albedo_black_sky", "albedo_white_sky")}
 _AT_OVERPASS = ("lst_k", "view_time_h", "emissivity_31", "emissivity_32")
 _BANDS = ("red", "nir", "blue", "green", "swir1240", "swir2130")
+COMPOSITE_LAYERS = {"MOD13": ("ndvi",), "MCD43A3": ("albedo_black_sky", "albedo_white_sky"), "MCD43A4": _BANDS}
+NADIR_STEP_DAYS = 3
+"""MCD43A4 is most of a window's bytes, and a fit to 16 days, so each one that is fetched serves its neighbours too."""
 
 
 class Products(NamedTuple):
@@ -39,28 +41,44 @@ class Products(NamedTuple):
     own: dict[str, tuple[str, ...]]
     """What is dated as the map is, with the layers read. Temperature comes first."""
     vegetation: str = ""
-    """The 16-day NDVI that is downloaded, with MCD43A3."""
+    """The 16-day NDVI that is downloaded."""
+    combined: str = ""
+    """The product of both satellites' 16 days that gives the albedo, in full."""
 
 
 PRODUCTS = {
     "level1b": Products({"11A1": _AT_OVERPASS}),
     "daily": Products({"11A1": _AT_OVERPASS, "09GA": _BANDS}),
-    "16day": Products({"11A1": _AT_OVERPASS, "09GA": ("swir2130",)}, "13A1"),
+    "16day": Products({"11A1": _AT_OVERPASS, "09GA": ("swir2130",)}, "13A1", "MCD43A3"),
     "8day": Products({"11A2": ("lst_k",), "09A1": _BANDS}),
-    "8day_250m": Products({"11A2": ("lst_k",)}, "13Q1"),
+    "8day_250m": Products({"11A2": ("lst_k",)}, "13Q1", "MCD43A3"),
 }
+WINDOWS = PRODUCTS | {
+    "daily": Products({"11A1": _AT_OVERPASS}, combined="MCD43A4"),
+    "16day": Products({"11A1": _AT_OVERPASS}, "13A1", "MCD43A4"),
+    "8day_250m": Products({"11A2": ("lst_k",)}, "13Q1", "MCD43A4"),
+}
+"""The Planetary Computer has neither MOD09GA nor MCD43A3. MCD43A4 stands in for both."""
+
+
+def products_of(source: ModisSource) -> Products:
+    return (PRODUCTS if source.provider == "nasa" else WINDOWS)[source.products]
 
 
 class ModisPlanner(Planner):
     def __init__(self, source: ModisSource, period: Period, archives: Archives) -> None:
-        self._source, self._products = source, PRODUCTS[source.products]
+        self._source, self._products = source, products_of(source)
         if source.is_composite:
             period = Period(eight_days(period.start).start, period.end)
         one = SATELLITE_PREFIXES.get(source.satellite or ("" if source.path else "terra"))
         prefixes = [one] if one else [*SATELLITE_PREFIXES.values()]
-        composites = [prefixes[0] + self._products.vegetation, "MCD43A3"] if self._products.vegetation else []
-        wanted = [*(prefix + name for prefix in prefixes for name in self._products.own), *composites]
-        self._granules = archives.granules(source, wanted, period)
+        wanted = _layers_by_product(source, prefixes)
+        if source.provider == "nasa":
+            self._granules = archives.granules(source, list(wanted), period)
+        else:
+            from etcore.sources.modis.search import find_windows
+
+            self._granules = find_windows(archives, source, wanted, period)
         self.notes = self._granules.notes
         temperatures = [prefix + next(iter(self._products.own)) for prefix in prefixes]
         readable = self._granules.require(temperatures, f"{' or '.join(temperatures)} granule")
@@ -89,7 +107,11 @@ class ModisPlanner(Planner):
         ]
         if self._products.vegetation:
             vegetation = [prefix + name for prefix in (self._prefixes[0], "MOD", "MYD") for name in VEGETATION]
-            entries += self._composite(vegetation, span.middle, area) + self._composite(["MCD43A3"], span.middle, area)
+            entries += self._composite(vegetation, span.middle, area)
+        if self._products.combined:
+            step = NADIR_STEP_DAYS if self._products.combined == "MCD43A4" else 1
+            day = date.fromordinal(step * round(span.middle.toordinal() / step))
+            entries += self._composite([self._products.combined], day, area)
         return entries + (level1b.swaths_of(self._swaths, self._prefixes, span, area) if self._swaths else [])
 
     def _composite(self, products: Sequence[str], day: date, area: Area) -> list[Entry]:
@@ -102,23 +124,32 @@ class ModisPlanner(Planner):
         return []
 
 
+def _layers_by_product(source: ModisSource, prefixes: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """What is read of each product, by its full name."""
+    own, vegetation, combined = products_of(source)
+    night = ("lst_night_k",) if source.night else ()
+    wanted = {prefix + name: read + night * ("lst_k" in read) for prefix in prefixes for name, read in own.items()}
+    wanted |= {prefixes[0] + vegetation: COMPOSITE_LAYERS["MOD13"]} if vegetation else {}
+    return wanted | ({combined: COMPOSITE_LAYERS[combined]} if combined else {})
+
+
 def load(source: ModisSource, entries: list[Entry], day: Gathering) -> None:
-    present = {entry.product[:3] for entry in entries if entry.product[3:] in PRODUCTS[source.products].own}
+    present = {entry.product[:3] for entry in entries if entry.product[3:] in products_of(source).own}
     prefixes = sorted(present) or [SATELLITE_PREFIXES.get(source.satellite or "", "MOD")]
     first, *second = (_of_satellite(source, prefix, entries, day) for prefix in prefixes)
     day.take(_merged(first, second[0]) if second else first)
-    if PRODUCTS[source.products].vegetation:
-        for product, layers in COMPOSITE_LAYERS.items():
-            own = [entry for entry in entries if family(entry.product).startswith(product)]
-            for stack in mosaics_by_offset(day, product, own, layers, origin=source.origin).values():
-                day.take(stack)
-    elif source.albedo_over_cos_zenith:
+    _, vegetation, combined = products_of(source)
+    for product in filter(None, ("MOD13" if vegetation else "", combined)):
+        own = [entry for entry in entries if family(entry.product).startswith(product)]
+        for stack in mosaics_by_offset(day, product, own, COMPOSITE_LAYERS[product], origin=source.origin).values():
+            day.take(stack)
+    if source.albedo_over_cos_zenith and not combined:
         _divide_albedo(day)
 
 
 def _of_satellite(source: ModisSource, prefix: str, entries: list[Entry], day: Gathering) -> Stack:
     by_offset: dict[int, Stack] = {}
-    for product, layers in PRODUCTS[source.products].own.items():
+    for product, layers in products_of(source).own.items():
         own = [entry for entry in entries if entry.product == prefix + product]
         night = ["lst_night_k"] if source.night and "lst_k" in layers else []
         opener = partial(_open, max_lst_error_k=source.max_lst_error_k)
