@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from etcore.errors import InputError, counted, suggestion
+from etcore.errors import InputError, counted
 from etcore.flags import flag_names
 
 if TYPE_CHECKING:
@@ -74,16 +74,10 @@ def _show_polygons(found: dict[str, Any], *, as_json: bool) -> None:
 
 
 def points(arguments: Namespace) -> None:
-    from etcore.config.loading import checked
-    from etcore.config.parameters import with_parameters
-    from etcore.models.settings import BestSettings, Models
-    from etcore.tools.points import run_points
+    from etcore.tools.points import run_points, settings_for
 
-    if arguments.model not in Models.model_fields:
-        raise InputError(f"unknown model '{arguments.model}'; {suggestion(arguments.model, Models.model_fields)}")
     given = {key: value for key, _, value in (word.partition("=") for word in arguments.set)}
-    settings = checked(Models.settings_of(arguments.model), given, origin="--set")
-    settings = with_parameters(settings, at_points=True) if isinstance(settings, BestSettings) else settings
+    settings = settings_for(arguments.model, given, origin="--set")
     choices = {"rows_are": arguments.rows, "fill_days": arguments.fill}
     outcome = run_points(arguments.table, arguments.model, settings, arguments.output, **choices)
     for note in outcome.notes:

@@ -27,7 +27,7 @@ def run_best(rows: Rows, settings: BestSettings, fill_days: int = 0) -> Result:
         if settings.history:
             _add_first_history(rows)
         return best.run(rows.stack, settings, rows.sun)
-    state, remarks = states_of(rows.stack, rows.sun, rows.series(), settings, fill_days)
+    state, remarks = states_of(rows.stack, rows.sun, rows.side_by_side(), settings, fill_days)
     result = best.run(rows.stack, settings, rows.sun, state=state)
     gap = np.isnan(result.layers["et_mm"])
     away = (
@@ -60,9 +60,11 @@ def states_of(
 
 
 def _of_site(days: Array, given: Mapping[str, Array], reach: int) -> tuple[State, Array]:
-    dates, place = np.unique(days, return_inverse=True)
+    """The state and remarks of one site's rows, or of several sites' by day and site."""
+    (dates, place), shape = np.unique(days, return_inverse=True), given["ndvi"].shape
     means = {name: _means(place, values) for name, values in given.items()}
-    calendar = {name: np.full((dates[-1] - dates[0] + 1, 1), np.nan, np.float32) for name in means}
+    size = dates[-1] - dates[0] + 1, means["ndvi"].shape[1]
+    calendar = {name: np.full(size, np.nan, np.float32) for name in means}
     for name, values in calendar.items():
         values[dates - dates[0]] = means[name]
     moisture = {name: values[dates - dates[0]] for name, values in series.moisture(calendar).items()}
@@ -72,16 +74,18 @@ def _of_site(days: Array, given: Mapping[str, Array], reach: int) -> tuple[State
     floors = {year: series.ndvi_floor(months[starts].tolist(), lowest, 1970 + year) for year in set(years.tolist())}
     floor = first_known(means["ndvi_floor"], np.array([floors[year] for year in years.tolist()]))
     state, is_held = series.states(dates.tolist(), means, dates.tolist(), moisture, floor, reach)
-    state = State(*(each[place, 0] for each in state))
+    state = State(*(each[place].reshape(shape) for each in state))
     demands = {name: first_known(given[name], getattr(state, name)) for name in ("equilibrium_mm", "drying_mm")}
     flag = flagged(is_held, Flag.EXTRAPOLATED) | flagged(moisture["air_is_bridged"], Flag.WEATHER_ESTIMATED)
-    return state._replace(**demands), flag[place, 0] | np.int32(Flag.FILLED)
+    return state._replace(**demands), flag[place].reshape(shape) | np.int32(Flag.FILLED)
 
 
 def _means(place: Array, values: Array) -> Array:
-    """The mean of each date's rows, as one cell."""
-    counts = np.bincount(place, ~np.isnan(values))
-    return (np.bincount(place, np.nan_to_num(values)) / np.where(counts > 0, counts, np.nan))[:, None]
+    """The mean of each date's rows, by date and site."""
+    values = values.reshape(place.size, -1)
+    slots = (place[:, None] * values.shape[1] + np.arange(values.shape[1])).ravel()
+    counts, sums = (np.bincount(slots, each.ravel()) for each in (~np.isnan(values), np.nan_to_num(values)))
+    return (sums / np.where(counts > 0, counts, np.nan)).reshape(-1, values.shape[1])
 
 
 def _add_first_history(rows: Rows) -> None:

@@ -1,25 +1,30 @@
 """A model on the rows of a table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from etcore.errors import InputError
+from etcore.config.loading import checked
+from etcore.config.parameters import with_parameters
+from etcore.errors import InputError, suggestion
 from etcore.flags import Flag, flag_names
 from etcore.layers.stack import flagged
 from etcore.models import model_named
 from etcore.models.best import errors_of
 from etcore.models.result import Result
-from etcore.models.settings import BestSettings
+from etcore.models.settings import BestSettings, Models
 from etcore.models.uncertainty import Errors, interval
 from etcore.physics import Array
+from etcore.readers.tables.table import Table, read_table
 from etcore.schema import Settings
 from etcore.series import demand
 from etcore.series.filling import along_one_series
 from etcore.store.table_file import number, write_table
 from etcore.tools.history import run_best
-from etcore.tools.rows import Rows, RowsAre, read_rows
+from etcore.tools.rows import Rows, RowsAre, rows_of
 
 
 @dataclass(frozen=True)
@@ -39,28 +44,13 @@ def run_points(
     rows_are: RowsAre | None = None,
     fill_days: int = 0,
 ) -> Outcome:
-    if fill_days < 0:
-        raise InputError(f"--fill takes a number of days from 0 up, not {fill_days}")
-    runner = model_named(model)
-    rows = read_rows(table_path, runner, settings, rows_are, (*demand.READS, "shortwave_down_wm2") if fill_days else ())
-    main = runner.gives(settings)[0]
-    if isinstance(settings, BestSettings):
-        result, errors = run_best(rows, settings, fill_days), errors_of(settings)
-    else:
-        result, errors = runner.run(rows.stack, settings, rows.sun), None
-    if fill_days and not ("days_to_observation" in result.layers and rows.series()):
-        result = filled(result, rows, demand_of(rows, model), fill_days, errors)
-
-    added = {
-        name: list(map(number, values))
-        for name, values in result.layers.items()
-        if name not in rows.given or name == main
-    }
-    if rows.sun is None:
-        added.pop("soil_heat_flux_wm2", None)
+    """Writes the table with the model's layers and flags added."""
+    rows = rows_for(read_table(table_path), model, settings, rows_are, fill_days)
+    result, main = result_of(rows, model, settings, fill_days), model_named(model).gives(settings)[0]
+    added = {name: list(map(number, values)) for name, values in new_layers(rows, result, main).items()}
     flags = result.flag.tolist()
     added |= {"flag": list(map(str, flags)), "flag_reasons": list(map(flag_names, flags))}
-    header_row, notes = _kept_apart(rows.table.header, set(added))
+    header_row, notes = kept_apart(rows.table.header, set(added))
     lines = ([*given, *new] for given, *new in zip(rows.table.with_decimal_points(), *added.values(), strict=True))
     write_table(output, [*header_row, *added], lines)
     return Outcome(
@@ -69,6 +59,39 @@ def run_points(
         int(np.count_nonzero(~np.isnan(result.layers[main]))),
         rows.notes + notes + rows.table.unused_notes(),
     )
+
+
+def settings_for(model: str, given: Mapping[str, Any], *, origin: str) -> Settings:
+    """A model's checked settings, with the values of a calibration that they name."""
+    if model not in Models.model_fields:
+        raise InputError(f"unknown model '{model}'; {suggestion(model, Models.model_fields)}")
+    settings = checked(Models.settings_of(model), given, origin=origin)
+    return with_parameters(settings, at_points=True) if isinstance(settings, BestSettings) else settings
+
+
+def rows_for(table: Table, model: str, settings: Settings, rows_are: RowsAre | None, fill_days: int) -> Rows:
+    """The layers that the model and the filling read."""
+    if fill_days < 0:
+        raise InputError(f"--fill takes a number of days from 0 up, not {fill_days}")
+    also = (*demand.READS, "shortwave_down_wm2") if fill_days else ()
+    return rows_of(table, model_named(model), settings, rows_are, also)
+
+
+def result_of(rows: Rows, model: str, settings: Settings, fill_days: int) -> Result:
+    """The model's layers for each row, filled up to so many days from an observation."""
+    if isinstance(settings, BestSettings):
+        result, errors = run_best(rows, settings, fill_days), errors_of(settings)
+    else:
+        result, errors = model_named(model).run(rows.stack, settings, rows.sun), None
+    if fill_days and not ("days_to_observation" in result.layers and rows.side_by_side()):
+        return filled(result, rows, demand_of(rows, model), fill_days, errors)
+    return result
+
+
+def new_layers(rows: Rows, result: Result, main: str) -> dict[str, Array]:
+    """The result's layers without those that merely repeat the input."""
+    given = rows.given | ({"soil_heat_flux_wm2"} if rows.sun is None else set())
+    return {name: values for name, values in result.layers.items() if name not in given or name == main}
 
 
 def filled(result: Result, rows: Rows, demand_mm: Array, reach_days: int, errors: Errors | None = None) -> Result:
@@ -99,7 +122,7 @@ def demand_of(rows: Rows, model: str) -> Array:
     return demand.from_sunlight(shortwave, layers.get("air_temperature_k"))
 
 
-def _kept_apart(header: list[str], added: set[str]) -> tuple[list[str], list[str]]:
+def kept_apart(header: list[str], added: set[str]) -> tuple[list[str], list[str]]:
     """The header with new names for the columns that a result would hide, and a note on each."""
     renamed, notes = [], []
     for name in header:

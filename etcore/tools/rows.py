@@ -54,12 +54,23 @@ class Rows:
         groups = [rows for rows in np.split(order, np.flatnonzero(np.diff(sites[order])) + 1) if rows.size > 1]
         return [(rows, days[rows].astype(int)) for rows in groups if 2 * np.unique(days[rows]).size > rows.size]
 
+    def side_by_side(self) -> list[tuple[Array, Array]]:
+        """As `series`, but sites that share their days may come together, as rows by day and site."""
+        return self.series()
+
 
 def read_rows(
     path: Path, model: Model, settings: Settings, rows_are: RowsAre | None = None, also: tuple[str, ...] = ()
 ) -> Rows:
-    """A column whose name is no layer's, such as `observed_et_mm`, is never read."""
-    table, notes = read_table(path), list[str]()
+    """The layers that a model needs, from a file."""
+    return rows_of(read_table(path), model, settings, rows_are, also)
+
+
+def rows_of(
+    table: Table, model: Model, settings: Settings, rows_are: RowsAre | None = None, also: tuple[str, ...] = ()
+) -> Rows:
+    """The layers that a model needs. A column whose name is no layer's, such as `observed_et_mm`, is never read."""
+    path, notes = table.path, list[str]()
     offered = _offered(table)
     are_days = (rows_are or _rows_are(table, offered, model, notes)) == "days"
     if model.ABOUT.rows not in ("either", "days" if are_days else "overpasses"):

@@ -14,7 +14,10 @@ import pytest
 import rasterio
 import xarray as xr
 
+from etcore import open_results
+from etcore.api.results import FILES
 from etcore.demo.scans import write_abi
+from tests.api.test_open_results import assert_equal_to_the_files
 from tests.studies import WIDER, at, config, downloading, save, write_air, write_modis
 
 SCRATCH = re.compile(r"\.mappings/|/current-|/list_inputs/|/\.snakemake_timestamp")
@@ -56,6 +59,14 @@ def assert_taken_up(today):
     assert Path("config/config.yaml").read_bytes() == settings
 
 
+def assert_the_api_opens_it():
+    for total in Path("results").glob("*/periods/*/total.nc"):
+        results, model = total.parents[2], total.parent.name
+        for kind, (part, pattern) in FILES.items():
+            if paths := sorted((results / part / model).glob(pattern)):
+                assert_equal_to_the_files(open_results(results, model, kind), paths)
+
+
 def assert_its_maps_serve_as_they_are(today, monkeypatch):
     """As in a study that was copied without `.snakemake/`, where nothing says which code made the daily maps."""
     with monkeypatch.context() as here:
@@ -74,6 +85,7 @@ def assert_its_maps_serve_as_they_are(today, monkeypatch):
 def test_the_synthetic_examples(released, today, example, monkeypatch):
     released("init", ".", "--example", example)
     released("run")
+    assert_the_api_opens_it()
     assert_its_maps_serve_as_they_are(today, monkeypatch)
     assert_taken_up(today)
 

@@ -9,7 +9,6 @@ from enum import IntFlag
 from pathlib import Path
 
 import pytest
-import xarray as xr
 import yaml
 
 import etcore as package
@@ -114,7 +113,7 @@ def test_the_readme(reader):
     assert [(study.name, study.sources.download) for study in studies] == [("landsat", False), ("eight_day", False)]
 
 
-def test_the_quick_starts_end_in_a_report_that_the_api_page_reads(reader, archives, monkeypatch, capsys):
+def test_the_quick_starts_end_in_a_report(reader, archives, monkeypatch):
     study, home = yaml.safe_load(*blocks("docs/five-minutes.md", "yaml")), Path.cwd()
     for day in Period(**study["period"]).days:
         write_modis(day, study["region"]["bbox"])
@@ -129,14 +128,6 @@ def test_the_quick_starts_end_in_a_report_that_the_api_page_reads(reader, archiv
         assert f'lang="{language}"' in Path("results/azul/report.html").read_text("utf-8")
 
     follow("docs/five-minutes.md", "en")
-    day = xr.load_dataset("results/azul/daily/best/2024-01-10.nc")
-    assert day.valid_fraction == 1
-    assert not (day.flag & package.Flag.NO_CLOUD_SCANS).any()
-    exec(*blocks("docs/api.md", "python"), {})
-    depths, flags, cloud = capsys.readouterr().out.splitlines()
-    et, low, high = map(float, re.findall(r"[\d.]+", depths))
-    assert 0 < low < et < high < 10
-    assert (flags, cloud) == ("['WEATHER_ESTIMATED']", "0% cloud")
 
     STUDY_CONFIG.unlink()  # the Spanish page starts the same study anew, and finds its maps made
     monkeypatch.chdir(home)

@@ -14,16 +14,17 @@ from etcore.layers.table import RECORDS
 from etcore.physics import Array
 from etcore.readers.tables import columns, selection, sensors
 from etcore.readers.tables.agency import Agency
+from etcore.readers.tables.container import table_text
 from etcore.readers.tables.gathering import DAY, HOUR, gather
 from etcore.readers.tables.headers import height_in
 from etcore.readers.tables.intervals import UnevenRowsError, intervals_of
 from etcore.readers.tables.screening import HOURS, without_impossible, without_monthly_totals, without_repeats
 from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.stamps import Stamps, read_stamps, stamp_columns
-from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnevenRowError, read_table, unused_notes
+from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnevenRowError, table_in, unused_notes
 from etcore.readers.tables.values import ColumnReader
 
-__all__ = ["DAY", "HOUR", "Records", "read_records"]
+__all__ = ["DAY", "HOUR", "Records", "read_records", "with_rows"]
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Records:
     def no_longer_than(self, hours: float) -> "Records":
         """The records without longer rows."""
         kept = self.row_hours <= hours
-        return _with_rows(self, self.values[kept], self.row_hours[kept])
+        return with_rows(self, self.values[kept], self.row_hours[kept])
 
     def evened(self) -> "Records":
         """The records at one step: the usual one if every row fits it, or else half an hour or an hour."""
@@ -81,11 +82,20 @@ class Records:
 
 
 def read_records(
-    path: Path, settings: RecordSettings, variables: Collection[str] = RECORDS, *, site: str | None = None
+    path: Path,
+    settings: RecordSettings,
+    variables: Collection[str] = RECORDS,
+    *,
+    site: str | None = None,
+    text: str | None = None,
 ) -> Records:
-    """Those of the variables that the file has. `site` picks the station where the settings do not."""
+    """Those of the variables that the file has. `site` picks the station where the settings do not.
+
+    A `text` is read in place of the file.
+    """
     try:
-        return _records(read_table(path, settings.layout, settings.decimal_mark), settings, variables, site)
+        table = table_in(table_text(path) if text is None else text, path, settings.layout, settings.decimal_mark)
+        return _records(table, settings, variables, site)
     except UnevenRowError as error:
         raise InputError(f"{error}; {LAYOUT_ADVICE}") from None
 
@@ -145,7 +155,7 @@ def _series(reader: ColumnReader, choices: Mapping[str, list[columns.Choice]], s
                 values[name] = (values[name] + following.fillna(values[name])) / 2
     synthetic = "synthetic" in table.sheet.preamble.lower()
     blank = Records(table.path, agency.name, values, DAY, utc_offset, columns.USUAL_HEIGHT_M, synthetic, [])
-    return _with_rows(blank, values, hours)
+    return with_rows(blank, values, hours)
 
 
 def _by_label(
@@ -180,10 +190,11 @@ def _joined(parts: list[Records]) -> Records:
             gathered = gather(own, part.row_hours, first.step).values
             values = gathered if values.empty else values.combine_first(gathered)
         lengths = np.full(len(values), first.step / HOUR)
-    return _with_rows(first, without_impossible(values, lengths, []), lengths)
+    return with_rows(first, without_impossible(values, lengths, []), lengths)
 
 
-def _with_rows(records: Records, values: pd.DataFrame, hours: Array) -> Records:
+def with_rows(records: Records, values: pd.DataFrame, hours: Array) -> Records:
+    """The records with these rows of these lengths, and the step that follows from them."""
     lengths, counts = np.unique(hours, return_counts=True)
     if not lengths.size:
         return replace(records, values=values, hours=None)

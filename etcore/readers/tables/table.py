@@ -84,7 +84,7 @@ class Table:
         return self.header.index(header) if header in self.header else int(header.removeprefix("#")) - 1
 
     @property
-    def lines(self) -> list[int]:
+    def lines(self) -> Sequence[int]:
         """Where each row ends in the file, for messages."""
         self._load(set() if self._columns else {0})
         return self._lines
@@ -184,7 +184,12 @@ def unused_notes(kind: str, names: Sequence[str]) -> list[str]:
 
 
 def read_table(path: Path, layout: Layout | None = None, decimal_mark: str | None = None) -> Table:
-    text = table_text(path).replace("\r\n", "\n").replace("\r", "\n")
+    return table_in(table_text(path), path, layout, decimal_mark)
+
+
+def table_in(text: str, path: Path, layout: Layout | None = None, decimal_mark: str | None = None) -> Table:
+    """The table that a text holds. `path` names it in messages."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         return Table(path, sheet_of(re.findall(r"[^\n]*\n|[^\n]+", text), layout), decimal_mark)
     except csv.Error as error:
