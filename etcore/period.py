@@ -25,6 +25,10 @@ class Period:
         """With more days on either side. One is enough to hold the UTC dates of these local days."""
         return Period(self.start - timedelta(days), self.end + timedelta(days))
 
+    def within(self, other: "Period") -> "Period":
+        """The part that lies in another, which it overlaps."""
+        return Period(max(self.start, other.start), min(self.end, other.end))
+
 
 def eight_days(day: date) -> Period:
     """MODIS's period that holds a day. They start anew each 1 January, so a year's last has 5 or 6 days."""

@@ -74,10 +74,13 @@ checkpoint note_history:
 rule sum_eight_days:
     input:
         unpack(inputs_of_total),
+        sites=[] if TOTALS.daily_maps else existing(STUDY.sites),
+        polygons=[] if TOTALS.daily_maps else existing(TOTALS.polygons),
     output:
         netcdf=f"{RESULTS}/periods/{{model}}/8day_{{day}}.nc",
         geotiff=if_mapped(f"{RESULTS}/periods/{{model}}/8day_{{day}}.tif"),
         days=directory(f"{RESULTS}/filled/{{model}}/{{day}}") if TOTALS.daily_maps else [],
+        zones=[] if TOTALS.daily_maps else f"{HISTORY}/{{model}}/zones_{{day}}.npz",
     log:
         f"{RESULTS}/logs/sum_eight_days/{{model}}/{{day}}.log",
     benchmark:
@@ -89,6 +92,7 @@ rule sum_eight_days:
         runtime=minutes("sum_days"),
     params:
         settings=settings_of_total,
+        zones=zones_of_days(),
         code=code_version("sum_eight_days"),
     message:
         "Filling and adding up the {wildcards.model} model's 8 days from {wildcards.day}"
@@ -148,10 +152,13 @@ rule sum_zones:
     input:
         whole=rules.sum_months.output.netcdf,
         parts=every_total(rules.sum_month.output.netcdf, rules.sum_eight_days.output.netcdf),
+        days=every_total(rules.sum_eight_days.output.get("days") or rules.sum_eight_days.output.zones),
+        weather=weather_of_stored_days,
         sites=existing(STUDY.sites),
         polygons=existing(TOTALS.polygons),
     output:
         table=report(f"{RESULTS}/periods/{{model}}/totals.csv", category="Totals"),
+        daily=f"{RESULTS}/periods/{{model}}/daily.csv",
     log:
         f"{RESULTS}/logs/sum_zones/{{model}}.log",
     benchmark:

@@ -14,4 +14,5 @@ run_stage(
     netcdf=snakemake.output.netcdf,
     geotiff=snakemake.output.get("geotiff") or None,
     daily_folder=snakemake.output.get("days") or None,
+    zones=snakemake.params.zones and snakemake.params.zones | {"file": snakemake.output.zones},
 )

@@ -1,7 +1,7 @@
 """Named polygons, and the share of each cell that they cover."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -70,7 +70,7 @@ class Zones:
     def _on(self, grid: Grid) -> Array:
         return self._in(grid.crs, round(grid.x0) if crs_of(grid.crs).is_geographic else None)
 
-    @cache  # noqa: B019
+    @lru_cache(maxsize=1)  # noqa: B019
     def _in(self, crs: str, west: int | None) -> Array:
         """The outlines in a coordinate system. In a geographic one, longitudes run on from the grid's west."""
 

@@ -25,8 +25,18 @@ def has_history(study: Study) -> bool:
 
 def is_floor_given(study: Study) -> bool:
     """Whether a source or a constant gives `ndvi_floor`."""
-    sources = study.sources.by_role().values()
-    return "ndvi_floor" in study.constants or any("ndvi_floor" in getattr(each, "gives", ()) for each in sources)
+    return is_given(study, "ndvi_floor")
+
+
+def is_given(study: Study, layer: str) -> bool:
+    """Whether the config names the layer, among its rasters or as a constant."""
+    rasters = (each for each in study.sources.by_role().values() if each.kind == "rasters")
+    return layer in study.constants or any(layer in getattr(each, "gives", ()) for each in rasters)
+
+
+def may_report_weather(study: Study) -> bool:
+    """Whether the study may have rain or reference ET."""
+    return _has_days(study) or is_given(study, "precipitation_mm") or is_given(study, "et0_mm")
 
 
 def weather_at_hand(

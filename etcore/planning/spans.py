@@ -32,7 +32,7 @@ class Spans:
     def named(self, name: str) -> Period:
         """The part of a month or of 8 days that lies in the study."""
         own = month(date.fromisoformat(f"{name}-01")) if name.count("-") == 1 else eight_days(date.fromisoformat(name))
-        return Period(max(own.start, self.whole.start), min(own.end, self.whole.end))
+        return own.within(self.whole)
 
     def split(self, period: Period) -> tuple[list[str], list[Period]]:
         """The 8-day totals that lie within a month, by name, and its days that are left at either end."""

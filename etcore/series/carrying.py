@@ -101,5 +101,4 @@ class History:
     own_layers = ()
 
     def days(self, given: Given) -> Carried:
-        found = series.days(*given, self.settings.reach_days, self.model)
-        return Carried(found.layers | {"precipitation_mm": given.own["precipitation_mm"]}, found.is_held)
+        return Carried(*series.days(*given, self.settings.reach_days, self.model))

@@ -63,6 +63,7 @@ class GapFree:
         follows_ndvi = all("follows_ndvi" in each.attributes for each in self._maps)
         self._carrier: Carrier = Fractions(settings, self.errors, follows_ndvi)
         self._coarse, self._weather = weather, weather.on(period.days)
+        self._weather.pop("et0_mm", None)
         self._clear = dict(zip(weather.days, weather.clear_sky_assumed, strict=True))
         self._clear |= {day: bool(each.attributes["clear_sky_assumed"]) for day, each in self._covering.items()}
         if self._is_series:
@@ -108,7 +109,8 @@ class GapFree:
 
     def _explained(self, carried: Carried, given: Given, flags: Array) -> Stack:
         """The days with their flags. Each is land or water as its nearest view is, and has that view's remarks."""
-        layers, demand, away = carried.layers, given.own["demand_mm"], carried.layers["days_to_observation"]
+        layers = carried.layers | {name: given.own[name] for name in given.own.keys() & {"precipitation_mm"}}
+        demand, away = given.own["demand_mm"], layers["days_to_observation"]
         is_view = (flags & GAP_BITS == 0) | (flags & _WATER != 0)
         near = np.array(filling.nearest(given.view_days, flags, is_view, given.wanted, self._reach))
         row_of, unseen = {day: row for row, day in enumerate(given.view_days)}, np.zeros(flags.shape[1], bool)

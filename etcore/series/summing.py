@@ -1,7 +1,7 @@
 """Writing gap-free days and their totals, a strip of rows at a time."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from etcore.grid.patches import StudyGrid
-from etcore.grid.regular import Grid
+from etcore.grid.regular import Grid, Strip
 from etcore.layers.stack import Stack
 from etcore.period import Period, runs
 from etcore.series.gap_free import MOST_VALUES, READS, GapFree, Map, errors_of
@@ -47,8 +47,12 @@ def sum_days(
     *,
     parts: Sequence[Path] = (),
     daily_folder: Path | None = None,
+    on_days: Callable[[StudyGrid, Strip, Mapping[date, Stack]], None] | None = None,
 ) -> None:
-    """Writes the period's total. The days that the totals in `parts` do not hold are filled, into `daily_folder`."""
+    """Writes the period's total. The days that the totals in `parts` do not hold are filled, into `daily_folder`.
+
+    `on_days` is shown each strip of those days.
+    """
     with ExitStack() as opened:
         maps = [opened.enter_context(held_or_open(path, READS)) for path in given.maps]
         floor = opened.enter_context(held_or_open(given.floors[0], READS)) if given.floors else None
@@ -72,11 +76,15 @@ def sum_days(
                 if isinstance(piece, MapFile):
                     total.add_total(piece.read(PARTS, rows), piece.period)
                     continue
-                for day, stack in piece.days(rows, *place).items():
+                filled = piece.days(rows, *place)
+                if on_days:
+                    on_days(grid, Strip(rows, strip), filled)
+                for day, stack in filled.items():
                     total.add_day(stack, Period(day, day))
                     if day in daily:
                         written = {name: values for name, values in stack.layers.items() if name != "demand_mm"}
                         daily[day].write(rows, replace(stack, layers=written))
+                del filled, stack  # or two strips' days are held at once
             whole.write(rows, total.result(given.filling.min_coverage))
 
 

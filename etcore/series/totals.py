@@ -41,7 +41,7 @@ class Total:
 
     def __init__(self, errors: Errors | None, latitude: float) -> None:
         self._errors, self._error, self._latitude = errors, errors and TotalError(errors), latitude
-        self._days, self._sunlight, self._has_open_water = 0, 0.0, False
+        self._days, self._rain_days, self._sunlight, self._has_open_water = 0, 0, 0.0, False
         self._sums: dict[str, Array] = defaultdict(lambda: np.zeros((), np.float32))
         self._flag: Array = np.zeros((), np.int32)
 
@@ -105,6 +105,8 @@ class Total:
         if self._has_open_water:
             layers["open_water_mm"] = np.where(is_water, sums["et_covered_mm"] * scale, _NAN)
         layers |= {name: sums[name] for name in (*_ADDED, "precipitation_mm") if name in sums}
+        if 0 < self._rain_days < self._days:
+            layers["precipitation_mm"] = np.full(self._flag.shape, _NAN)
         layers |= {"et_covered_mm": np.where(covered > 0, sums["et_covered_mm"], _NAN)}
         layers |= {"coverage": coverage, "demand_mm": demand, "demand_uncovered_mm": _or_zero(demand - met)}
 
@@ -125,6 +127,7 @@ class Total:
         sums["unweighed_sunlight"] = sums["unweighed_sunlight"] + unknown * own["covered_days"] / len(period.days)
         if "precipitation_mm" in given.layers:
             sums["precipitation_mm"] = sums["precipitation_mm"] + given.layers["precipitation_mm"]
+            self._rain_days += len(period.days)
         self._days += len(period.days)
         self._sunlight += sunlight
         self._has_open_water |= "open_water_mm" in given.layers

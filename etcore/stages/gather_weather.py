@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +25,8 @@ from etcore.store.weather_file import CoarseWeather
 
 MOST_CELLS = 40_000
 """Of the coarse grid: about 6 km on a whole MODIS tile."""
+REPORTED = ("precipitation_mm", "et0_mm")
+"""What is kept of every day for the tables, whatever the model."""
 
 
 class _Coarse(NamedTuple):
@@ -48,18 +51,21 @@ def gather_weather(
 ) -> None:
     """Writes the weather of days with a map, from their `layers`, and of days without, from their `manifests`.
 
-    A cell of those manifests' grid holds `factor` of the maps' rows and columns.
+    A cell of those manifests' grid holds `factor` of the maps' rows and columns. Of a day with a map, only
+    `best`'s series needs more than what is reported.
     """
     chosen = Models.settings_of(model).model_validate(settings)
     follows = demand.driver_of(model_named(model), chosen, driver)
-    found, reads = {}, demand.reads(follows)
+    found, only_reported, reads = {}, set[date](), {*demand.reads(follows), *REPORTED}
+    of_maps = reads if follows == demand.OWN_DRIVER else REPORTED
     for path in layers:
         with MapFile(path) as day:
             grid = day.grid.coarser(factor) if isinstance(day.grid, Grid) else day.grid
             step, means = _step(grid), _Means()
             for rows, _ in day.grid.strips():
-                means.add(rows, {name: day.layer(name, rows) for name in reads if name in day.layers}, factor * step)
-        found[day.date] = means
+                means.add(rows, {name: day.layer(name, rows) for name in of_maps if name in day.layers}, factor * step)
+        found |= dict.fromkeys(day.period.days, means)
+        only_reported.update(() if follows == demand.OWN_DRIVER else day.period.days)
     for manifest in (fetched_manifest(path, None, archive) for path in manifests):
         grid, means = manifest.grid, _Means()
         step, strips = _step(grid), Gatherer(manifest, sources, constants, None).whole_strips()
@@ -72,11 +78,14 @@ def gather_weather(
     days, daily, assumed = sorted(found), [], []
     for when in days:
         given = found[when].of(coarse.shape)
-        sun = solar_day(np.datetime64(when), latitude=latitude, longitude=longitude)
-        daily.append(demand.weather_of(given, follows, chosen, sun))
+        daily.append({name: given[name] for name in REPORTED if name in given})
+        if when not in only_reported:
+            sun = solar_day(np.datetime64(when), latitude=latitude, longitude=longitude)
+            daily[-1] |= demand.weather_of(given, follows, chosen, sun)
         assumed.append(demand.assumes_clear_sky(given, follows))
     stacked = {
-        name: np.array([np.broadcast_to(day[name], coarse.shape) for day in daily], np.float32) for name in daily[0]
+        name: np.array([np.broadcast_to(day.get(name, np.nan), coarse.shape) for day in daily], np.float32)
+        for name in sorted(set[str]().union(*daily))
     }
     CoarseWeather(days, stacked, assumed, factor * step).write(weather)
 

@@ -86,7 +86,7 @@ def _filled(
     place = np.concatenate([np.mgrid[window.slices].reshape(2, -1) for window in windows], axis=1)
     floors = {path.stem: _Sampled(path, windows, READS) for path in history if path.suffix == ".nc"}
     for eight in sorted({eight_days(day) for day in period.days}):
-        own = Period(max(eight.start, period.start), min(eight.end, period.end))
+        own = eight.within(period)
         names = {f"weather_{eight_days(day).start}" for day in weather_around(own).days}
         weather = CoarseWeather.read(path for path in history if path.stem in names)
         days = GapFree(sampled, own, filling, weather, floors.get(f"floor_{own.start.year}")).days(None, *place)

@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from etcore.files import write_text
+from etcore.files import replacing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,13 +31,22 @@ def synthetic_cell(is_synthetic: bool) -> str:
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Comma-separated UTF-8."""
+    write_lines(path, header, map(table_line, rows))
+
+
+def table_line(row: Sequence[object]) -> str:
+    """A row as a line of such a table."""
     text = io.StringIO()
-    safe = (
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
-        for row in (header, *rows)
-    )
-    csv.writer(text, lineterminator="\n").writerows(safe)
-    write_text(path, text.getvalue())
+    safe = [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+    csv.writer(text, lineterminator="\n").writerow(safe)
+    return text.getvalue()
+
+
+def write_lines(path: Path, header: Sequence[str], lines: Iterable[str]) -> None:
+    """Writes a table's lines as they come, so that a long one is never held whole."""
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        file.write(table_line(header))
+        file.writelines(lines)
 
 
 def write_frame(path: Path, table: "pd.DataFrame", digits: str = ".4f") -> None:

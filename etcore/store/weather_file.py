@@ -4,15 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile
 
 import numpy as np
 
-from etcore import FORMAT_VERSION
-from etcore.errors import InputError
-from etcore.files import refuse_newer_format, replacing
 from etcore.physics import Array
+from etcore.store.arrays_file import read_arrays, write_arrays
 
 
 @dataclass(frozen=True)
@@ -31,29 +27,24 @@ class CoarseWeather:
             name: each if name == "precipitation_mm" else each.astype(np.float16) for name, each in self.layers.items()
         }
         about = {"days": [day.toordinal() for day in self.days], "clear_sky_assumed": self.clear_sky_assumed}
-        arrays: dict[str, Any] = {**about, "factor": self.factor, "format_version": FORMAT_VERSION, **stored}
-        with replacing(path) as temporary, temporary.open("wb") as file:
-            np.savez(file, allow_pickle=False, **arrays)
+        write_arrays(path, {**about, "factor": self.factor, **stored})
 
     @classmethod
     def read(cls, paths: Iterable[Path]) -> "CoarseWeather":
-        """The days of all the files, which are in order."""
-        days, assumed, layers, factor = list[date](), list[bool](), dict[str, list[Array]](), 1
-        for path in paths:
-            try:
-                with np.load(path) as file:
-                    arrays = dict(file)
-            except (BadZipFile, EOFError, OSError, ValueError):
-                raise InputError(f"{path}: is missing or damaged; delete its folder to have it made again") from None
-            refuse_newer_format(path, int(arrays.pop("format_version")))
+        """The days of all the files, which are in order. A layer is NaN on the days of a file that lacks it."""
+        days, assumed, layers, factor = list[date](), list[bool](), dict[str, dict[int, Array]](), 1
+        for arrays in map(read_arrays, paths):
+            first, factor = len(days), int(arrays.pop("factor"))
             days += map(date.fromordinal, arrays.pop("days").tolist())
             assumed += arrays.pop("clear_sky_assumed").tolist()
-            factor = int(arrays.pop("factor"))
             for name, values in arrays.items():
-                layers.setdefault(name, []).append(values)
-        return cls(
-            days, {name: np.concatenate(each, dtype=np.float32) for name, each in layers.items()}, assumed, factor
-        )
+                layers.setdefault(name, {})[first] = values
+        joined: dict[str, Array] = {}
+        for name, parts in layers.items():
+            joined[name] = np.full((len(days), *parts[min(parts)].shape[1:]), np.nan, np.float32)
+            for first, values in parts.items():
+                joined[name][first : first + len(values)] = values
+        return cls(days, joined, assumed, factor)
 
     def on(self, days: list[date]) -> dict[str, Array]:
         """The layers of these days by day and cell, with NaN on those that it lacks."""

@@ -1,7 +1,7 @@
 from datetime import date
 
 from etcore.period import eight_days
-from etcore.planning.lead_in import has_history, is_floor_given
+from etcore.planning.lead_in import has_history, is_floor_given, may_report_weather
 from etcore.planning.spans import Spans
 from etcore.series.best import MEMORY_DAYS
 from etcore.series.reach import for_the_floor, weather_around
@@ -20,6 +20,10 @@ def is_series(model):
     return model == "best" and has_history(STUDY)
 
 
+def takes_weather_of_maps(model):
+    return is_series(model) or may_report_weather(STUDY)
+
+
 def every_total(*patterns):
     """Each pattern for each of the period's months or 8 days, of the job's model or else of all that have totals."""
 
@@ -36,7 +40,7 @@ def every_total(*patterns):
 
 def inputs_of_weather(wildcards):
     period = eight_days(date.fromisoformat(wildcards.day))
-    mapped, unmapped = spans().weather_days(period, of_maps=is_series(wildcards.model))
+    mapped, unmapped = spans().weather_days(period, of_maps=takes_weather_of_maps(wildcards.model))
     return {
         "layers": [f"{RESULTS}/layers/{day}.nc" for day in mapped],
         "manifests": [f"{MANIFESTS}/{day}.json" for day in unmapped],
@@ -45,7 +49,7 @@ def inputs_of_weather(wildcards):
 
 def settings_of_weather(wildcards):
     """Only `best`'s own demand depends on a model's settings."""
-    own = model_settings(wildcards) | ({} if is_series(wildcards.model) else {"settings": {}})
+    own = model_settings(wildcards) | ({} if wildcards.model == "best" else {"settings": {}})
     return own | settings("sources", "constants") | {"factor": listed().weather_factor}
 
 
@@ -55,9 +59,9 @@ def maps_for_floor(wildcards):
 
 def history_of(model, periods):
     """The files of weather and of the NDVI floor that some periods are filled with."""
-    own, wanted = spans(), is_series(model)
+    own, wanted, of_maps = spans(), is_series(model), takes_weather_of_maps(model)
     around = map(weather_around, periods) if wanted else periods
-    firsts = sorted({day for period in around for day in own.weather_files(period, of_maps=wanted)})
+    firsts = sorted({day for period in around for day in own.weather_files(period, of_maps=of_maps)})
     years = {year for period in periods for year in range(period.start.year, period.end.year + 1)}
     floors = [year for year in sorted(years) if wanted and not is_floor_given(STUDY) and has_floor(year)]
     return {
@@ -102,3 +106,15 @@ def settings_of_total(wildcards):
     period = spans().named(wildcards.get("day") or wildcards.month)
     given = history_of(wildcards.model, pieces_of_total(wildcards)[1]) | {"filling": FILLING}
     return {"period": {"start": str(period.start), "end": str(period.end)}, "given": given}
+
+
+def zones_of_days():
+    """What each day is summed over as it is filled. Days that are stored are summed later, so they need no zones."""
+    fields = TOTALS.model_dump(mode="json", include={"polygons", "layer", "name_column"})
+    return None if TOTALS.daily_maps else settings("sites") | {"settings": fields}
+
+
+def weather_of_stored_days(wildcards):
+    own, of_maps = spans(), takes_weather_of_maps(wildcards.model)
+    firsts = own.weather_files(own.whole, of_maps=of_maps) if TOTALS.daily_maps and may_report_weather(STUDY) else []
+    return [f"{HISTORY}/{wildcards.model}/weather_{day}.npz" for day in firsts]

@@ -92,6 +92,15 @@ def test_rain_between_two_views_wets_the_bare_field_and_totals_keep_all_the_wate
 
 
 @pytest.mark.usefixtures("printed")
+def test_the_daily_table_holds_the_lands_mean_of_each_filled_day():
+    table, land = pd.read_csv(RESULTS / "periods/best/daily.csv"), filled_days().isel(x=[CROP, BARE]).mean("x")
+    assert table.date.tolist() == [str(START + timedelta(days)) for days in range(69)]
+    for name in ("et_mm", "et_low_mm", "et_high_mm", "precipitation_mm"):
+        np.testing.assert_allclose(table[name], land[name], atol=0.001)
+    assert table.date[table.observed == 1].tolist() == list(map(str, VIEWS))
+
+
+@pytest.mark.usefixtures("printed")
 def test_validation_pairs_the_filled_days_and_totals_that_the_maps_hold():
     pairs = pd.read_csv(RESULTS / "validation/pairs.csv").query("variable == 'et_mm'").set_index("scale")
     np.testing.assert_allclose(pairs.estimated["filled"], filled_days().et_mm[:, CROP], atol=0.005)
