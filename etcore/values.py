@@ -20,6 +20,14 @@ def _crs(given: Any) -> str:
     return text
 
 
+def _from_home(path: Path) -> Path:
+    """The path with a leading `~` as the home folder. A name that only starts like one is kept."""
+    try:
+        return path.expanduser()
+    except RuntimeError:
+        return path
+
+
 Crs = Annotated[str, BeforeValidator(_crs)]
-Location = Annotated[Path, AfterValidator(Path.expanduser)]
+Location = Annotated[Path, AfterValidator(_from_home)]
 Elevation = Annotated[float, Field(ge=-450, le=8900)]
