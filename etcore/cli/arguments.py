@@ -13,10 +13,15 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"etcore {__version__}")
     commands = top.add_subparsers(required=True, metavar="COMMAND")
 
-    init = commands.add_parser("init", help="start a study with a commented config")
+    init = commands.add_parser("init", help="start a study of your fields or box, or from an example")
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--fields", type=Path, metavar="FILE", help="polygons to map and total: KML, a shapefile…")
+    init.add_argument("--bbox", nargs=4, type=float, metavar=("W", "S", "E", "N"), help="a box to map, in degrees")
+    init.add_argument("--start", metavar="DATE", help="the first day, as 2023-11-01")
+    init.add_argument("--end", metavar="DATE", help="the last day")
+    init.add_argument("--language", choices=("en", "es"), default="en", help="of the report")
     init.add_argument(
-        "--example", default="demo", metavar="NAME", help="demo, landsat, eight_day, or a paper's, as calvo2019"
+        "--example", metavar="NAME", help="demo (the default), landsat, eight_day, or a paper's, as calvo2019"
     )
     init.set_defaults(command=study.init)
 

@@ -1,5 +1,6 @@
 """Commands that start a study and ask about it."""
 
+import re
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
@@ -12,16 +13,35 @@ if TYPE_CHECKING:
 
 
 def init(arguments: Namespace) -> None:
-    from etcore.planning.workflow import STUDY_CONFIG, example_configs
+    from etcore.planning.workflow import STUDY_CONFIG
 
-    examples = example_configs()
-    if arguments.example not in examples:
-        raise InputError(f"unknown example '{arguments.example}'; {suggestion(arguments.example, examples)}")
-    target = arguments.folder / STUDY_CONFIG
-    if target.exists():
+    folder, language = arguments.folder, arguments.language
+    own = {name: getattr(arguments, name) for name in ("fields", "bbox", "start", "end")}
+    if (target := folder / STUDY_CONFIG).exists():
         raise InputError(f"{target}: exists already; remove it or choose another folder")
-    write_text(target, examples[arguments.example].read_text(encoding="utf-8"))
-    print(f"Wrote {target}. Edit it, then run 'etcore run' in {arguments.folder}.")
+    if all(value is None for value in own.values()):
+        write_text(target, _example(arguments.example or "demo", language))
+        print(f"Wrote {target}. Edit it, then run 'etcore run' in {folder}.")
+        return
+    if arguments.example:
+        raise InputError("an --example has its own area and dates; leave out either it or those")
+    if not ((own["fields"] or own["bbox"]) and own["start"] and own["end"]):
+        raise InputError("a study of your own needs --start, --end, and --fields or --bbox")
+    from etcore.planning.new_study import new_study
+
+    study = new_study(folder, **own, language=language)
+    write_text(target, study.config)
+    print(*study.said, sep="\n")
+
+
+def _example(name: str, language: str) -> str:
+    """An example's config, with its report in this language."""
+    from etcore.planning.workflow import example_configs
+
+    if name not in (examples := example_configs()):
+        raise InputError(f"unknown example '{name}'; {suggestion(name, examples)}")
+    text, changed = re.subn(r"(?m)^language: en", f"language: {language}", examples[name].read_text(encoding="utf-8"))
+    return text if changed or language == "en" else f"{text}language: {language}\n"
 
 
 def check(arguments: Namespace) -> None:

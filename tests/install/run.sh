@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the last commit into two new environments outside the checkout, and runs the demo there as a new user would:
-# from a git URL, and from a wheel in a folder with spaces and accents, as a user who is not root.
+# from a git URL, and from a wheel in a folder with spaces and accents, as a user who is not root. The wheel also runs the
+# quick start.
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/../.." && pwd)
@@ -47,6 +48,9 @@ from_wheel() {
     pip_install "$their_python" "$folder" dist/*.whl
     ((EUID != 0)) || chown --recursive --no-dereference nobody "$folder"
     run_in "$folder" 'etcore init study && cd study && etcore run --cores 2' "${as_user[@]}"
+    # The quick start, from a file of fields. Only the stand-in archives come from the checkout.
+    ETCORE_TEST_COMMAND="$folder/env/bin/etcore" "$python" -m pytest --quiet --basetemp "$work/fields" \
+        clone/tests/workflow/test_docs.py -k quick_starts
 }
 
 declare -A started

@@ -1,6 +1,8 @@
 """The manual: what it shows runs, its links lead somewhere, and it names all that users meet."""
 
 import argparse
+import json
+import os
 import re
 import shlex
 import subprocess
@@ -8,6 +10,8 @@ import sys
 from enum import IntFlag
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
@@ -17,14 +21,17 @@ from etcore.cli.arguments import parser
 from etcore.config.loading import checked, load_study
 from etcore.config.study import Study
 from etcore.flags import flag_names
+from etcore.grid.regular import unproject
 from etcore.home import workflow_folder
 from etcore.layers.table import OUTPUTS
 from etcore.models import model_named
 from etcore.models.settings import Models
-from etcore.period import Period
 from etcore.planning.workflow import STUDY_CONFIG, example_configs
-from tests.stand_in import PASSWORD, USER
-from tests.studies import config, jobs_run, write_modis
+from tests import valley
+from tests.cli.test_init import write_kml
+from tests.stac_stand_in import geotiff
+from tests.studies import config
+from tests.workflow.test_no_login import DEGREES, LANDSAT, SENTINEL2, publish
 
 ROOT = workflow_folder()
 PAGES = sorted(path.relative_to(ROOT).as_posix() for glob in ("*.md", "docs/*.md") for path in ROOT.glob(glob))
@@ -46,6 +53,14 @@ RUN_ELSEWHERE = {
     WHOLE_DEMO: [("tests/install/run.sh", WHOLE_DEMO), *INSTALL],
 }
 """Commands too dear to run twice, and the lines that run them."""
+QUICK_STARTS = ("docs/five-minutes.md", "docs/inicio-rapido.md")
+INSTALLED = os.environ.get("ETCORE_TEST_COMMAND")
+"""The `etcore` of a fresh install, from tests/install/run.sh."""
+WEST, NORTH = (float(each) for each in unproject(valley.GRID.crs, *np.add(valley.GRID.bounds[::3], (900, -900))))
+FIELDS = {
+    "La Viña": (WEST, NORTH - 0.006, WEST + 0.008, NORTH),
+    "Lote 2": (WEST + 0.012, NORTH - 0.001, WEST + 0.013, NORTH),
+}
 
 
 def text(page):
@@ -61,50 +76,45 @@ def commands_in(block):
 
 
 class Reader:
-    """Does what a page shows, in order. Only the archives' addresses and the login are the test's own."""
+    """Types what a page shows, in order. The archives' addresses are added on the command line."""
 
-    def __init__(self, etcore, monkeypatch, archives):
-        self._etcore, self._monkeypatch, self._archives = etcore, monkeypatch, archives
-        self.printed = {}
+    def __init__(self, etcore, monkeypatch, addresses):
+        self._etcore, self._monkeypatch, self._addresses = etcore, monkeypatch, addresses
 
     def follow(self, page):
-        for language, block in FENCED.findall(text(page)):
-            {"sh": self._type, "yaml": self._configure}[language](block)
+        for command in (each for block in blocks(page, "sh") for each in commands_in(block)):
+            for file, line in RUN_ELSEWHERE.get(command, ()):
+                assert line in text(file), f"{file} no longer runs '{command}'"
+            for part in () if command in RUN_ELSEWHERE else command.split("&&"):
+                self.type(shlex.split(part))
 
-    def _configure(self, block):
-        assert STUDY_CONFIG.exists()
-        own = self._archives.settings()
-        nowhere = {key: own["cmr_url"] for key in ArchiveSettings.model_fields if key.endswith("_url")}
-        STUDY_CONFIG.write_text(block + yaml.safe_dump({"archive": nowhere | own}), "utf-8")
+    def type(self, command):
+        match command:
+            case ["cd", folder]:
+                self._monkeypatch.chdir(folder)
+            case ["etcore", "run", *words]:
+                self._apart("run", *words, "--cores=2", "--config", f"archive={json.dumps(self._addresses)}")
+            case ["etcore", *words]:
+                (self._apart if INSTALLED else self._etcore)(*words)
+            case _:
+                pytest.fail(f"no test runs {command}")
 
-    def _type(self, block):
-        for command in commands_in(block):
-            match shlex.split(command):
-                case _ if command in RUN_ELSEWHERE:
-                    for file, line in RUN_ELSEWHERE[command]:
-                        assert line in text(file), f"{file} no longer runs '{command}'"
-                case ["cd", folder]:
-                    self._monkeypatch.chdir(folder)
-                case ["export", assignment]:
-                    name = assignment.partition("=")[0]
-                    self._monkeypatch.setenv(name, {"EARTHDATA_USERNAME": USER, "EARTHDATA_PASSWORD": PASSWORD}[name])
-                case ["etcore", "run", *words]:
-                    done = subprocess.run(
-                        [sys.executable, "-m", "etcore", "run", *words], capture_output=True, text=True, check=False
-                    )
-                    assert done.returncode == 0, done.stderr
-                    self.printed["run"] = max(Path(".snakemake/log").iterdir()).read_text("utf-8")
-                case ["etcore", name, *words]:
-                    self.printed[name] = self._etcore(name, *words)
-                case _:
-                    pytest.fail(f"no test runs '{command}'")
+    def _apart(self, *words):
+        program = [INSTALLED] if INSTALLED else [sys.executable, "-m", "etcore"]
+        done = subprocess.run([*program, *words], capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
 
 
 @pytest.fixture
-def reader(etcore, monkeypatch, archives):
+def reader(etcore, monkeypatch, archives, planet):
+    """Has no login, and a Google Earth file of fields under each page's name for it."""
     for name in ("EARTHDATA_USERNAME", "EARTHDATA_PASSWORD"):
         monkeypatch.delenv(name)
-    return Reader(etcore, monkeypatch, archives)
+    for name in ("fields.kml", "lotes.kml"):
+        write_kml(name, FIELDS)
+    own = archives.settings() | planet.settings()
+    nowhere = {key: own["cmr_url"] for key in ArchiveSettings.model_fields if key.endswith("_url")}
+    return Reader(etcore, monkeypatch, nowhere | own)
 
 
 def test_the_readme(reader):
@@ -113,27 +123,32 @@ def test_the_readme(reader):
     assert [(study.name, study.sources.download) for study in studies] == [("landsat", False), ("eight_day", False)]
 
 
-def test_the_quick_starts_end_in_a_report(reader, archives, monkeypatch):
-    study, home = yaml.safe_load(*blocks("docs/five-minutes.md", "yaml")), Path.cwd()
-    for day in Period(**study["period"]).days:
-        write_modis(day, study["region"]["bbox"])
-    archives.publish("modis")
+def test_the_quick_starts_take_a_file_of_fields_to_a_report(reader, archives, planet):
+    """Only the Spanish page is run to its end. The English one must have written the same study."""
+    home = Path.cwd()
+    (init, run), (_, spanish_run) = (commands_in(blocks(page, "sh")[-1]) for page in QUICK_STARTS)
+    assert run == spanish_run.replace("finca", "farm")
+    reader.type(shlex.split(init))
+    for number in (0, 20):
+        publish(planet, [LANDSAT, SENTINEL2], number)
+    Path("made/dem.tif").write_bytes(geotiff(np.full(DEGREES.shape, 920, np.float32), DEGREES))
+    planet.publish_heights(Path("made/dem.tif"))
 
-    def follow(page, language):
-        reader.follow(page)
-        assert "accepted" in reader.printed["check"] or language == "es"
-        shown = [Path(path) for path in re.findall(r"`(results/azul/[^`]+)`", text(page))]
-        assert len(shown) == 4
-        assert all(path.stat().st_size for path in shown)
-        assert f'lang="{language}"' in Path("results/azul/report.html").read_text("utf-8")
-
-    follow("docs/five-minutes.md", "en")
-
-    STUDY_CONFIG.unlink()  # the Spanish page starts the same study anew, and finds its maps made
-    monkeypatch.chdir(home)
-    follow("docs/inicio-rapido.md", "es")
-    assert "write_report" in jobs_run(reader.printed["run"])
-    assert not any(job.startswith("map_et") for job in jobs_run(reader.printed["run"]))
+    reader.follow("docs/inicio-rapido.md")
+    english, spanish = (yaml.safe_load((each / STUDY_CONFIG).read_bytes()) for each in (home / "farm", Path()))
+    spanish["totals"]["polygons"] = "../fields.kml"
+    assert english == spanish | {"name": "farm", "language": "en"}
+    shown = [path for page in QUICK_STARTS for path in re.findall(r"`results/(?:farm|finca)/([^`]+)`", text(page))]
+    assert len(shown) == 8
+    assert all(Path("results/finca", path).stat().st_size for path in shown)
+    assert 'lang="es"' in Path("results/finca/report.html").read_text("utf-8")
+    totals = pd.read_csv("results/finca/periods/best/totals.csv").query("period == 'total' and kind == 'polygon'")
+    assert (list(totals.zone), set(totals.area_coverage), set(totals.day_coverage)) == (list(FIELDS), {1}, {1})
+    assert (totals.et_mm / 30).between(1, 8).all()
+    assert package.open_results(".").sizes["time"] == 30
+    assert {request.service for request in archives.requests} == {"power"}
+    assert planet.seen("SR_B4")
+    assert planet.seen("_B04_10m")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "yaml") and page != "docs/tables.md"])
@@ -207,7 +222,7 @@ def test_the_architecture_page_matches_the_tree():
     page = text("docs/architecture.md")
     package_table = page.partition("| in `etcore/` |")[2].partition("\n\n")[0]
     listed = {name for row in package_table.splitlines()[2:] for name in re.findall(r"`(\w+)`", row.split("|")[1])}
-    assert listed == {path.stem for path in (ROOT / "etcore").glob("[a-z]*")}
+    assert listed == {path.stem for path in (ROOT / "etcore").glob("[a-z]*") if path.name != "py.typed"}
     rules = re.findall(r"^(?:rule|checkpoint) (\w+):", "".join(map(text, ROOT.glob("rules/*.smk"))), re.MULTILINE)
     assert set(rules) - set(re.findall(r"\w+", page)) == set()
     paths = set(re.findall(r"`((?:etcore|tests|envs)/[\w./]*)`", page)) - {"etcore/workflow/"}
