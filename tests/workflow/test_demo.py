@@ -13,8 +13,10 @@ from matplotlib.image import imread
 
 from etcore import Flag
 from etcore.config.loading import read_yaml
+from etcore.demo.level1b import write_level1b
+from etcore.demo.modis_swaths import swath_over
 from etcore.planning.workflow import SYNTHETIC_FOLDERS, example_configs
-from tests.studies import assert_every_gap_explained, at, has, run_day, run_workflow, write_air, write_modis
+from tests.studies import CROP, assert_every_gap_explained, at, has, run_day, run_workflow, write_air, write_modis
 
 pytestmark = pytest.mark.xdist_group("demo")
 
@@ -94,6 +96,8 @@ def test_girolimettos_settings():
     study, box = read_yaml(example_configs()["girolimetto2013"]), [-97.6, 36.4, -97.3, 36.7]
     when = pd.Timestamp(study["period"]["start"]).date()
     write_modis(when, box, "MYD", view_time_h=13.4)
+    place = swath_over(box, cell_km=1, tilt_deg=12)
+    write_level1b(Path("modis"), at(19 + 55 / 60, when), place, bands=CROP, solar_zenith_deg=23)
     write_air(at(19 + 55 / 60, when), box, pressure_kpa=97.5, product="MYD07_L2")
     study["sources"]["surface"]["path"], study["sources"]["air"]["path"] = "modis", "mod07"
     day = run_day(study | {"region": {"bbox": [-97.5, 36.5, -97.4, 36.6]}})
