@@ -23,7 +23,8 @@ class Scene(Protocol):
     def strips(self, names: Collection[str], halo: int = 0) -> Iterator[tuple[int, Stack]]:
         """Each with its first row, and with `halo` more rows on either side where the map has them."""
 
-    def cells(self, rows: Array, columns: Array) -> tuple[Stack, SolarDay]: ...
+    def cells(self, rows: Array, columns: Array, names: Collection[str] | None = None) -> tuple[Stack, SolarDay]:
+        """With these layers, or else all."""
 
     def cells_at(self, longitude: Array, latitude: Array) -> tuple[Array, Array, Array]:
         """Whether each point is on the map, and the rows and columns of those that are."""

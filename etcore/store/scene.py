@@ -23,8 +23,9 @@ class FileScene:
                 rows = Window(rows.start, rows.stop, 0, 1).widened(halo, self.shape).slices[0]
             yield rows.start, self._file.read(names, rows)
 
-    def cells(self, rows: Array, columns: Array) -> tuple[Stack, SolarDay]:
-        stack, (longitude, latitude) = self._file.at(self.layers, rows, columns), self.places(rows, columns)
+    def cells(self, rows: Array, columns: Array, names: Collection[str] | None = None) -> tuple[Stack, SolarDay]:
+        stack = self._file.at(self.layers if names is None else names, rows, columns)
+        longitude, latitude = self.places(rows, columns)
         stack.layers = {name: values.astype(np.float64) for name, values in stack.layers.items()}
         return stack, solar_day(np.datetime64(self.date), latitude=latitude, longitude=longitude)
 

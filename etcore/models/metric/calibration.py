@@ -81,7 +81,7 @@ def _chosen(
     """One candidate of each kind that the config leaves open. The record gets them all, and their spread."""
     points, record["candidates"] = [], []
     for kind in KINDS:
-        ends = as_ends(*scene.cells(*candidates[kind]), settings, told, kind)
+        ends = as_ends(*scene.cells(*candidates[kind], list(sample.layers)), settings, told, kind)
         columns = {"datum_k": ends.surface.datum_k, "dt_k": ends.dt_k}
         if getattr(told, kind):
             points.append(pairs.Points(*(each.mean(keepdims=True) for each in columns.values())))
@@ -92,7 +92,8 @@ def _chosen(
         record["candidates"] += [
             {"kind": kind} | _row(columns, at) for at, dt in enumerate(ends.dt_k) if np.isfinite(dt)
         ]
-    _, sun = scene.cells(*(each[:1] for each in candidates["cold"]))
+    rows, across = candidates["cold"]
+    _, sun = scene.cells(rows[:1], across[:1], ())
     if choice := pairs.middle_pair(points[0], points[1], sample, sun, settings):
         record["spread"] = choice.spread
     chosen = dict(candidates)
