@@ -1,6 +1,7 @@
 """What the terminal says when a run ends."""
 
 import csv
+import re
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
@@ -54,7 +55,9 @@ def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
         for day in days
         if day["reason"]
     )
-    lines += grouped((day["date"], day["notes"]) for day in days if day["notes"])
+    lines += grouped(  # a model's own remarks follow those on the input, which all models share
+        (day["date"], note) for day in days for note in re.split(f"; (?={day['model']}: )", day["notes"]) if note
+    )
     lines += grouped((day["date"], f"constants: {day['constants']}") for day in days if day["constants"])
     lines += [remark for remark in remarks if remark not in kept]
     if len(lines) > MOST_LINES:
