@@ -23,7 +23,10 @@ def side_by_side(results: Sequence[Path]) -> pd.DataFrame:
     for folder in results:
         if not (path := folder / "validation/pairs.csv").is_file():
             raise InputError(f"{path}: no such file; name the results/<name> of a study that was run with 'validation'")
-        pairs = read_frame(path)
+        try:
+            pairs = read_frame(path)
+        except ValueError:
+            raise InputError(f"{path}: is not as etcore wrote it; delete it and run its study again") from None
         if lacking := [name for name in (*KEYS, "model", "observed", "estimated", "synthetic") if name not in pairs]:
             raise InputError(f"{path}: has no column '{lacking[0]}', so etcore did not write it")
         if pairs.empty:

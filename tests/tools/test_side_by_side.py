@@ -35,3 +35,5 @@ def test_only_the_pairs_that_all_have_are_scored(study_folder, etcore):
     assert "no site and date in common" in etcore.error("compare", first, second)
     assert "has the same name" in etcore.error("compare", first, first)
     assert "run with 'validation'" in etcore.error("compare", first, "elsewhere")
+    (second / "validation/pairs.csv").write_text(rows.to_csv(), "utf-16")
+    assert "is not as etcore wrote it" in etcore.error("compare", first, second)
