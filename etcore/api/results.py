@@ -1,7 +1,7 @@
 """A study's maps as one Dataset, whose pixels are read when they are asked for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from os import PathLike
 from pathlib import Path
@@ -23,9 +23,10 @@ from etcore.store.map_file import MapFile
 from etcore.store.table_file import read_frame
 
 Kind = Literal["filled", "daily", "8day", "month", "total"]
+DAY_FILE = "[12]???-[01]?-[0-3]?.nc"
 FILES = {
-    "filled": ("filled", "*/????-??-??.nc"),
-    "daily": ("daily", "????-??-??.nc"),
+    "filled": ("filled", f"*/{DAY_FILE}"),
+    "daily": ("daily", DAY_FILE),
     "8day": ("periods", "8day_*.nc"),
     "month": ("periods", "month_*.nc"),
     "total": ("periods", "total.nc"),
@@ -48,7 +49,7 @@ def open_results(folder: str | PathLike[str], model: str | None = None, kind: Ki
     results = _results_in(Path(folder).expanduser().absolute())
     model = _model_in(results, model)
     part, pattern = FILES[kind]
-    maps = _of_the_period([_Map.at(path) for path in (results / part / model).glob(pattern)], results, model)
+    maps = _of_the_period(_maps_at(sorted((results / part / model).glob(pattern)), kind), results, model)
     if not maps:
         advice = "; set totals.daily_maps: true and run again, or choose another kind" * (kind == "filled")
         raise InputError(f"{results}: has no maps of the kind '{kind}' for {model}{advice}")
@@ -62,7 +63,7 @@ def open_results(folder: str | PathLike[str], model: str | None = None, kind: Ki
     found.coords["days"] = "time", [len(each.period.days) for each in maps], {"long_name": "days that the map covers"}
     for path in dict.fromkeys([first, *holders.values()]):
         with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as one:
-            for name in {"y", "x", "lat", "lon", "crs"}.intersection(one.variables) if path == first else ():
+            for name in (each for each in ("y", "x", "lat", "lon", "crs") if each in one.variables and path == first):
                 found.coords[name] = one[name].dims, one[name].to_numpy(), one[name].attrs
             for name in (str(each) for each in one.data_vars if holders.get(str(each)) == path):
                 pixels = indexing.LazilyIndexedArray(_Layer(name, [each.path for each in maps], grid))
@@ -92,6 +93,18 @@ class _Map:
                 return cls(path, Period(day, last), layers, "synthetic" in stated)
         except (OSError, RuntimeError):
             return cls(path, Period(day, day))
+
+
+def _maps_at(paths: Sequence[Path], kind: Kind) -> list[_Map]:
+    """The maps' headers. One job writes a folder of filled days, so one sound header tells of them all."""
+    maps: list[_Map] = []
+    for path in paths:
+        if kind == "filled" and maps and maps[-1].layers and maps[-1].path.parent == path.parent:
+            day = date.fromisoformat(path.stem)
+            maps.append(replace(maps[-1], path=path, period=Period(day, day)))
+        else:
+            maps.append(_Map.at(path))
+    return maps
 
 
 class _Layer(BackendArray):

@@ -63,7 +63,8 @@ def test_the_days_add_up_to_the_total_however_they_are_picked(demo):
 def test_ten_years_read_no_pixel_until_asked(monkeypatch):
     first = write(f"filled/best/{FIRST}/{FIRST}.nc")
     for number in range(1, 3652):
-        os.link(first, first.with_stem(str(FIRST + timedelta(number))))
+        (folder := first.parents[1] / str(FIRST + timedelta(number - number % 8))).mkdir(exist_ok=True)
+        os.link(first, folder / f"{FIRST + timedelta(number)}.nc")
     read, values = [], ChunkedFile.values
     monkeypatch.setattr(ChunkedFile, "values", lambda *given: read.append(given[1:]) or values(*given))
     days = open_results(".")

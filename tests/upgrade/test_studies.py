@@ -60,7 +60,9 @@ def assert_taken_up(today):
 
 
 def assert_the_api_opens_it():
-    for total in Path("results").glob("*/periods/*/total.nc"):
+    totals = list(Path("results").glob("*/periods/*/total.nc"))
+    assert totals
+    for total in totals:
         results, model = total.parents[2], total.parent.name
         for kind, (part, pattern) in FILES.items():
             if paths := sorted((results / part / model).glob(pattern)):
