@@ -135,10 +135,12 @@ class CubeScene:
         layers = {name: values.copy() for name, values in self._stack.layers.items() if name in names}
         yield 0, Stack(self._stack.flag.copy(), layers, self._stack.constants, self._stack.hourly)
 
-    def cells(self, rows: Array, columns: Array) -> tuple[Stack, SolarDay]:
+    def cells(self, rows: Array, columns: Array, names: Collection[str] | None = None) -> tuple[Stack, SolarDay]:
         longitude, latitude = self.places(rows, columns)
         sun = solar_day(np.datetime64(self.date), latitude=latitude, longitude=longitude)
-        return self._stack.part((rows, columns)), sun
+        stack = self._stack.part((rows, columns))
+        stack.layers = {name: values for name, values in stack.layers.items() if names is None or name in names}
+        return stack, sun
 
     def cells_at(self, longitude: Array, latitude: Array) -> tuple[Array, Array, Array]:
         """Whether each point is within a cell's diagonal of a centre, and the nearest cells of those that are."""
