@@ -14,7 +14,7 @@ from etcore.files import replacing
 if TYPE_CHECKING:
     import pandas as pd
 
-_FORMULA = re.compile(r"(?![-+]?[\d.]+([eE][-+]?\d+)?$|-+$)'*[-+=@\t\r]")
+FORMULA = re.compile(r"(?![-+]?[\d.]+([eE][-+]?\d+)?$|-+$)'*[-+=@\t\r]")
 """Text that a spreadsheet would compute. An apostrophe before it keeps it text."""
 _TEXT_COLUMNS = ("key", "zone", "site", "name", "model", "reason", "remarks")
 _TIME_COLUMNS = ("date", "start", "end", "start_utc", "end_utc")
@@ -37,7 +37,7 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[objec
 def table_line(row: Sequence[object]) -> str:
     """A row as a line of such a table."""
     text = io.StringIO()
-    safe = [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+    safe = [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row]
     csv.writer(text, lineterminator="\n").writerow(safe)
     return text.getvalue()
 
@@ -59,14 +59,16 @@ def write_frame(path: Path, table: "pd.DataFrame", digits: str = ".4f") -> None:
     write_table(path, header, (list(map(cell, header, row)) for row in table.itertuples(index=False, name=None)))
 
 
+def as_text(cell: str) -> str:
+    """A stored cell without the apostrophe that kept it from being computed."""
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+
+
 def read_frame(path: Path) -> "pd.DataFrame":
-    """A table that etcore wrote."""
+    """A table that etcore wrote. Only an empty cell is missing, since a field may be named NA."""
     import pandas as pd
 
-    def text(cell: str) -> str:
-        return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-    table = pd.read_csv(path, converters=dict.fromkeys(_TEXT_COLUMNS, text))
+    table = pd.read_csv(path, converters=dict.fromkeys(_TEXT_COLUMNS, as_text), keep_default_na=False, na_values=[""])
     return table.assign(
         **{name: pd.to_datetime(table[name]).dt.as_unit("s") for name in _TIME_COLUMNS if name in table}
     )
