@@ -75,11 +75,12 @@ rule write_report:
         days=rules.list_days.output.table,
         maps=every_day(rules.map_et.output.netcdf),
         filled=every_total(rules.sum_eight_days.output.days) if TOTALS.daily_maps else [],
-        totals=expand([rules.sum_months.output.netcdf, rules.sum_zones.output.table], model=SUMMED),
+        totals=expand([rules.sum_months.output.netcdf, *rules.sum_zones.output], model=SUMMED),
         validation=rules.compare.output if STUDY.validation else [],
         sensitivity=rules.analyse_sensitivity.output.table if STUDY.sensitivity else [],
         notes=among_manifests(NOTES),
         sites=existing(STUDY.sites),
+        samples=rules.sample_sites.output.table if STUDY.sites and not STUDY.totals else [],
     output:
         page=report(f"{RESULTS}/report.html", category="Report"),
     log:

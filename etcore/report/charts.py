@@ -9,7 +9,6 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, num2date
 from matplotlib.figure import Figure
 
 from etcore.report import COLOURS
@@ -31,24 +30,6 @@ class Charts:
 
     def __init__(self, words: Words) -> None:
         self._ = words
-
-    @mpl.rc_context(STYLE)
-    def series(self, rates: pd.DataFrame, seen: pd.DataFrame, top: float) -> str:
-        """`rates` has stretches from `start` to `end` in mm/day, and `seen` the days with an observation."""
-        axes = self._axes(2.3, None, self._("ET (mm/day)"))
-        if len(rates):
-            edges = pd.DatetimeIndex([*rates["start"], rates["end"].iloc[-1] + pd.Timedelta(days=1)])
-            steps = rates[["et_mm", "et_low_mm", "et_high_mm"]].to_numpy(float).repeat(2, axis=0).T
-            days = edges.repeat(2)[1:-1] - pd.Timedelta(hours=12)
-            axes.fill_between(days, steps[1], steps[2], color=COLOURS[0], alpha=0.18, linewidth=0)
-            axes.plot(days, steps[0], color=COLOURS[0], linewidth=1.3)
-        axes.plot(seen["start"], seen["et_mm"], "o", color="#1c2733", markersize=4 if len(seen) < 60 else 2)
-        axes.set_ylim(0, top)
-        axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=6, interval_multiples=False))  # type: ignore[no-untyped-call]
-        first, last = axes.get_xlim()
-        axes.set_xlim(min(first, (first + last) / 2 - 2), max(last, (first + last) / 2 + 2))
-        axes.xaxis.set_major_formatter(lambda day, _: self._date(num2date(day), with_year=last - first > 400))  # type: ignore[no-untyped-call]
-        return _address(axes)
 
     @mpl.rc_context(STYLE)
     def scatter(self, pairs: pd.DataFrame, top: float) -> str:
@@ -99,10 +80,6 @@ class Charts:
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(lambda value, _: self._.number(value, len(f"{abs(value) % 1:.3g}"[2:])))
         return axes
-
-    def _date(self, day: Any, *, with_year: bool) -> str:
-        month = self._.month(day.month)[:3]
-        return f"{month} {day.year}" if with_year else f"{day.day} {month}"
 
 
 def _address(axes: Axes) -> str:

@@ -10,7 +10,9 @@ from etcore import __version__
 from etcore.flags import GAP_LABELS, flag_names
 from etcore.report import frames
 from etcore.report.daily_map import GAP_COLOURS
+from etcore.report.series import UNKNOWN
 from etcore.report.words import PAGE, Words
+from etcore.store.table_file import FORMULA
 
 
 def render(content: Mapping[str, Any], words: Words) -> str:
@@ -24,7 +26,18 @@ def render(content: Mapping[str, Any], words: Words) -> str:
     colours = frames.colours()
     stops = ", ".join(f"rgb({red} {green} {blue})" for red, green, blue in colours[::15])
     pages.globals |= {"_": words, "n": words.number, "percent": words.percent, "weeks": Calendar().monthdatescalendar}
-    drawing = {"colours": colours, "gaps": list(gaps.values()), "firstGap": frames.FIRST_GAP, "west": words("W")}
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    drawing = {
+        "colours": colours,
+        "gaps": list(gaps.values()),
+        "firstGap": frames.FIRST_GAP,
+        "unknown": UNKNOWN,
+        "formula": FORMULA.pattern,
+        "west": words("W"),
+        "months": [words.month(number)[:3] for number in range(1, 13)],
+        "region": words("The whole region"),
+        "name": content["name"],
+    }
     return pages.get_template("report.html").render(
         content, gaps=gaps, drawing=drawing, stops=stops, version=__version__
     )

@@ -8,113 +8,81 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 
 from etcore.config.study import Figures
-from etcore.grid.geometry import crosses_date_line, wrapped
-from etcore.grid.regular import Grid, project, unproject
-from etcore.grid.zones import Zones
-from etcore.physics import Array
+from etcore.grid.regular import Grid
+from etcore.layers.stack import Stack
 from etcore.report import frames
 from etcore.report.frames import Packing
+from etcore.report.ground import shares_of
 from etcore.report.words import Words
-from etcore.sources.sites import Site, coordinates
 from etcore.store.map_file import MapFile
 
 BESIDE = {"et_clear_sky_mm": "Had the sky stayed clear", "potential_et_mm": "Potential ET"}
 """The first of these that a model gives is shown beside its ET."""
+TOTALS = {"et_mm": "Total of the period", "et_irrigation_mm": "ET from irrigation"}
+TOTAL_CELLS, TOTAL_SIDE = 3_000_000, 1200
+"""Of all maps of totals together, and along the side of one."""
 ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-NET_POINTS = 17
-MOST_OUTLINES = 1000
 
 
 def panels_of(first: Path, is_filled: bool) -> dict[str, str]:
     """Each layer that is shown, or `filled`, with its caption."""
     with MapFile(first) as day:
         beside = [(name, caption) for name, caption in BESIDE.items() if name in day.layers][:1]
-        return {day.attributes["main_layer"]: "As observed", **dict(beside)} | (
-            {"filled": "With its gaps filled"} if is_filled else {}
-        )
+        filled = {"filled": "With its gaps filled"} if is_filled else {}
+        return {**filled, day.attributes["main_layer"]: "As observed", **dict(beside)}
 
 
 @dataclass(frozen=True)
 class MapPacker:
     grid: Grid
-    longest: int
-    """Cells along a daily frame's longer side."""
     figures: Figures
     words: Words
 
-    def maps(
-        self, days: Sequence[Path], panels: Mapping[str, str], filled: Mapping[date, Path], total: Path | None
-    ) -> dict[str, Any]:
+    def days(
+        self, days: Sequence[Path], panels: Mapping[str, str], filled: Mapping[date, Path], longest: int
+    ) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+        """The days' frames, of at most `longest` cells a side, and each file's attributes, from one opening of it."""
         packing, top, unit = Packing(0.01), self.figures.max_et_mm, self.words("mm/day")
         if "et_mm" not in panels:
             packing, top, unit = Packing(0.1, -500), self.figures.max_radiation_wm2, "W/m²"
-        scale, shown = packing._asdict() | {"top": top, "unit": unit}, []
+        scale, shown, about = packing._asdict() | {"top": top, "unit": unit}, [], []
         for path in days:
             with MapFile(path) as day:
-                stack = day.thinned(panels, self.longest)
+                stack = day.thinned(panels, longest)
             anchors = json.loads(day.attributes.get("calibration", "{}")).get("anchors", [])
             packed = {layer: frames.packed(stack, layer, packing) for layer in stack.layers}
             if "filled" in panels:
                 with MapFile(filled.get(day.date, path)) as whole:
-                    packed["filled"] = frames.packed(whole.thinned(["et_mm"], self.longest), "et_mm", packing)
+                    packed["filled"] = frames.packed(whole.thinned(["et_mm"], longest), "et_mm", packing)
             marks = [
-                (each["kind"], *self._shares(each["longitude"], each["latitude"]).ravel().tolist()) for each in anchors
+                (each["kind"], *shares_of(self.grid, each["longitude"], each["latitude"])[0].round(6).tolist())
+                for each in anchors
             ]
             label = str(day.date) + f" – {day.period.end:%m-%d}" * (day.period.end != day.date)
             shown.append({"label": label, "frames": packed, "anchors": marks})
-        about = {"panels": panels, "scale": scale, "cells": self.grid.shape, "net": self._net()}
-        return about | self._thinning(self.longest) | {"days": shown, "total": total and self._total(total)}
+            about.append(day.attributes)
+        return {"panels": panels, "scale": scale, "days": shown} | self._thinning(longest), about
 
-    def outlines(self, sites: list[Site], polygons: Zones | None) -> dict[str, Any]:
-        """As SVG paths on a square of 1000."""
-
-        def path(longitude: Array, latitude: Array) -> list[str]:
-            return [f"{x:.0f} {y:.0f}" for x, y in 1000 * self._shares(longitude, latitude) if np.isfinite(x + y)]
-
-        rings = [] if polygons is None else shapely.get_rings(shapely.get_parts(polygons.outlines))[:MOST_OUTLINES]
-        simple = shapely.simplify(rings, self.grid.cell_m * max(self.grid.shape) / 1.11e8)
-        return {
-            "aspect": round(self.grid.width / self.grid.height, 4),
-            "sites": "".join(f"M{point}h0.01" for point in path(*coordinates(sites))),
-            "polygons": "".join(f"M{' '.join(path(*shapely.get_coordinates(ring).T)[:300])}Z" for ring in simple),
-        }
-
-    def _total(self, path: Path) -> dict[str, Any]:
+    def totals(self, path: Path, models: int) -> list[dict[str, Any]]:
+        """The period's ET and, where it is known, the part of it from irrigation."""
+        longest = frames.longest_side(self.grid.shape, models * len(TOTALS), TOTAL_CELLS, TOTAL_SIDE)
         with MapFile(path) as total:
-            stack = total.thinned(["et_mm"], frames.LONGEST_SIDE)
-        known = np.append(stack.layers["et_mm"][~np.isnan(stack.layers["et_mm"])], 1)
-        top = 4 * float(
-            min(
-                each
-                for each in np.outer(10.0 ** np.arange(-1, 5), ROUND).ravel()
-                if 4 * each >= np.quantile(known, 0.99)
-            )
-        )
-        step = next(each for each in (0.01, 0.1, 1, 10) if known.max() / each < frames.FIRST_GAP)
-        scale = {"step": step, "offset": 0, "top": top, "unit": "mm"}
-        return {"frame": frames.packed(stack, "et_mm", Packing(step)), "scale": scale} | self._thinning(
-            frames.LONGEST_SIDE
-        )
+            stack = total.thinned(TOTALS, longest)
+        known = {name for name, values in stack.layers.items() if not np.isnan(values).all()} | {"et_mm"}
+        return [_total(stack, layer) | self._thinning(longest) for layer in TOTALS if layer in known]
 
     def _thinning(self, longest: int) -> dict[str, Any]:
         every = -(-max(self.grid.shape) // longest)
         return {"every": every, "shape": [-(-side // every) for side in self.grid.shape]}
 
-    def _shares(self, longitude: Array | float, latitude: Array | float) -> Array:
-        """Of the map's width and height, along the last axis."""
-        rows, columns = self.grid.position(
-            *project(self.grid.crs, wrapped(np.atleast_1d(longitude)), np.atleast_1d(latitude))
-        )
-        return np.column_stack([columns / self.grid.width, rows / self.grid.height]).round(4)
 
-    def _net(self) -> list[Any] | None:
-        """None for a grid that leaves the Earth."""
-        left, bottom, right, top = self.grid.bounds
-        longitude, latitude = unproject(
-            self.grid.crs, *np.meshgrid(np.linspace(left, right, NET_POINTS), np.linspace(top, bottom, NET_POINTS))
-        )
-        net = np.stack([longitude % 360 if crosses_date_line(longitude) else longitude, latitude], axis=-1)
-        return None if np.isnan(net).any() else net.round(5).tolist()
+def _total(stack: Stack, layer: str) -> dict[str, Any]:
+    known = np.append(stack.layers[layer][~np.isnan(stack.layers[layer])], 1)
+    tops = 4 * np.outer(10.0 ** np.arange(-1, 5), ROUND).ravel()
+    top = float(tops[tops >= np.quantile(known, 0.99)][0])
+    step = next(each for each in (0.01, 0.1, 1, 10) if known.max() / each < frames.FIRST_GAP)
+    scale = {"step": step, "offset": 0, "top": top, "unit": "mm"}
+    frame = frames.packed(stack, layer, Packing(step))
+    return {"layer": layer, "caption": TOTALS[layer], "frame": frame, "scale": scale}

@@ -17,9 +17,12 @@ from etcore.grid.zones import Zones
 from etcore.period import Period
 from etcore.report import frames
 from etcore.report.charts import Charts
+from etcore.report.ground import ground_of
 from etcore.report.html import render
 from etcore.report.maps import MapPacker, panels_of
-from etcore.report.series import series_charts
+from etcore.report.messages import Messages
+from etcore.report.series import daily_series, seen_at_sites
+from etcore.report.table import table_of
 from etcore.report.validation import SENSITIVITY_LABELS, finest
 from etcore.report.words import Words
 from etcore.report.works import works_for
@@ -29,7 +32,9 @@ from etcore.store.map_file import MapFile, read_attributes
 from etcore.store.notes import grouped, read_notes
 from etcore.store.table_file import read_frame
 
-MOST_ZONES, MOST_LINES = 100, 5000
+MOST_LINES = 5000
+PAGE_BYTES, SERIES_BYTES = 22e6, 12e6
+"""What maps and tables may take of the page, and of that the daily series. The daily maps get what the rest leave."""
 COMPARISONS = ("reference_et", "mod16", "net_radiation")
 """These models come last."""
 
@@ -37,6 +42,7 @@ COMPARISONS = ("reference_et", "mod16", "net_radiation")
 def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: Path, page: Path) -> None:
     """Writes the page from the maps, the folders of `filled` days and the tables that lie beside it."""
     results, words, sites = page.parent, Words(study.language), read_sites(study.sites)
+    told = Messages(words)
     names = sorted(study.models.chosen(), key=lambda name: name in COMPARISONS)
     days = {name: [path for path in maps if path.parent.name == name] for name in names}
     whole = {
@@ -44,33 +50,40 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
         for name in names
     }
     panels = {name: panels_of(days[name][0], bool(whole[name])) for name in names}
-    with MapFile(maps[0]) as first:
-        grid = first.grid
-    longest = frames.longest_side(grid.shape, sum(len(days[name]) * len(panels[name]) for name in names))
-    packer = MapPacker(grid, longest, study.figures, words) if isinstance(grid, Grid) else None
-
-    models, granules = [], dict[str, None]()
-    for name in names:
-        about = [read_attributes(path) for path in days[name]]
-        granules |= dict.fromkeys(each for day in about for each in day["granules"].splitlines())
-        folder = results / "periods" / name if study.totals and "et_mm" in panels[name] else None
-        totals = read_frame(folder / "totals.csv") if folder else None
-        by_date = {date.fromisoformat(path.stem): path for path in whole[name]}
-        model: dict[str, Any] = {
-            "name": name,
-            "maps": packer and packer.maps(days[name], panels[name], by_date, folder and folder / "total.nc"),
-        }
-        model["series"] = (
-            series_charts(totals, sites, days[name], whole[name], words) if "et_mm" in panels[name] else []
-        )
-        models.append(model | _of_days(about, words) | _of_totals(totals))
-
-    mapped = [day for model in models for day in model["by_date"]]
-    period = Period(study.period.start, study.period.end or max(mapped))
+    summed = {name: results / "periods" / name for name in names if study.totals and "et_mm" in panels[name]}
     chosen = study.totals
     polygons = (
         Zones.from_file(chosen.polygons, chosen.name_column, chosen.layer) if chosen and chosen.polygons else None
     )
+    with MapFile(maps[0]) as first:
+        grid = first.grid
+    packer = MapPacker(grid, study.figures, words) if isinstance(grid, Grid) else None
+    ground = packer and ground_of(packer.grid, sites, polygons)
+
+    models: list[dict[str, Any]] = [{"name": name, "total_maps": None, "maps": None} for name in names]
+    for model, name in zip(models, names, strict=True):
+        if folder := summed.get(name):
+            model |= _of_totals(folder, SERIES_BYTES / len(summed), told)
+            model["total_maps"] = packer and packer.totals(folder / "total.nc", len(summed))
+        else:
+            seen = seen_at_sites(results / "sites.csv", name) if sites and "et_mm" in panels[name] else None
+            model |= {"total": None, "rests_on": [], "table": None, "series": seen}
+
+    left = PAGE_BYTES - len(json.dumps([ground, models], default=str))
+    cells = min(max(left / frames.CELL_BYTES, frames.MOST_CELLS / 10), frames.MOST_CELLS)
+    longest = frames.longest_side(grid.shape, sum(len(days[name]) * len(panels[name]) for name in names), cells)
+    granules = dict[str, None]()
+    for model, name in zip(models, names, strict=True):
+        if packer:
+            by_date = {date.fromisoformat(path.stem): path for path in whole[name]}
+            model["maps"], about = packer.days(days[name], panels[name], by_date, longest)
+        else:
+            about = [read_attributes(path) for path in days[name]]
+        granules |= dict.fromkeys(each for day in about for each in day["granules"].splitlines())
+        model |= _of_days(about, words)
+
+    mapped = [day for model in models for day in model["by_date"]]
+    period = Period(study.period.start, study.period.end or max(mapped))
     validation = _validation(results / "validation", words) if study.validation else None
     content = {
         "name": study.name,
@@ -78,8 +91,8 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
         "months": sorted({(day.year, day.month) for day in period.days}),
         "synthetic": any(model["synthetic"] for model in models) or (validation and validation["synthetic"]),
         "models": models,
-        "has_sites": bool(sites),
-        "outlines": packer and packer.outlines(sites, polygons),
+        "ground": ground,
+        "told": told,
         "validation": validation,
         "sensitivity": _sensitivity(results / "validation/sensitivity.csv", words) if study.sensitivity else None,
         "granules": list(granules)[:MOST_LINES],
@@ -132,13 +145,15 @@ def _of_days(about: Sequence[dict[str, Any]], words: Words) -> dict[str, Any]:
     }
 
 
-def _of_totals(totals: pd.DataFrame | None) -> dict[str, Any]:
-    rows = [] if totals is None else totals[totals["period"] == "total"].to_dict("records")
+def _of_totals(folder: Path, series_bytes: float, told: Messages) -> dict[str, Any]:
+    totals = read_frame(folder / "totals.csv").query("period == 'total'")
+    rows = totals.to_dict("records")
     region = next((row for row in rows if row["kind"] == "region"), None)
     return {
         "total": region,
         "rests_on": _rests_on([region] if region else rows),
-        "zones": [row for row in rows if row["kind"] != "region"][:MOST_ZONES],
+        "table": table_of(totals[totals["kind"] != "region"], told),
+        "series": daily_series(folder / "daily.csv", totals, series_bytes) if rows else None,
     }
 
 
