@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import release
-from benchmarks.speed import basin, kernels, long_studies, scene, season, totals
+from benchmarks.speed import basin, kernels, long_studies, report, scene, season, totals
 from etcore import FORMAT_VERSION
 from etcore.files import write_text
 
@@ -21,6 +21,7 @@ PARTS: dict[str, Callable[[Path, Path], dict[str, float]]] = {
     "totals": lambda folder, released: totals.measure(folder),
     "scene": lambda folder, released: scene.measure(folder),
     "long": long_studies.measure,
+    "report": lambda folder, released: report.measure(folder),
 }
 """Each is given an empty folder, and the tree of the release to run beside today's code."""
 RESULTS = Path("results/benchmark.json")
