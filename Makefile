@@ -41,6 +41,7 @@ accuracy: peers
 	$(BIN)/python -m benchmarks.landsat
 	$(BIN)/python -m benchmarks.metric_towers
 	$(BIN)/python -m benchmarks.eight_day
+	$(BIN)/python -m benchmarks.irrigation
 
 bench: peers
 	$(BIN)/python -m benchmarks.speed

@@ -5,10 +5,12 @@ import io
 import logging
 import sys
 import warnings
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from etcore.physics import Array, air
 
@@ -50,3 +52,17 @@ def oseb(*inputs: Any) -> Any:
 
     with contextlib.redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
         return OSEB(*inputs)
+
+
+def fao56(first: date, *, rain_mm: Array, et0_mm: Array, capacity_mm: float) -> pd.DataFrame:
+    """pyfao56's days of a rainfed crop with roots of one metre, from field capacity."""
+    import pyfao56
+
+    soil = {"thetaWP": 0.1, "thetaFC": 0.1 + capacity_mm / 1000, "theta0": 0.1 + capacity_mm / 1000}
+    crop = pyfao56.Parameters(Zrini=1.0, Zrmax=1.0, Lini=20, Ldev=30, Lmid=40, Lend=30, **soil)
+    weather, days = pyfao56.Weather(), pd.date_range(first, periods=len(rain_mm)).strftime("%Y-%j")
+    weather.wndht = 2.0
+    weather.wdata = pd.DataFrame({"ETref": et0_mm, "Rain": rain_mm, "Wndsp": 2.0, "RHmin": 45.0}, index=days)
+    model = pyfao56.Model(days[0], days[-1], crop, weather)
+    model.run()
+    return pd.DataFrame(model.odata[["ETa", "Dr", "DP"]], dtype=float)

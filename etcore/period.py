@@ -26,7 +26,7 @@ class Period:
         return Period(self.start - timedelta(days), self.end + timedelta(days))
 
     def within(self, other: "Period") -> "Period":
-        """The part that lies in another, which it overlaps."""
+        """The part that lies in another. It has no days if they do not overlap."""
         return Period(max(self.start, other.start), min(self.end, other.end))
 
 

@@ -71,6 +71,29 @@ checkpoint note_history:
         "../scripts/note_history.py"
 
 
+rule follow_root_zone:
+    input:
+        unpack(inputs_of_soil),
+    output:
+        folder=directory(f"{HISTORY}/{{model}}/soil_{{month}}"),
+    log:
+        f"{RESULTS}/logs/follow_root_zone/{{model}}/{{month}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/follow_root_zone/{{model}}/{{month}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("sum_days"),
+    params:
+        settings=settings_of_soil,
+        code=code_version("follow_root_zone"),
+    message:
+        "Following the soil's store under the {wildcards.model} model through {wildcards.month}"
+    script:
+        "../scripts/follow_root_zone.py"
+
+
 rule sum_eight_days:
     input:
         unpack(inputs_of_total),

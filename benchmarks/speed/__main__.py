@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import release
-from benchmarks.speed import basin, kernels, long_studies, report, scene, season, totals
+from benchmarks.speed import basin, fields, kernels, long_studies, report, scene, season, totals
 from etcore import FORMAT_VERSION
 from etcore.files import write_text
 
@@ -19,6 +19,7 @@ PARTS: dict[str, Callable[[Path, Path], dict[str, float]]] = {
     "demo": basin.measure_demo,
     "season": season.measure,
     "totals": lambda folder, released: totals.measure(folder),
+    "fields": lambda folder, released: fields.measure(folder),
     "scene": lambda folder, released: scene.measure(folder),
     "long": long_studies.measure,
     "report": lambda folder, released: report.measure(folder),

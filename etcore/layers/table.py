@@ -99,6 +99,14 @@ OUTPUTS = {
     "transpiration_mm": Layer("the part of evapotranspiration that passes through leaves", "mm", 0, np.inf),
     "evaporation_mm": Layer("the part of evapotranspiration that leaves the ground", "mm", 0, np.inf),
     "open_water_mm": Layer("evaporation from inland water", "mm", 0, np.inf),
+    "et_irrigation_mm": Layer(
+        "the part of evapotranspiration that rain and the soil cannot have supplied", "mm", 0, np.inf
+    ),
+    "et_balanced_mm": Layer("evapotranspiration of the days whose rain is known", "mm", 0, np.inf),
+    "et_balanced_irrigation_mm": Layer("the part of et_balanced_mm that is put down to irrigation", "mm", 0, np.inf),
+    "soil_gain_mm": Layer("rain less evapotranspiration", "mm", -np.inf, np.inf),
+    "soil_from_empty_mm": Layer("what a root zone that began empty holds after the map's days", "mm", 0, np.inf),
+    "soil_from_full_mm": Layer("what a root zone that began full holds after the map's days", "mm", 0, np.inf),
     "surface_excess_k": Layer("surface less air temperature, scaled to 800 W m-2 at 10:30", "K", -np.inf, np.inf),
     "et_clear_sky_mm": Layer("evapotranspiration of the day, had it stayed clear", "mm", 0, np.inf),
     "latent_heat_wm2": Layer("latent heat flux", "W m-2", -np.inf, np.inf),

@@ -60,6 +60,7 @@ class InputState(BaseModel):
     """Days without a scene, whose manifests hold their weather."""
     weather_factor: int = 1
     """A cell of those manifests' grid holds so many of the maps' rows and columns."""
+    has_rain: bool = False
     cells: int = 0
     most_scans: int = 0
     """On one day."""

@@ -30,7 +30,7 @@ def is_floor_given(study: Study) -> bool:
 
 def is_given(study: Study, layer: str) -> bool:
     """Whether the config names the layer, among its rasters or as a constant."""
-    rasters = (each for each in study.sources.by_role().values() if each.kind == "rasters")
+    rasters = (each for each in study.sources.by_role().values() if getattr(each, "kind", "") == "rasters")
     return layer in study.constants or any(layer in getattr(each, "gives", ()) for each in rasters)
 
 

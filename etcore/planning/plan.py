@@ -20,6 +20,7 @@ from etcore.sources.planning import Area, LeftOut, NoSurface, Planner
 from etcore.sources.region import region_of
 from etcore.sources.sites import Site, read_sites
 from etcore.store.manifest import Entry, Manifest
+from etcore.weather.day import RAIN
 
 WEATHER_ROLES = ("terrain", "air", "radiation")
 """What is gathered for a day without a scene."""
@@ -41,6 +42,8 @@ class Plan:
     """What was assumed or ignored, and belongs to no known day."""
     lead_in: list[Manifest]
     """Of the days before the period that filling draws on."""
+    has_rain: bool
+    """Whether the weather has any."""
 
     @property
     def with_lead_in(self) -> list[Manifest]:
@@ -125,7 +128,9 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
     notes += sorted(remarks, key=lambda remark: ("warning:" not in remark, remark))  # a run shows only the first
     notes += what_is_lacking(study, period, planned)
     earlier = sum(manifest.period.end < period.start for manifest in planned)
-    return Plan(grid, period, planned[earlier:], notes, planned[:earlier])
+    readings = (entry.readings.get(RAIN, ()) for each in planned[earlier:] for entry in each.files.get("air", ()))
+    has_rain = any(each.has_rain for each in planners[0].values()) or any(set(each) - {None} for each in readings)
+    return Plan(grid, period, planned[earlier:], notes, planned[:earlier], has_rain)
 
 
 def weather_factor(grid: StudyGrid) -> int:

@@ -30,6 +30,17 @@ class Filling(Settings):
         return self.reach_days * REACHES[self.method or "linear"]
 
 
+class Irrigation(Settings):
+    """The soil's store of rain, by which [ET from irrigation](irrigation.md) is told apart."""
+
+    capacity_mm: float = Field(150, ge=0, le=2000)
+    """What the root zone holds between field capacity and wilting point. The default is for a metre of loam."""
+    initial_share: float = Field(1, ge=0, le=1)
+    """How full it is on the first day, or on the first of the lead-in."""
+    memory_days: int = Field(120, ge=8, le=366)
+    """Rain that lies unused for longer drains. A changed scene reruns the totals of so many days more."""
+
+
 class Totals(Filling):
     """Gap-free days, and 8-day, monthly and whole-period totals of each model that gives ET."""
 
@@ -45,6 +56,8 @@ class Totals(Filling):
     """The one layer or folder of `polygons` to take. Left out: all."""
     name_column: str | None = None
     """The polygons' attribute that names them. Left out: `name`, `nombre` or `id`, or else their number."""
+    irrigation: Irrigation | None = Irrigation()
+    """Worked out wherever the weather has rain; `null` turns it off."""
 
     def driver_of(self, model: str) -> Literal["sunlight", "et0_mm", "etr_mm"] | None:
         """The driver that these settings impose on a model. Gordillo's spline needs a fraction, which `best` lacks."""

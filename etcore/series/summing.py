@@ -15,6 +15,7 @@ from etcore.grid.regular import Grid, Strip
 from etcore.layers.stack import Stack
 from etcore.period import Period, runs
 from etcore.series.gap_free import MOST_VALUES, READS, GapFree, Map, errors_of
+from etcore.series.irrigating import Soil
 from etcore.series.settings import Filling
 from etcore.series.totals import PARTS, Total
 from etcore.store.geotiff_file import BothWriter, writing_both
@@ -37,6 +38,13 @@ class Ingredients:
     floors: list[Path]
     """That of the days' year, if there is one."""
     filling: Filling
+    soil: Soil | None = None
+    """Where irrigation is worked out."""
+
+    def open(self, opened: ExitStack) -> tuple[list[HeldMap | MapFile], HeldMap | MapFile | None]:
+        """The maps and the floor."""
+        files = [opened.enter_context(held_or_open(path, READS)) for path in (*self.maps, *self.floors[:1])]
+        return files[: len(self.maps)], files[-1] if self.floors else None
 
 
 def sum_days(
@@ -54,11 +62,10 @@ def sum_days(
     `on_days` is shown each strip of those days.
     """
     with ExitStack() as opened:
-        maps = [opened.enter_context(held_or_open(path, READS)) for path in given.maps]
-        floor = opened.enter_context(held_or_open(given.floors[0], READS)) if given.floors else None
+        maps, floor = given.open(opened)
         totals, weather = [opened.enter_context(MapFile(path)) for path in parts], CoarseWeather.read(given.weather)
         files: list[HeldMap | MapFile] = [*totals, *maps]
-        grid, about, errors = files[0].grid, _about(files, given.filling), errors_of(files)
+        grid, about, errors = files[0].grid, _about(files, given), errors_of(files)
         others = runs(set(period.days).difference(*(total.period.days for total in totals)))
         fillers = [GapFree(maps, days, given.filling, weather, floor) for days in others]
         pieces: list[GapFree | MapFile] = sorted([*fillers, *totals], key=lambda piece: piece.period)
@@ -77,6 +84,8 @@ def sum_days(
                     total.add_total(piece.read(PARTS, rows), piece.period)
                     continue
                 filled = piece.days(rows, *place)
+                if given.soil:
+                    given.soil.irrigate(filled, rows)
                 if on_days:
                     on_days(grid, Strip(rows, strip), filled)
                 for day, stack in filled.items():
@@ -118,12 +127,13 @@ def inherited(file: Map) -> dict[str, Any]:
     return {name: file.attributes[name] for name in INHERITED if name in file.attributes}
 
 
-def _about(maps: Sequence[Map], filling: Filling) -> dict[str, Any]:
+def _about(maps: Sequence[Map], given: Ingredients) -> dict[str, Any]:
     """The attributes of the maps' total."""
     about: dict[str, Any] = {}
     for file in sorted(maps, key=lambda each: each.attributes["status"] == "done"):
         about |= inherited(file)
     granules = sorted({name for file in maps for name in file.attributes["granules"].splitlines()})
-    settings = json.loads(about["settings"]) | {"totals": filling.model_dump()}
+    irrigation = {"irrigation": given.soil.settings.model_dump()} if given.soil else {}
+    settings = json.loads(about["settings"]) | {"totals": given.filling.model_dump() | irrigation}
     settings["model"].pop("scenes", None)
     return about | {"granules": "\n".join(granules), "settings": json.dumps(settings)}

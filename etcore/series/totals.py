@@ -14,7 +14,7 @@ from etcore.series.uncertainty import Errors, TotalError, interval
 
 COUNTED = (Flag.WATER, *REMARKS)
 """The bits of `flag` whose days a total counts."""
-_ADDED = ("et_covered_mm", "observed_days", *map(days_layer, COUNTED))
+_ADDED = ("et_covered_mm", "et_balanced_mm", "et_balanced_irrigation_mm", "observed_days", *map(days_layer, COUNTED))
 PARTS = (
     *_ADDED,
     "et_mm",
@@ -59,6 +59,9 @@ class Total:
         }
         if "transpiration_mm" in layers:
             own |= {"transpired": layers["transpiration_mm"], "split": depth}
+        if "et_irrigation_mm" in layers:
+            own["et_balanced_mm"] = depth * ~np.isnan(layers["precipitation_mm"])
+            own["et_balanced_irrigation_mm"] = layers["et_irrigation_mm"]
         self._add(day, own, period)
         if self._error:
             self._error.add(_or_zero(layers.get("et_sd_mm", depth * 0)))
@@ -102,6 +105,10 @@ class Total:
         if "transpired" in sums:
             layers["transpiration_mm"] = layers["et_mm"] * _or_zero(sums["transpired"] / _positive(sums["split"]))
             layers["evaporation_mm"] = np.maximum(layers["et_mm"] - layers["transpiration_mm"], 0)
+        if "et_balanced_mm" in sums:
+            share = _or_zero(sums["et_balanced_irrigation_mm"] / _positive(sums["et_balanced_mm"]))
+            is_enough = sums["et_balanced_mm"] >= (min_coverage - 1e-6) * sums["et_covered_mm"]
+            layers["et_irrigation_mm"] = np.where(is_enough, layers["et_mm"] * share, _NAN)
         if self._has_open_water:
             layers["open_water_mm"] = np.where(is_water, sums["et_covered_mm"] * scale, _NAN)
         layers |= {name: sums[name] for name in (*_ADDED, "precipitation_mm") if name in sums}

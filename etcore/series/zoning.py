@@ -86,7 +86,7 @@ def keeping_weights(zoning: Zoning, grid: StudyGrid, folder: Path) -> Iterator[K
         kept: list[tuple[slice, Array, IO[bytes]]] = []
         for rows, strip in grid.strips():
             weights = zoning.weights(grid, rows, strip)
-            file = opened.enter_context(SpooledTemporaryFile(MOST_IN_MEMORY, dir=folder))
+            file = opened.enter_context(SpooledTemporaryFile(MOST_IN_MEMORY, dir=str(folder)))
             sparse.save_npz(file, weights.of_others_m2, compressed=False)
             kept.append((rows, weights.of_rows_m2, file))
         yield KeptWeights(kept)

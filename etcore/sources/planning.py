@@ -69,6 +69,8 @@ class Planner(ABC):
     """What was assumed or ignored, and belongs to no known day."""
     grids: Sequence[Grid] = ()
     """Of the surface temperature's files."""
+    has_rain = False
+    """Whether its files hold rain. Where entries carry their readings, those tell."""
 
     def last_day(self, area: Area) -> date | None:
         """The last local day that those files serve."""

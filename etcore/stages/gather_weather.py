@@ -56,7 +56,7 @@ def gather_weather(
     """
     chosen = Models.settings_of(model).model_validate(settings)
     follows = demand.driver_of(model_named(model), chosen, driver)
-    found, only_reported, reads = {}, set[date](), {*demand.reads(follows), *REPORTED}
+    found, only_reported, reads = dict[date, _Means](), set[date](), {*demand.reads(follows), *REPORTED}
     of_maps = reads if follows == demand.OWN_DRIVER else REPORTED
     for path in layers:
         with MapFile(path) as day:

@@ -1,10 +1,11 @@
-from datetime import date
+from datetime import date, timedelta
 
-from etcore.period import eight_days
-from etcore.planning.lead_in import has_history, is_floor_given, may_report_weather
+from etcore.period import Period, eight_days, month
+from etcore.planning.lead_in import has_history, is_floor_given, is_given, may_report_weather, with_lead_in
 from etcore.planning.spans import Spans
 from etcore.series.best import MEMORY_DAYS
 from etcore.series.reach import for_the_floor, weather_around
+from etcore.series.root_zone import remembered, stretches
 from etcore.series.settings import Filling
 
 HISTORY = f"{RESULTS}/history"
@@ -76,7 +77,45 @@ def has_floor(year):
 
 
 def whole_history(model):
-    return [file for files in history_of(model, [spans().whole]).values() for file in files]
+    return [file for files in history_of(model, [balanced() or spans().whole]).values() for file in files]
+
+
+def balanced():
+    """The days of the root-zone balance, or None if the study has no irrigation to work out."""
+    whole = spans().whole
+    has_rain = listed().has_rain or is_given(STUDY, "precipitation_mm")
+    return with_lead_in(STUDY, whole) if TOTALS.irrigation and has_rain and listed().period else None
+
+
+def soil_before(model, periods):
+    """The folders of the months that the store of some periods rests on."""
+    days = balanced()
+    before = [remembered(period.start, days.start, TOTALS.irrigation) for period in periods] if days else []
+    months = sorted({f"{each.start:%Y-%m}" for period in before for each in stretches(period)})
+    return [f"{HISTORY}/{model}/soil_{name}" for name in months]
+
+
+def days_of_soil(wildcards):
+    return month(date.fromisoformat(f"{wildcards.month}-01")).within(balanced())
+
+
+def inputs_of_soil(wildcards):
+    return inputs_of_filling(wildcards.model, [days_of_soil(wildcards)])
+
+
+def settings_of_soil(wildcards):
+    """A stretch also begins where the lead-in ends."""
+    period, whole = days_of_soil(wildcards), spans().whole
+    parts = period.within(Period(date.min, whole.start - timedelta(1))), period.within(whole)
+    return {
+        "given": history_of(wildcards.model, [period]) | {"filling": FILLING},
+        "stretches": [as_param(each) for part in parts for each in stretches(part)],
+        "capacity_mm": TOTALS.irrigation.capacity_mm,
+    }
+
+
+def as_param(period):
+    return {"start": str(period.start), "end": str(period.end)}
 
 
 def pieces_of_total(wildcards):
@@ -86,8 +125,14 @@ def pieces_of_total(wildcards):
 
 
 def inputs_of_total(wildcards):
-    """In a long study, a total of `best` depends on the digests of its history, which change less often."""
-    own, model, (eights, periods) = spans(), wildcards.model, pieces_of_total(wildcards)
+    model, (eights, periods) = wildcards.model, pieces_of_total(wildcards)
+    parts = [f"{RESULTS}/periods/{model}/8day_{day}.nc" for day in eights]
+    return inputs_of_filling(model, periods) | {"parts": parts, "soil": soil_before(model, periods)}
+
+
+def inputs_of_filling(model, periods):
+    """In a long study, days of `best` depend on the digests of its history, which change less often."""
+    own = spans()
     history = [Path(file) for files in history_of(model, periods).values() for file in files]
     if is_series(model) and (own.whole.end - min(own.mapped[0], own.whole.start)).days > MEMORY_DAYS:
         if workflow.is_main_process:
@@ -97,15 +142,18 @@ def inputs_of_total(wildcards):
     days = sorted({day for period in periods for day in own.maps_around(period, window)})
     return {
         "maps": [f"{RESULTS}/daily/{model}/{day}.nc" for day in days],
-        "parts": [f"{RESULTS}/periods/{model}/8day_{day}.nc" for day in eights],
         "history": [file.as_posix() for file in history],
     }
 
 
 def settings_of_total(wildcards):
     period = spans().named(wildcards.get("day") or wildcards.month)
-    given = history_of(wildcards.model, pieces_of_total(wildcards)[1]) | {"filling": FILLING}
-    return {"period": {"start": str(period.start), "end": str(period.end)}, "given": given}
+    filled = pieces_of_total(wildcards)[1]
+    given = history_of(wildcards.model, filled) | {"filling": FILLING}
+    if days := balanced():
+        soil = {"settings": TOTALS.irrigation.model_dump(), "first_day": str(days.start)}
+        given["soil"] = soil | {"months": soil_before(wildcards.model, filled)}
+    return {"period": as_param(period), "given": given}
 
 
 def zones_of_days():

@@ -9,11 +9,14 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from benchmarks.irrigation import through
 from etcore import Flag
 from etcore.archive.catalog import Catalog
 from etcore.config.loading import checked
 from etcore.config.study import Study
+from etcore.period import Period
 from etcore.planning.plan import plan_study
+from etcore.series.settings import Irrigation
 from etcore.stages.find_ndvi_floor import find_ndvi_floor
 from tests.studies import assert_every_gap_explained, has, run_stages, run_workflow, write_geotiff
 
@@ -22,6 +25,7 @@ VIEWS = [START + timedelta(days) for days in range(0, 69, 8)]
 PLACE = {"latitude": 38.99, "longitude": -3.99}
 CROP, BARE, POND = range(3)
 SURFACE = {"lst_k": [301, 318, 295], "ndvi": [0.8, 0.15, -0.3], "albedo": [0.2, 0.25, 0.06]}
+STORE = {"capacity_mm": 30, "memory_days": 16}
 RESULTS = Path("results/test")
 pytestmark = pytest.mark.xdist_group("series_on_maps")
 
@@ -49,6 +53,7 @@ def write_input(first=START - timedelta(70), views=VIEWS, **changes):
         "constants": {"view_time_h": 10.5},
         "models": ["best"],
         "validation": {"window": 1, "sites": [ground | PLACE]},
+        "totals": {"irrigation": STORE},
         "figures": {"daily": False},
         "language": "es",
     } | changes
@@ -79,7 +84,14 @@ def test_rain_between_two_views_wets_the_bare_field_and_totals_keep_all_the_wate
     before, after = (days.et_mm.sel(time=str(STORM + timedelta(offset)))[BARE] for offset in (-1, 1))
     assert after > 1.3 * before
     np.testing.assert_allclose(days.transpiration_mm + days.evaporation_mm, days.et_mm, atol=0.02)
-    for name in ("et_mm", "transpiration_mm", "evaporation_mm", "open_water_mm", "precipitation_mm"):
+    for name in (
+        "et_mm",
+        "transpiration_mm",
+        "evaporation_mm",
+        "open_water_mm",
+        "precipitation_mm",
+        "et_irrigation_mm",
+    ):
         np.testing.assert_allclose(total[name], days[name].sum("time", skipna=False), atol=0.2)
     assert total.precipitation_mm[CROP] == pytest.approx(40)
     assert has(days, Flag.WATER)[:, POND].all()
@@ -95,9 +107,28 @@ def test_rain_between_two_views_wets_the_bare_field_and_totals_keep_all_the_wate
 def test_the_daily_table_holds_the_lands_mean_of_each_filled_day():
     table, land = pd.read_csv(RESULTS / "periods/best/daily.csv"), filled_days().isel(x=[CROP, BARE]).mean("x")
     assert table.date.tolist() == [str(START + timedelta(days)) for days in range(69)]
-    for name in ("et_mm", "et_low_mm", "et_high_mm", "precipitation_mm"):
+    for name in ("et_mm", "et_low_mm", "et_high_mm", "precipitation_mm", "et_irrigation_mm"):
         np.testing.assert_allclose(table[name], land[name], atol=0.001)
     assert table.date[table.observed == 1].tolist() == list(map(str, VIEWS))
+
+
+@pytest.mark.usefixtures("printed")
+def test_the_crop_is_irrigated_but_for_the_store_and_what_it_keeps_of_the_storm():
+    days, totals = filled_days(), pd.read_csv(RESULTS / "periods/best/totals.csv")
+    crop = days.isel(x=CROP)
+    supplied = 30 + crop.et_mm.sel(time=str(STORM)).item() + 30
+    assert (crop.et_mm - crop.et_irrigation_mm).sum() == pytest.approx(supplied, abs=1e-6)
+    series = through(Period(START, END), days.precipitation_mm.values[:, 0], days.et_mm.values, Irrigation(**STORE))
+    np.testing.assert_allclose(days.et_irrigation_mm, [day.irrigation_mm for _, day in series], atol=0.02)
+
+    for name in ("et_irrigation_mm", "et_irrigation_m3", "precipitation_m3", "et0_mm"):
+        by_period = totals.groupby("period")[name].sum()
+        np.testing.assert_allclose(by_period, by_period["total"], rtol=5e-4)
+    whole = totals.iloc[0]
+    assert whole.et_irrigation_m3 == pytest.approx(10 * whole.land_ha * whole.et_irrigation_mm, rel=1e-3)
+    assert whole.precipitation_m3 == pytest.approx(400 * whole.land_ha, rel=1e-3)
+    assert whole.et0_mm == pytest.approx(pd.read_csv(RESULTS / "periods/best/daily.csv").et0_mm.sum(), abs=0.05)
+    assert whole.et_over_et0 == pytest.approx(whole.et_mm / whole.et0_mm, abs=1e-3)
 
 
 @pytest.mark.usefixtures("printed")
@@ -120,13 +151,16 @@ def test_the_summary_and_the_report_say_what_the_total_rests_on(printed):
 
 
 @pytest.mark.usefixtures("printed")
-def test_a_republished_scene_reruns_only_the_totals_within_max_gap_days():
+def test_a_republished_scene_reruns_only_the_totals_within_reach():
+    """It changes the days to 17 June, and so June's store, which the 8 days from 20 July no longer remember."""
     totals = sorted(RESULTS.glob("periods/best/*.nc"))
     before = [path.stat().st_mtime_ns for path in totals]
     write_scene(START, lst_k=[303, 316, 295])
     run_workflow(verbose=False)
     changed = {path.stem for path, time in zip(totals, before, strict=True) if path.stat().st_mtime_ns != time}
-    assert changed == {"8day_2021-05-25", "8day_2021-06-02", "8day_2021-06-10", "month_2021-06", "total"}
+    assert {path.stem for path in totals} - changed == {f"8day_2021-{day}" for day in ("07-20", "07-28", "08-05")} | {
+        "month_2021-08"
+    }
 
 
 def planned(given):

@@ -50,12 +50,14 @@ class GridPlanner(Planner):
             found = inventory.require([product], f"{product} granule")
             self._files = [_File(each.entry, each.time - before, each.time + after) for each in found]
             self.notes += inventory.notes
+            self.has_rain = source.kind == "gldas"
             return
         if not (paths := files_under(source.path)):
             raise InputError(f"{source.path}: no such file, or no files in it; paths start at the study's folder")
         if (source.path, type(source)) not in archives.folders:
             archives.folders[source.path, type(source)] = list(self._on_disk(paths))
         self._files = archives.folders[source.path, type(source)]
+        self.has_rain = any(file.has_rain for file in self._files)
         dated = [file for file in self._files if file.entry.time and not file.entry.error]
         if not any(file.first.date() <= period.widened().end and file.last.date() >= period.start for file in dated):
             errors = [*(file.entry.error for file in self._files if file.entry.error), *self.notes]
