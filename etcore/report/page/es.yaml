@@ -15,6 +15,7 @@
 "Net radiation": "Radiación neta"
 "Total of the period": "Total del período"
 "The mean of the land that has a total: {rate} mm/day.": "Es la media de la superficie terrestre con datos: {rate} mm/día."
+"That is {volume} m³ over {area} ha.": "Equivale a {volume} m³ en {area} ha."
 "That is {volume} million m³ over {area} km².": "Equivale a {volume} millones de m³ en {area} km²."
 "No pixel has enough days for a total.": "Ningún píxel tiene días suficientes para un total."
 "How far to trust it": "Cuánto confiar en el resultado"

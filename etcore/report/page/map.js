@@ -32,7 +32,7 @@ class MapPanel {
   constructor(figure, choose) {
     Object.assign(this, { figure, choose, codes: null, gaps: new Set(), anchors: [], means: null, beside: [this] });
     [this.canvas, this.raster] = [figure.querySelector("canvas"), element("canvas")];
-    this.canvas.parentElement.style.aspectRatio = frameAspect;
+    Object.assign(this.canvas.parentElement.style, { aspectRatio: frameAspect, maxWidth: `${72 * frameAspect}vh` });
     view.panels.push(this);
     new ResizeObserver(() => this.ask()).observe(this.canvas);
     new IntersectionObserver((changes) => this.ask((this.isSeen = changes.at(-1).isIntersecting))).observe(this.canvas);
@@ -123,14 +123,14 @@ class MapPanel {
     const places = [...fields, ...sites].filter(({ box }) => overlap(box, seen));
     for (const place of places) {
       const mean = place.rings ? this.means?.get(place.key) : undefined;
-      const side = place.rings ? (place.box[2] - place.box[0]) * size[0] : Infinity;
+      const isBold = !place.rings || places.length < 100 || (place.box[2] - place.box[0]) * size[0] > 30;
       trace(place);
       if (mean !== undefined || !place.rings) {
         pen.fillStyle = place.rings ? (mean === null ? "#bdbdbd" : `rgb(${colourOf(mean, this.scale)})`) : "#fff";
         pen.fill("evenodd");
       }
-      if (side > 14) stroke("#fffc", 3);
-      stroke(side > 14 ? INK : `${INK}70`, side > 14 ? 1.2 : 0.5);
+      if (isBold) stroke("#fff", 3.6);
+      stroke(isBold ? INK : `${INK}70`, isBold ? 1.6 : 0.5);
     }
     for (const axis of [0, 1]) {
       for (const { points, label } of graticule(seen, axis, frame[axis] / (axis ? 70 : 85))) {
