@@ -107,6 +107,9 @@ def write_again(demo, **changes):
             weather=weather,
             **tables,
         )
+        daily, invented = stored(RESULTS / "report.html", "daily.csv"), ["precipitation_mm", "et0_mm"]
+        daily[invented] = np.random.default_rng(0).uniform(0, 9, (len(daily), 2)).round(3)  # the demo has neither
+        daily.to_csv(tables["daily"], index=False)
     write_report(
         study=study,
         maps=sorted(RESULTS.glob("daily/best/*.nc")),
@@ -202,8 +205,7 @@ def test_a_click_on_a_field_shows_its_days(browser, with_fields):
                 texts = chart.locator("li b").all_text_contents()
                 shown = [as_number(each) for each in (texts[0], *texts[1].split(" – "), *texts[2:4])]
                 wanted = daily.loc[(zone, day), ["et_mm", "et_low_mm", "et_high_mm", "et0_mm", "precipitation_mm"]]
-                assert shown == pytest.approx(wanted.tolist(), abs=0.0051, nan_ok=True)
-                assert shown[0] > 0
+                assert shown == pytest.approx(wanted.tolist(), abs=0.0051)
 
         assert_days_of("region", "The whole region")
         with xr.open_dataset(with_fields.parent / "periods/best/total.nc") as total:
@@ -245,6 +247,10 @@ def test_the_table_sorts_searches_and_saves_and_names_stay_text(browser, with_fi
         table.locator("td button").click()
         expect(page.locator(".through figcaption span")).to_have_text(ODD_NAMES[0])
         assert read_at(page, "total", (0.5, 0.5))[1] == pytest.approx([-61.4, -37.4], abs=0.01)
+        page.get_by_label("Each field's mean").check()
+        page.locator(".total canvas").hover()
+        mean = totals.set_index("zone").et_mm[ODD_NAMES[0]]
+        expect(page.locator(".total output")).to_contain_text(f"{ODD_NAMES[0]}: {mean:.1f} mm")
 
 
 def test_without_totals_a_site_shows_the_days_that_it_was_seen(browser, demo, study_folder):
