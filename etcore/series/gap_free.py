@@ -31,7 +31,7 @@ ADDED = ("et_mm", "transpiration_mm", "open_water_mm", "precipitation_mm")
 """These are rounded as when stored, so that a total is the sum of its days' files."""
 MOST_VALUES = 24_000_000
 """Of maps and days together, in one strip."""
-BLOCK_CELLS = 16_384
+BLOCK_CELLS, WEATHER_BLOCK_CELLS = 16_384, 4096
 """So that all the days of a block stay in the processor's cache."""
 OF_ITS_DAY = Flag.NO_CLOUD_SCANS | Flag.SPARSE_CLOUD_SCANS | Flag.NO_AVAILABLE_ENERGY
 """The remarks of an observation that do not pass to the days filled from it."""
@@ -176,8 +176,11 @@ def _moisture(weather: CoarseWeather, period: Period) -> dict[str, Array]:
     """What the ground remembers of the weather, on the period's days."""
     around = weather_around(period)
     first = (period.start - around.start) // timedelta(1)
-    found = series.moisture(weather.on(around.days))
-    return {name: values[first : first + len(period.days)] for name, values in found.items()}
+    layers, parts = weather.on(around.days), []
+    for start in range(0, layers["demand_mm"].shape[1], WEATHER_BLOCK_CELLS):
+        found = series.moisture(_part(layers, slice(start, start + WEATHER_BLOCK_CELLS)))
+        parts.append({name: values[first : first + len(period.days)].copy() for name, values in found.items()})
+    return {name: np.hstack([part[name] for part in parts]) for name in parts[0]}
 
 
 def _part(layers: Mapping[str, Array], block: slice) -> dict[str, Array]:
