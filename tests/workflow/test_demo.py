@@ -110,7 +110,8 @@ def test_it_validates_against_21_stations_and_a_tower(demo):
     pairs, dropped, statistics = (pd.read_csv(folder / f"{name}.csv") for name in ("pairs", "dropped", "statistics"))
     days = pd.concat([pairs, dropped]).query("scale == 'daily' and variable == 'et_mm'")
     assert days.model.value_counts().to_dict() == {"best": 22 * 7, "complementary": 22 * 7}
-    assert set(pairs.scale) == {"instantaneous", "daily", "8-day", "monthly", "seasonal"}
+    seen = {"instantaneous", "daily", "8-day", "monthly", "seasonal"}
+    assert set(pairs.scale) == seen | {"filled", "monthly total", "seasonal total"}
     assert pairs.site.nunique() >= 20
     assert {*pairs.synthetic, *statistics.synthetic} == {"yes"}
     assert "the record closes 80%" in (folder / "notes.txt").read_text()
