@@ -23,8 +23,8 @@ from etcore.series.settings import Irrigation
 from etcore.store.map_file import MapFile
 
 LEAST_DAYS = 365
-CROP_RED, BARE_RED = 0.11, 0.16
-"""The valley's red reflectance under half a cover of leaves, and under a sixth."""
+CROP_RED, WATER_NIR = 0.11, 0.1
+"""The valley's red reflectance under half a cover of leaves, and the near infrared that only its water is under."""
 ET_COLUMNS = ("observed_et_raw_mm", "observed_et_mm")
 VARIED = [{}, {"capacity_mm": 75}, {"capacity_mm": 300}, {"memory_days": 366}]
 
@@ -94,8 +94,8 @@ def in_the_valley(folder: Path) -> pd.DataFrame:
         grid, layers = total.grid, total.read(("et_mm", "et_irrigation_mm")).layers
     assert isinstance(grid, Grid)
     days = (valley.FIRST_SCENE.date() + timedelta(16 * number) for number in range(len(valley.CLOUDINESS)))
-    darkest_red = np.min([valley.view(grid, day=day, cloudiness=0).reflectances[2] for day in days], axis=0)
-    kinds = np.select([darkest_red < CROP_RED, darkest_red > BARE_RED], ["crop", "bare or scrub"], "between")
+    red, nir = np.min([valley.view(grid, day=day, cloudiness=0).reflectances[2:4] for day in days], axis=0)
+    kinds = np.select([nir < WATER_NIR, red < CROP_RED], ["reservoir", "crop"], "bare or scrub")
     cells = pd.DataFrame({name: values.ravel() for name, values in layers.items()}).assign(kind=kinds.ravel()).dropna()
     cells["over_100_mm"] = cells["et_irrigation_mm"] > 100
     return cells.groupby("kind").mean().join(cells["kind"].value_counts())

@@ -185,6 +185,14 @@ def test_weather_on_disk_leads_in_by_itself_and_scenes_only_when_asked_for():
 
 
 @pytest.mark.usefixtures("study_folder")
+def test_a_station_without_rain_plans_no_balance():
+    given = write_input(first=START, views=[START], period={"start": START, "end": START})
+    assert planned(given).has_rain
+    pd.read_csv("station.csv").drop(columns="precipitation_mm").to_csv("station.csv", index=False)
+    assert not planned(given).has_rain
+
+
+@pytest.mark.usefixtures("study_folder")
 def test_the_floor_is_the_lowest_ndvi_of_a_cell_seen_in_six_months():
     given = write_input(first=date(2021, 1, 1), views=[], totals=None)
     for month in range(1, 7):
