@@ -48,7 +48,8 @@ class Spans:
 
     def weather_days(self, period: Period, *, of_maps: bool) -> tuple[list[date], list[date]]:
         """The period's days with a map, if their weather is wanted, and its days without one."""
-        return _within(self.mapped, period) if of_maps else [], _within(self.state.unmapped, period)
+        wider = period if self.state.map_days == 1 else Period(eight_days(period.start).start, period.end)
+        return _within(self.mapped, wider) if of_maps else [], _within(self.state.unmapped, period)
 
     def weather_files(self, period: Period, *, of_maps: bool) -> list[date]:
         """The first days of MODIS's periods that hold such days."""
