@@ -50,6 +50,7 @@ RUN_ELSEWHERE = {
     ],
     "make test": [(".ci/run", "make test\n")],
     "pip install .": INSTALL,
+    "cd farm && etcore run": [("docs/five-minutes.md", "cd farm && etcore run")],
     WHOLE_DEMO: [("tests/install/run.sh", WHOLE_DEMO), *INSTALL],
 }
 """Commands too dear to run twice, and the lines that run them."""
@@ -120,7 +121,11 @@ def reader(etcore, monkeypatch, archives, planet):
 def test_the_readme(reader):
     reader.follow("README.md")
     studies = [load_study([path]) for path in sorted(Path().glob(f"*/{STUDY_CONFIG}"))]
-    assert [(study.name, study.sources.download) for study in studies] == [("landsat", False), ("eight_day", False)]
+    assert [(study.name, study.sources.download) for study in studies] == [
+        ("farm", True),
+        ("landsat", False),
+        ("eight_day", False),
+    ]
 
 
 def test_the_quick_starts_take_a_file_of_fields_to_a_report(reader, archives, planet):
