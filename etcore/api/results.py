@@ -84,7 +84,7 @@ class _Map:
     def at(cls, path: Path) -> "_Map":
         if not path.stem[:4].isdigit():
             with MapFile(path) as total:
-                return cls(path, total.period, (*total.layers, "flag"), "synthetic" in total.attributes)
+                return cls(path, total.period, (*total.layers, "flag"), bool(total.about.synthetic))
         day = date.fromisoformat(path.stem)
         try:
             with h5py.File(path, "r", locking=False) as file:  # a third of MapFile's time, for thousands of days

@@ -11,7 +11,7 @@ from etcore.planning.manifests import write_manifests
 from etcore.planning.workflow import results_folder
 from etcore.sources.fetching import failures_in
 from etcore.store.manifest import digest_of
-from etcore.store.map_file import read_attributes
+from etcore.store.map_file import read_about
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def update_study(study: Study, recent_days: int | None = None) -> Update:
             receipt.unlink()
         if not layers.exists():
             pending.setdefault("new", []).append(day)
-        elif read_attributes(layers).get("manifest_sha256") != digest_of(manifest):
+        elif read_about(layers).manifest_sha256 != digest_of(manifest):
             pending.setdefault("with changed input", []).append(day)
         elif study.sources.download and not receipt.exists():
             pending.setdefault("with downloads to try again", []).append(day)

@@ -1,6 +1,5 @@
 """A model's maps as the report's page draws them."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -16,6 +15,7 @@ from etcore.report import frames
 from etcore.report.frames import Packing
 from etcore.report.ground import shares_of
 from etcore.report.words import Words
+from etcore.store.about import MapAbout
 from etcore.store.map_file import MapFile
 
 BESIDE = {"et_clear_sky_mm": "Had the sky stayed clear", "potential_et_mm": "Potential ET"}
@@ -31,7 +31,7 @@ def panels_of(first: Path, is_filled: bool) -> dict[str, str]:
     with MapFile(first) as day:
         beside = [(name, caption) for name, caption in BESIDE.items() if name in day.layers][:1]
         filled = {"filled": "With its gaps filled"} if is_filled else {}
-        return {**filled, day.attributes["main_layer"]: "As observed", **dict(beside)}
+        return {**filled, day.about.main_layer: "As observed", **dict(beside)}
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ class MapPacker:
 
     def days(
         self, days: Sequence[Path], panels: Mapping[str, str], filled: Mapping[date, Path], longest: int
-    ) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-        """The days' frames, of at most `longest` cells a side, and each file's attributes, from one opening of it."""
+    ) -> tuple[dict[str, Any], list[MapAbout]]:
+        """The days' frames, of at most `longest` cells a side, and what each file says of itself."""
         packing, top, unit = Packing(0.01), self.figures.max_et_mm, self.words("mm/day")
         if "et_mm" not in panels:
             packing, top, unit = Packing(0.1, -500), self.figures.max_radiation_wm2, "W/m²"
@@ -51,7 +51,7 @@ class MapPacker:
         for path in days:
             with MapFile(path) as day:
                 stack = day.thinned(panels, longest)
-            anchors = json.loads(day.attributes.get("calibration", "{}")).get("anchors", [])
+            anchors = day.about.calibration.get("anchors", [])
             packed = {layer: frames.packed(stack, layer, packing) for layer in stack.layers}
             if "filled" in panels:
                 with MapFile(filled.get(day.date, path)) as whole:
@@ -62,7 +62,7 @@ class MapPacker:
             ]
             label = str(day.date) + f" – {day.period.end:%m-%d}" * (day.period.end != day.date)
             shown.append({"label": label, "frames": packed, "anchors": marks})
-            about.append(day.attributes)
+            about.append(day.about)
         return {"panels": panels, "scale": scale, "days": shown} | self._thinning(longest), about
 
     def totals(self, path: Path, models: int) -> list[dict[str, Any]]:

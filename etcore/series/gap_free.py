@@ -1,6 +1,5 @@
 """A model's days with their gaps filled, from the maps and the weather around them."""
 
-import json
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, Protocol
@@ -22,6 +21,7 @@ from etcore.series.demand import OWN_DRIVER
 from etcore.series.reach import weather_around
 from etcore.series.settings import Filling
 from etcore.series.uncertainty import Errors, interval
+from etcore.store.about import MapAbout
 from etcore.store.rounding import rounded
 from etcore.store.weather_file import CoarseWeather
 
@@ -42,6 +42,7 @@ class Map(Protocol):
     """A stored map, or some of its cells."""
 
     attributes: dict[str, Any]
+    about: MapAbout
     period: Period
     layers: list[str]
 
@@ -59,13 +60,13 @@ class GapFree:
         self._covering = {day: each for each in self._maps for day in each.period.days}
         self._floor = next((each for each in self._maps if "ndvi_floor" in each.layers), floor)
         _refuse_mixed(self._maps, weather, period)
-        self.errors, self._is_series = errors_of(maps), self._maps[0].attributes["driver"] == OWN_DRIVER
-        follows_ndvi = all("follows_ndvi" in each.attributes for each in self._maps)
+        self.errors, self._is_series = errors_of(maps), self._maps[0].about.driver == OWN_DRIVER
+        follows_ndvi = all(each.about.follows_ndvi for each in self._maps)
         self._carrier: Carrier = Fractions(settings, self.errors, follows_ndvi)
         self._coarse, self._weather = weather, weather.on(period.days)
         self._weather.pop("et0_mm", None)
         self._clear = dict(zip(weather.days, weather.clear_sky_assumed, strict=True))
-        self._clear |= {day: bool(each.attributes["clear_sky_assumed"]) for day, each in self._covering.items()}
+        self._clear |= {day: each.about.clear_sky_assumed for day, each in self._covering.items()}
         if self._is_series:
             self._carrier = History(settings, _settings_of(self._maps[0]))
             self._weather |= _moisture(weather, period)
@@ -147,14 +148,14 @@ class GapFree:
 
 def errors_of(maps: Sequence[Map]) -> Errors | None:
     """The error model that the maps state, if their model has one."""
-    stated = next((file.attributes["errors"] for file in maps if "errors" in file.attributes), None)
-    if stated is None and maps[0].attributes["driver"] == OWN_DRIVER:  # they are all empty
+    stated = next((file.about.errors for file in maps if file.about.errors), None)
+    if stated is None and maps[0].about.driver == OWN_DRIVER:  # they are all empty
         return best.errors_of(_settings_of(maps[0]))
-    return Errors(**json.loads(stated)) if stated else None
+    return Errors(**stated) if stated else None
 
 
 def _settings_of(file: Map) -> BestSettings:
-    return BestSettings.model_validate(json.loads(file.attributes["settings"])["model"])
+    return BestSettings.model_validate(file.about.settings["model"])
 
 
 def _refuse_mixed(maps: Sequence[Map], weather: CoarseWeather, period: Period) -> None:
@@ -162,12 +163,12 @@ def _refuse_mixed(maps: Sequence[Map], weather: CoarseWeather, period: Period) -
 
     Snakemake makes such maps again unless its own records in `.snakemake/` were lost.
     """
-    drivers = {file.attributes["driver"] for file in maps}
+    drivers = {file.about.driver for file in maps}
     if "humidity" in weather.layers and set(period.days).difference(*(file.period.days for file in maps)):
         drivers.add(OWN_DRIVER)
     if len(drivers) > 1:
         raise InputError(
-            f"the daily maps of {maps[0].attributes['model']} around {period.start} were not all made with these "
+            f"the daily maps of {maps[0].about.model} around {period.start} were not all made with these "
             "settings by this etcore; run again with --forcerun map_et"
         )
 

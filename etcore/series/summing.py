@@ -130,9 +130,9 @@ def inherited(file: Map) -> dict[str, Any]:
 def _about(maps: Sequence[Map], given: Ingredients) -> dict[str, Any]:
     """The attributes of the maps' total."""
     about: dict[str, Any] = {}
-    for file in sorted(maps, key=lambda each: each.attributes["status"] == "done"):
+    for file in sorted(maps, key=lambda each: each.about.status == "done"):
         about |= inherited(file)
-    granules = sorted({name for file in maps for name in file.attributes["granules"].splitlines()})
+    granules = sorted({name for file in maps for name in file.about.granules})
     irrigation = {"irrigation": given.soil.settings.model_dump()} if given.soil else {}
     settings = json.loads(about["settings"]) | {"totals": given.filling.model_dump() | irrigation}
     settings["model"].pop("scenes", None)

@@ -1,6 +1,5 @@
 """Calvo's sensitivity analysis of the complementary model, on the study's own pixels."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -29,12 +28,12 @@ def analyse_sensitivity(
         with MapFile(map_path) as day, MapFile(layers_path) as given:
             pixels = day.thinned(["et_mm", *SENSITIVITY_LABELS], SIDE).layers
             pixels |= given.thinned(["air_temperature_k", "pressure_kpa"], SIDE).layers
-        synthetic |= "synthetic" in day.attributes
+        synthetic |= bool(day.about.synthetic)
         if (has_et := ~np.isnan(pixels["et_mm"])).any():
             drawn.append(_inputs({name: values[has_et] for name, values in pixels.items()}))
     if not drawn:
         raise InputError("the maps have too few pixels with ET for a sensitivity analysis")
-    alpha = json.loads(day.attributes["settings"])["model"]["priestley_taylor_alpha"]
+    alpha = day.about.settings["model"]["priestley_taylor_alpha"]
 
     def model(inputs: Mapping[str, Array]) -> Values:
         return latent_heat(

@@ -79,7 +79,7 @@ def map_et(
     with MapFile(layers) as given, writing_both(netcdf, geotiff, given.period, given.grid, main) as file:
         needed = runner.needs(chosen, given.layers, False)
         if missing := [name for name in needed if name not in given.layers]:
-            lacking = json.loads(given.attributes["lacking"])
+            lacking = given.about.lacking
             survey, gap = Survey(failure=why_missing(missing, given.layers, lacking)), Flag.NO_INPUT
         else:
             survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
@@ -95,7 +95,7 @@ def map_et(
             tally.add(maps.layers[main], maps.flag)
             constants.update(each for name in used for each in stack.constants.get(name, ()))
 
-        reason, stated = survey.failure or tally.why_empty(), json.loads(given.attributes["settings"])
+        reason, stated = survey.failure or tally.why_empty(), given.about.settings
         attributes: dict[str, Any] = {
             "title": runner.ABOUT.title,
             "model": model,

@@ -13,14 +13,14 @@ MOST_PIXELS = 880
 
 def plot_map(*, netcdf: Path, sites: Sites, figures: Figures, picture: Path) -> None:
     with MapFile(netcdf) as day:
-        layer = day.attributes["main_layer"]
+        layer = day.about.main_layer
         grid, stack = day.thinned_grid(MOST_PIXELS), day.thinned([layer], MOST_PIXELS)
     when = f"on {day.date}" if day.period.end == day.date else f"from {day.date} to {day.period.end}"
     caption = Caption(
-        title=f"{day.attributes['title']} {when}, {day.attributes['model']} model",
-        reason=day.attributes["reason"],
-        constants=day.attributes["constants"],
-        synthetic="synthetic" in day.attributes,
+        title=f"{day.about.title} {when}, {day.about.model} model",
+        reason=day.about.reason,
+        constants=day.about.constants,
+        synthetic=bool(day.about.synthetic),
     )
     scale = (
         Scale("ET (mm/day)", figures.max_et_mm)

@@ -45,7 +45,7 @@ def sample_sites(*, maps: list[Path], sites: Sites, table: Path) -> None:
                 for name, own in found.layers.items():
                     values[read.index(name), inside] = own
         for site, (*numbers, satellite), flag in zip(listed, values.T, flags.tolist(), strict=True):
-            where = (site.name, site.latitude, site.longitude, day.date, len(day.period.days), day.attributes["model"])
+            where = (site.name, site.latitude, site.longitude, day.date, len(day.period.days), day.about.model)
             rows.append(
                 (
                     *where,
@@ -53,7 +53,7 @@ def sample_sites(*, maps: list[Path], sites: Sites, table: Path) -> None:
                     flag,
                     flag_names(flag),
                     satellite_name(satellite),
-                    synthetic_cell("synthetic" in day.attributes),
+                    synthetic_cell(bool(day.about.synthetic)),
                     FORMAT_VERSION,
                 )
             )

@@ -28,11 +28,11 @@ def sample_windows(
     layers_of, rows = {path.stem: path for path in layers}, list[dict[str, object]]()
     for path in maps:
         with MapFile(path) as day, MapFile(layers_of[path.stem]) as given:
-            model = day.attributes["model"]
-            labels = {
+            model = day.about.model
+            labels: dict[str, object] = {
                 "model": model,
                 "gives": " ".join(name for name in LAYERS if name in day.layers),
-                "synthetic": synthetic_cell("synthetic" in day.attributes),
+                "synthetic": synthetic_cell(bool(day.about.synthetic)),
             }
             labels["composite"] = int(len(day.period.days) > 1 or model_named(model).ABOUT.is_composite)
             for key, found in zip(sites, _sampled(day, given, [*sites.values()], window), strict=True):
@@ -67,4 +67,4 @@ def _sampled(day: MapFile, given: MapFile, sites: list[Site], size: int) -> Iter
         stack = day.read(LAYERS, window)
         stack.layers |= given.read(["ndvi"], window).layers
         found = window_means(stack, size)
-        yield {"reason": day.attributes["reason"]} if found["reason"] == GAP_LABELS[Flag.NO_INPUT] else found
+        yield {"reason": day.about.reason} if found["reason"] == GAP_LABELS[Flag.NO_INPUT] else found

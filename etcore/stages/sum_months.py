@@ -1,6 +1,5 @@
 """Add months up to the whole period."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -17,15 +16,15 @@ STRIP_CELLS = 500_000
 def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff: Path | None) -> None:
     """Writes the whole period's total. One month is open at a time, however many years there are."""
     about: dict[str, Any] = {}
+    errors: Errors | None = None
     periods, granules = list[Period](), list[str]()
     for path in months:
         with MapFile(path) as month:
             about |= inherited(month)
-            grid = month.grid
+            grid, errors = month.grid, Errors(**month.about.errors) if month.about.errors else errors
             periods.append(month.period)
-            granules += month.attributes["granules"].splitlines()
+            granules += month.about.granules
     about |= {"granules": "\n".join(dict.fromkeys(granules))}
-    errors = Errors(**json.loads(about["errors"])) if "errors" in about else None
     with writing_days(netcdf, geotiff, Period(periods[0].start, periods[-1].end), grid, about, "Total") as file:
         for rows, strip in grid.strips(STRIP_CELLS):
             total = Total(errors, middle_latitude(grid, strip))

@@ -68,7 +68,7 @@ def sum_zones(
 
 def _summed(path: Path, whole: MapFile, weights: KeptWeights) -> ZoneTotal:
     with MapFile(path) as total:
-        sums = ZoneTotal(path.stem.partition("_")[0], total.period, "synthetic" in total.attributes)
+        sums = ZoneTotal(path.stem.partition("_")[0], total.period, bool(total.about.synthetic))
         for rows, own in weights:
             sums.add(total.read(zone_totals.READS, rows), whole.layer("flag", rows), own)
     return sums

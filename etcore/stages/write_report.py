@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,8 @@ from etcore.report.words import Words
 from etcore.report.works import works_for
 from etcore.series.remarks import WORDS, days_in, is_grave
 from etcore.sources.sites import read_sites
-from etcore.store.map_file import MapFile, read_attributes
+from etcore.store.about import MapAbout
+from etcore.store.map_file import MapFile, read_about
 from etcore.store.notes import grouped, read_notes
 from etcore.store.table_file import read_frame
 
@@ -78,8 +79,8 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
             by_date = {date.fromisoformat(path.stem): path for path in whole[name]}
             model["maps"], about = packer.days(days[name], panels[name], by_date, longest)
         else:
-            about = [read_attributes(path) for path in days[name]]
-        granules |= dict.fromkeys(each for day in about for each in day["granules"].splitlines())
+            about = [read_about(path) for path in days[name]]
+        granules |= dict.fromkeys(each for day in about for each in day.granules)
         model |= _of_days(about, words)
 
     mapped = [day for model in models for day in model["by_date"]]
@@ -113,34 +114,29 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
     write_text(page, render(content, words))
 
 
-def _of_days(about: Sequence[dict[str, Any]], words: Words) -> dict[str, Any]:
-    days = [
-        {"number": number, "valid_fraction": day["valid_fraction"], "gaps": json.loads(day["gaps"])}
-        for number, day in enumerate(about)
+def _of_days(about: Sequence[MapAbout], words: Words) -> dict[str, Any]:
+    days: list[dict[str, Any]] = [
+        {"number": number, "valid_fraction": day.valid_fraction, "gaps": day.gaps} for number, day in enumerate(about)
     ]
-    done = [day for day in about if day["status"] == "done"]
-    scenes = [{"date": day["date"]} | json.loads(day["calibration"]) for day in about if "calibration" in day]
+    done = [day for day in about if day.status == "done"]
+    scenes = [{"date": str(day.date)} | day.calibration for day in about if day.calibration]
     calibrated = [scene for scene in scenes if "line_slope" in scene]
-    remarks = ((day["date"], line) for day in about for line in (day["reason"], *day["problems"].splitlines()) if line)
+    remarks = ((str(day.date), line) for day in about for line in (day.reason, *day.problems) if line)
     return {
-        "title": (done or about)[0]["title"],
+        "title": (done or about)[0].title,
         "days": days,
-        "by_date": {
-            date.fromisoformat(stated["date"]) + timedelta(later): day
-            for stated, day in zip(about, days, strict=True)
-            for later in range(stated["days"])
-        },
+        "by_date": {each: day for stated, day in zip(about, days, strict=True) for each in stated.period.days},
         "done": len(done),
-        "is_composite": any(day["days"] > 1 for day in about),
+        "is_composite": any(day.period.end > day.date for day in about),
         "first_shown": next(
             day["number"] for day in days if day["valid_fraction"] >= 0.8 * max(each["valid_fraction"] for each in days)
         ),
         "gap_names": sorted({name for day in days for name in day["gaps"]}),
         "remarks": grouped(remarks)[:MOST_LINES],
-        "constants": sorted({each for day in done for each in day["constants"].split(", ") if each}),
-        "clear_sky_assumed": sum(day["clear_sky_assumed"] and day["days"] == 1 for day in done),
-        "synthetic": any("synthetic" in day for day in about),
-        "has_interval": any("errors" in day for day in about),
+        "constants": sorted({each for day in done for each in day.constants.split(", ") if each}),
+        "clear_sky_assumed": sum(day.clear_sky_assumed and day.period.end == day.date for day in done),
+        "synthetic": any(day.synthetic for day in about),
+        "has_interval": any(day.errors for day in about),
         "anchors": scenes and {"scenes": scenes, "chart": Charts(words).anchors(calibrated)},
     }
 

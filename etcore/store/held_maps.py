@@ -20,10 +20,12 @@ class HeldMap:
     """Some layers of a map, which answer as its file would."""
 
     def __init__(self, file: MapFile, layers: Collection[str]) -> None:
-        self.attributes, self.period, self.grid = file.attributes, file.period, file.grid
+        self.attributes, self.about, self.period, self.grid = file.attributes, file.about, file.period, file.grid
         self.layers = [name for name in file.layers if name in layers]
         self._values = {name: file.layer(name, ...) for name in ("flag", *self.layers)}
-        self.size = sum(each.nbytes for each in self._values.values()) + len(repr((self.attributes, self.grid)))
+        self.size = sum(each.nbytes for each in self._values.values()) + len(
+            repr((self.attributes, self.about, self.grid))
+        )
 
     def layer(self, name: str, index: Any) -> Array:
         return self._values[name][index]

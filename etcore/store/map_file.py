@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import asdict
-from datetime import date, timedelta
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
@@ -23,6 +23,7 @@ from etcore.layers.stack import Stack
 from etcore.layers.table import LAYERS
 from etcore.period import Period
 from etcore.physics import Array
+from etcore.store.about import MapAbout
 from etcore.store.chunks import ChunkedFile, Packer
 from etcore.store.rounding import rounded, step_of
 
@@ -116,8 +117,8 @@ class MapFile:
         except InputError:
             file.close()
             raise
-        self.attributes, self.date = file.attributes, date.fromisoformat(file.attributes["date"])
-        self.period = Period(self.date, self.date + timedelta(int(file.attributes.get("days", 1)) - 1))
+        self.attributes, self.about = file.attributes, MapAbout.of(file.attributes)
+        self.date, self.period = self.about.date, self.about.period
         self.layers = [name for name in file.variables if name in LAYERS]
         self.shape: tuple[int, int] = file.shape_of("flag")
 
@@ -168,9 +169,9 @@ class MapFile:
         return grid.coarser(-(-max(self.shape) // longest))
 
 
-def read_attributes(path: Path) -> dict[str, Any]:
+def read_about(path: Path) -> MapAbout:
     with MapFile(path) as file:
-        return file.attributes
+        return file.about
 
 
 def _write_axes(file: netCDF4.Dataset, grid: Grid) -> dict[str, str]:
