@@ -14,7 +14,7 @@ from etcore.period import Period, eight_days
 from etcore.planning.input_state import InputState
 from etcore.planning.spans import Spans
 from etcore.series import zone_days, zone_totals
-from etcore.store.map_file import writing_map
+from etcore.store.map_writer import writing_map
 
 GRID = Grid("EPSG:32631", 320_000, 4_000_000, 100, -100, 200, 200)
 YEAR = Period(date(2021, 1, 1), date(2021, 12, 31))

@@ -17,7 +17,7 @@ from etcore.grid.regular import Grid, unproject
 from etcore.layers.stack import Stack
 from etcore.period import Period, eight_days
 from etcore.stages.write_report import write_report
-from etcore.store.map_file import writing_map
+from etcore.store.map_writer import writing_map
 
 FIELDS, ACROSS, FIELD_M = 5000, 71, 480
 GRID = Grid("EPSG:32719", 500_000, 6_350_000, 120, -120, 4 * ACROSS, 4 * ACROSS)

@@ -12,7 +12,8 @@ from etcore.series import best as series
 from etcore.series.gap_free import READS
 from etcore.series.reach import month_number
 from etcore.store.held_maps import held_or_open
-from etcore.store.map_file import MapFile, writing_map
+from etcore.store.map_file import MapFile
+from etcore.store.map_writer import writing_map
 
 STRIP_CELLS = 1_000_000
 """Two years of monthly minima are held for so many cells at a time."""

@@ -11,7 +11,7 @@ from etcore.series.gap_free import MOST_VALUES, GapFree
 from etcore.series.irrigating import rain_and_et
 from etcore.series.root_zone import Passage
 from etcore.series.summing import Ingredients
-from etcore.store.map_file import writing_map
+from etcore.store.map_writer import writing_map
 from etcore.store.weather_file import CoarseWeather
 
 

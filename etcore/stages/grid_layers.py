@@ -10,7 +10,7 @@ from etcore.sources.gatherer import Gatherer
 from etcore.sources.region import RegionSettings, region_of
 from etcore.sources.table import Sources
 from etcore.store.manifest import digest_of
-from etcore.store.map_file import writing_map
+from etcore.store.map_writer import writing_map
 
 MAPPINGS = ".mappings"
 SYNTHETIC_NOTICE = "Made from synthetic input. These are not observations."

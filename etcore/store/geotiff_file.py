@@ -13,7 +13,7 @@ from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.layers.table import LAYERS
 from etcore.period import Period
-from etcore.store.map_file import MapWriter, stamp_of, writing_map
+from etcore.store.map_writer import MapWriter, stamp_of, writing_map
 from etcore.store.rounding import rounded
 
 GDAL_CACHE_MB = 64

@@ -15,7 +15,7 @@ from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.store.chunks import ChunkedFile
-from etcore.store.map_file import writing_map
+from etcore.store.map_writer import writing_map
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 

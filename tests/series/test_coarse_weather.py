@@ -15,7 +15,7 @@ from etcore.planning.spans import Spans
 from etcore.sources.table import Sources
 from etcore.stages import gather_weather
 from etcore.store.held_maps import held_or_open
-from etcore.store.map_file import writing_map
+from etcore.store.map_writer import writing_map
 from etcore.store.weather_file import CoarseWeather
 
 pytestmark = pytest.mark.usefixtures("study_folder")

@@ -24,7 +24,7 @@ from etcore.series.uncertainty import Errors, TotalError, interval
 from etcore.sources.sites import Site
 from etcore.stages.sum_months import sum_months
 from etcore.stages.sum_zones import sum_zones
-from etcore.store.map_file import writing_map
+from etcore.store.map_writer import writing_map
 from tests.studies import assert_every_gap_explained, has
 
 pytestmark = pytest.mark.usefixtures("study_folder")

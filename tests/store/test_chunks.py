@@ -15,7 +15,8 @@ from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.store import chunks
-from etcore.store.map_file import MapFile, writing_map
+from etcore.store.map_file import MapFile
+from etcore.store.map_writer import writing_map
 
 DAY = Period(date(2020, 1, 1), date(2020, 1, 1))
 
