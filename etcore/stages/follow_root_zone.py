@@ -11,6 +11,7 @@ from etcore.series.gap_free import MOST_VALUES, GapFree
 from etcore.series.irrigating import rain_and_et
 from etcore.series.root_zone import Passage
 from etcore.series.summing import Ingredients
+from etcore.store.chunks import CHUNK_COLUMNS
 from etcore.store.map_writer import writing_map
 from etcore.store.weather_file import CoarseWeather
 
@@ -24,9 +25,13 @@ def follow_root_zone(*, given: Ingredients, stretches: list[Period], capacity_mm
         maps, floor = given.open(opened)
         period, grid = Period(stretches[0].start, stretches[-1].end), maps[0].grid
         filler = GapFree(maps, period, given.filling, CoarseWeather.read(given.weather), floor)
-        files = {each: opened.enter_context(writing_map(folder / f"{each.start}.nc", each, grid)) for each in stretches}
+        files = [opened.enter_context(writing_map(folder / f"{each.start}.nc", each, grid)) for each in stretches]
         for rows, strip in grid.strips(MOST_VALUES // filler.values_per_cell):
-            days = filler.days(rows, *np.ogrid[rows, : strip.width])
-            for stretch, file in files.items():
-                passage = Passage.of(rain_and_et(map(days.pop, stretch.days)), capacity_mm)
-                file.write(rows, Stack(np.zeros(strip.shape, np.int32), passage._asdict()))
+            found = np.empty((len(stretches), len(Passage._fields), *strip.shape), np.float32)
+            for left in range(0, strip.width, CHUNK_COLUMNS):  # a month of a whole scene's width is too much to hold
+                columns = slice(left, min(left + CHUNK_COLUMNS, strip.width))
+                days = filler.days((rows, columns), *np.ogrid[rows, columns])
+                for stretch, own in zip(stretches, found, strict=True):
+                    own[..., columns] = Passage.of(rain_and_et(map(days.pop, stretch.days)), capacity_mm)
+            for file, own in zip(files, found, strict=True):
+                file.write(rows, Stack(np.zeros(strip.shape, np.int32), Passage(*own)._asdict()))
