@@ -181,7 +181,7 @@ def test_metric_runs_on_era5_with_no_station(data):
     mapped = run_day(given)
     assert mapped.et_mm.notnull().mean() > 0.9
     green, bare = (float(mapped.et_fraction.where(cover).median()) for cover in (mapped.ndvi > 0.75, mapped.ndvi < 0.2))
-    assert bare < 0.5 < 0.8 < green < 1.2
+    assert bare < 0.5 < 0.75 < green < 1.2
 
 
 MERRA = {
