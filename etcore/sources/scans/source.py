@@ -21,7 +21,7 @@ from etcore.sources.scans.settings import CloudSource
 from etcore.store.manifest import Entry
 
 SAME_SCAN_H = 20 / 3600
-BLOCK_VALUES = 200_000
+BLOCK_VALUES = 300_000
 STEPS = {"longitude": 0.1, "latitude": 0.1, "overpass_h": 0.25, "overpass_k": 2, "under_cloud": 1}
 """Pixels under one cell of the scans are judged once if they round to the same steps."""
 BRIGHTNESS, MASK = "brightness_temperature_k", "cloud_mask"
@@ -100,10 +100,11 @@ def _alike(columns: list[Array]) -> tuple[Array, Array]:
         key *= count
         key += numbers
         span *= count
-    distinct, same_as = np.unique(key, return_inverse=True)
-    one_of = np.empty(distinct.size, np.intp)
-    one_of[same_as] = np.arange(key.size)  # any will do, and finding the first takes a slower sort
-    return one_of, same_as
+    order = key.argsort(kind="stable")  # as np.unique would, in half the memory
+    key = key[order]
+    is_new, same_as = np.append(True, key[1:] != key[:-1]), np.empty(key.size, np.int32)
+    same_as[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    return order[is_new], same_as
 
 
 def _judged(
@@ -122,7 +123,14 @@ def _judged(
         cold = _cold(source, cloud_detection.in_daylight(brightness, hours, today), hours, today, places)
         cloudy = cold if cloudy is None else np.where(np.isnan(cloudy), cold, cloudy)
     assert cloudy is not None
-    return cloud_fraction(Sinusoid.of(today), zip(hours, cloudy, strict=True))
+    # Neighbours often have the same hours and verdicts, and then the same shares.
+    decisive = np.vstack([places["longitude"], places["latitude"], cloudy], dtype=np.float32).view(np.int32)
+    is_new = np.append(True, (decisive[:, 1:] != decisive[:, :-1]).any(axis=0))
+    new, wave = np.flatnonzero(is_new), Sinusoid.of(today)
+    scans = zip(hours.take(new, axis=1), cloudy.take(new, axis=1), strict=True)
+    fraction, coverage = cloud_fraction(Sinusoid(wave.start_h[new], wave.end_h[new]), scans)
+    same_as = np.cumsum(is_new) - 1
+    return fraction[same_as], coverage[same_as]
 
 
 def _cold(source: CloudSource, brightness: Array, hours: Array, today: sun.SolarDay, places: dict[str, Array]) -> Array:
