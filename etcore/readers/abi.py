@@ -63,6 +63,12 @@ class AbiGranule(Granule):
             return self._file.stored(field.stored, window.slices, masked=False)
         return self._file.values(field.stored, window.slices)
 
+    def codes(self, layer: str, window: Window) -> tuple[Array, Array]:
+        raw = self._file.raw(self._fields[layer].stored, window.slices)
+        if raw.dtype.kind not in "iu":
+            return super().codes(layer, window)
+        return raw.view(f"u{raw.itemsize}"), np.zeros(raw.shape, bool)
+
     def _brightness_temperature(self, radiance: Array) -> Array:
         """K, from mW/m²/sr/cm⁻¹ by Planck's law and the file's own constants (Schmit et al. 2012)."""
         fk1, fk2, bc1, bc2 = (self._file.values(f"planck_{name}") for name in ("fk1", "fk2", "bc1", "bc2"))

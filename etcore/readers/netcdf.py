@@ -47,7 +47,11 @@ class NetCdf:
 
     def stored(self, name: str, index: Any = ..., *, masked: bool = True) -> Array:
         """The numbers as stored, as floats, with NaN for fill and for what lies outside the valid range."""
-        attributes, raw = self.attributes_of(name), self.raw(name, index)
+        self.attributes_of(name)  # raises if there is no such variable
+        return self._numbers(name, self.raw(name, index), masked)
+
+    def _numbers(self, name: str, raw: Array, masked: bool = True) -> Array:
+        attributes = self.attributes_of(name)
         unsigned = raw.dtype.kind == "i" and str(attributes.get("_Unsigned")).lower() == "true"
 
         def numbers(values: Any) -> Array:
@@ -98,7 +102,11 @@ class NetCdf:
     def values(self, name: str, index: Any = ...) -> Array:
         """Unpacked the CF way, in double precision."""
         scale, offset = self.packing(name)
-        return self.stored(name, index) * scale + offset
+        raw = self.raw(name, index)
+        if raw.dtype.kind in "iu" and raw.dtype.isnative and raw.size > 2 * 256**raw.itemsize:
+            every = np.arange(256**raw.itemsize, dtype=f"u{raw.itemsize}")  # fewer than the cells, so decode these
+            return (self._numbers(name, every.view(raw.dtype)) * scale + offset).take(raw.view(every.dtype))
+        return self._numbers(name, raw) * scale + offset
 
     def times(self, name: str) -> list[datetime]:
         """To the second. Dates are taken as written: AppEEARS calls the ordinary calendar 'julian'."""
