@@ -11,6 +11,7 @@ from etcore.physics import Array
 
 MAX_STRETCH = (3, 6)
 """How much longer and wider than the median a cell can be. MODIS cells grow 2 and 4.8 times to the edge."""
+RUN, LONGEST_RUN_KM = 32, 100
 
 
 class Swath:
@@ -39,6 +40,8 @@ class Swath:
         reach = 0.51 * np.hypot(*self._sides_km).ravel()
         usable = np.flatnonzero(~np.isnan(reach))
         inside = np.asarray(~np.isnan(longitude + latitude) & (usable.size > 0))
+        if inside.ndim == 2 and inside.shape[1] > RUN and inside.any():
+            inside &= self._may_reach(longitude, latitude, float(reach[usable].max()))
         if not inside.any():
             return Cells(inside, usable[:0], usable[:0])
         points = on_sphere(longitude[inside], latitude[inside], np.float32)
@@ -47,6 +50,18 @@ class Swath:
         within = distance <= reach[nearest]
         inside[inside] = within
         return Cells(inside, *np.divmod(nearest[within], self.shape[1]))
+
+    def _may_reach(self, longitude: Array, latitude: Array, reach_km: float) -> Array:
+        """False for the runs of a grid's rows that lie far from every cell. A swath often covers little of a grid."""
+        columns = np.append(np.arange(0, longitude.shape[1] - 1, RUN), longitude.shape[1] - 1)
+        ends = on_sphere(longitude[:, columns], latitude[:, columns], np.float32)
+        lengths = np.linalg.norm(np.diff(ends, axis=1), axis=-1)
+        is_short = lengths < LONGEST_RUN_KM  # and so nearly straight
+        is_near, starts = ~is_short, ends[:, :-1][is_short]
+        if starts.size:
+            bound = reach_km + 1.1 * float(lengths[is_short].max())
+            is_near[is_short] = np.isfinite(self._tree.query(starts, distance_upper_bound=bound)[0])
+        return is_near[:, np.minimum(np.arange(longitude.shape[1]) // RUN, is_near.shape[1] - 1)]
 
     @cached_property
     def _tree(self) -> Any:

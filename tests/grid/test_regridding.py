@@ -159,3 +159,14 @@ def test_bad_region_files(tmp_path, content, cause):
     (path := tmp_path / "region.geojson").write_text(content)
     with pytest.raises(InputError, match=f"region.geojson: .*{cause}"):
         Region.from_file(path)
+
+
+@pytest.mark.parametrize("cell", [0.01, 0.2])
+def test_passing_over_what_lies_far_from_a_swath_changes_no_cell(cell):
+    swath = Swath(*swath_over([-61, -37, -59, -36], cell_km=5, tilt_deg=12))
+    longitude, latitude = Grid("EPSG:4326", -60 - 101 * cell, -35, cell, -0.02, 400, 150).lonlat_roughly
+    longitude[3, 90:140] = np.nan
+    by_rows, one_by_one = swath.cells_at(longitude, latitude), swath.cells_at(longitude.ravel(), latitude.ravel())
+    assert 0 < by_rows.inside.mean() < 0.5
+    for found, expected in zip(by_rows, one_by_one, strict=True):
+        np.testing.assert_array_equal(found.ravel(), expected)
