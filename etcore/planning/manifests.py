@@ -2,6 +2,7 @@
 
 import json
 import math
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from etcore.files import write_if_changed
 from etcore.planning.input_state import MARKER, NOTES, InputState
 from etcore.planning.plan import Plan, plan_study, weather_factor
 from etcore.store.manifest import Entry, catalog_beside
+
+HASHING_THREADS = 2
+"""No other job can run until the manifests are written."""
 
 
 def write_manifests(*, study: Study, marker: Path, again_from: date = date.max) -> Plan:
@@ -27,12 +31,12 @@ def write_manifests(*, study: Study, marker: Path, again_from: date = date.max) 
     if study.sources.download:
         catalog.write(catalog_beside(marker))
 
+    entries = (entry for each in plan.with_lead_in for own in each.files.values() for entry in own)
+    with ThreadPoolExecutor(HASHING_THREADS) as pool:
+        list(pool.map(state.digest, dict.fromkeys(entry.path for entry in entries if _is_local(entry))))
+
     def with_digest(entry: Entry) -> Entry:
-        return (
-            entry
-            if entry.error or entry.download or entry.readings
-            else entry.model_copy(update={"sha256": state.digest(entry.path)})
-        )
+        return entry.model_copy(update={"sha256": state.digest(entry.path)}) if _is_local(entry) else entry
 
     for manifest in plan.with_lead_in:
         manifest.files = {role: list(map(with_digest, entries)) for role, entries in manifest.files.items()}
@@ -47,3 +51,8 @@ def write_manifests(*, study: Study, marker: Path, again_from: date = date.max) 
     state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)
     state.write(marker)
     return plan
+
+
+def _is_local(entry: Entry) -> bool:
+    """Whether its file is known by its content, and not by a catalog's key or its readings."""
+    return not (entry.error or entry.download or entry.readings)
