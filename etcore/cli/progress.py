@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
 from typing import TextIO
 
 from tqdm import tqdm
@@ -48,12 +48,14 @@ class Progress(logging.Filter):
     def _count(self, done: int, total: int) -> None:
         with self._lock:
             if total != self._total:  # the days become known only as the run goes
-                self._counted_from, self._done_before, self._tenths = time.monotonic(), done, 0
+                self._counted_from, self._done_before = time.monotonic(), done
+                self._tenths = 10 * done // max(total, 1)
             self._done, self._total = done, total
-            tenths = 10 * (done - self._done_before) // max(total - self._done_before, 1)
+            tenths = 10 * done // max(total, 1)
             if tenths > self._tenths and not self._screen.isatty() and self._left_s() is not None:
                 self._tenths = tenths
-                print(self.line(), file=self._screen, flush=True)
+                with suppress(OSError):  # a closed pipe must not stop the run
+                    print(self.line(), file=self._screen, flush=True)
 
     @property
     def has_jobs(self) -> bool:
