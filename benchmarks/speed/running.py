@@ -41,4 +41,8 @@ def cost_of(folder: Path, *python_arguments: str, tree: Path = CHECKOUT) -> Cost
 
 def run(folder: Path, config: dict[str, Any], *words: str, tree: Path = CHECKOUT) -> Cost:
     write_text(folder / "config/config.yaml", yaml.safe_dump(config))
-    return cost_of(folder, "-m", "etcore", "run", "--cores", "2", *words, tree=tree)
+    cost = cost_of(folder, "-m", "etcore", "run", "--cores", "2", *words, tree=tree)
+    # A worker forgets its peak before each job, so only the jobs' own records have it.
+    rows = (path.read_text().split() for path in (folder / "results" / config["name"]).glob("benchmarks/**/*.tsv"))
+    peaks_mb = [float(row[12]) for row in rows if row[12:] and row[12][0].isdigit()]
+    return cost._replace(peak_gb=max([cost.peak_gb, *(peak * 2**20 / 1e9 for peak in peaks_mb)]))
