@@ -4,6 +4,9 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import xarray as xr
+
 from benchmarks.speed import bare_io, long_studies
 from benchmarks.speed.running import run
 from benchmarks.speed.season_input import FIRST_DAY, write_days
@@ -35,6 +38,7 @@ def measure(folder: Path, released: Path) -> dict[str, float]:
         "season_s": month.wall_s,
         "released_season_s": then.wall_s,
         "season_speedup": then.wall_s / month.wall_s,
+        **_differences(folder / "results/month", folder / "results/then"),
         "bare_io_s": bare_s,
         "season_vs_io": month.wall_s / bare_s,
         **ratios,
@@ -43,4 +47,20 @@ def measure(folder: Path, released: Path) -> dict[str, float]:
         "peak_gb_30_days": month.peak_gb,
         "released_peak_gb_30_days": then.peak_gb,
         **long_studies.streaming(folder, next(folder.glob("results/month/periods/*/month_*.nc"))),
+    }
+
+
+def _differences(now: Path, then: Path) -> dict[str, float]:
+    """How far the daily maps lie from the release's, in thousandths of a mm, and the cells that only one has."""
+    largest, means, unlike = 0.0, [], 0
+    for path in sorted(now.glob("daily/*/*.nc")):
+        with xr.open_dataset(path) as ours, xr.open_dataset(then / path.relative_to(now)) as theirs:
+            apart = np.abs(ours.et_mm.values - theirs.et_mm.values)
+            unlike += int((ours.et_mm.isnull() != theirs.et_mm.isnull()).sum())
+        largest = max(largest, float(np.nanmax(apart)))
+        means.append(float(np.nanmean(apart)))
+    return {
+        "mean_difference_um": 1e3 * float(np.mean(means)),
+        "most_difference_um": 1e3 * largest,
+        "unlike_gaps": unlike,
     }
