@@ -1,4 +1,5 @@
 import gc
+import inspect
 import os
 import shlex
 import sys
@@ -52,6 +53,12 @@ wildcard_constraints:
     state="[0-9a-f]+",
 
 
+def signed(function):
+    """A function with its signature at hand. Snakemake would work that out anew several times for each job."""
+    function.__signature__ = inspect.signature(function)
+    return function
+
+
 def settings(*keys):
     """One dict, because Snakemake compares separate params as an unordered set."""
     return {key: SETTINGS[key] for key in keys}
@@ -64,7 +71,7 @@ def if_mapped(files):
 
 def untracked(**values):
     """Params whose change reruns nothing: Snakemake does not record a function that takes `input`."""
-    return lambda wildcards, input: values
+    return signed(lambda wildcards, input: values)
 
 
 @cache
@@ -87,6 +94,12 @@ def wait_for_manifests():
 
 
 def listed():
+    """Once the manifests are known to be current, they stay so for the rest of the run."""
+    return settled_state() if wait_for_manifests.cache_info().currsize else InputState.stored(Path(MANIFESTS))
+
+
+@cache
+def settled_state():
     return InputState.stored(Path(MANIFESTS))
 
 
@@ -95,7 +108,7 @@ def every_day(pattern, models=None):
         wait_for_manifests()
         return expand(pattern, model=models or STUDY.models.chosen(), day=listed().days)
 
-    return files
+    return signed(files)
 
 
 def among_manifests(name):
@@ -105,7 +118,7 @@ def among_manifests(name):
         wait_for_manifests()
         return f"{MANIFESTS}/{name.format(**wildcards)}"
 
-    return file
+    return signed(file)
 
 
 def existing(path):
@@ -115,12 +128,12 @@ def existing(path):
         wait_for_manifests()  # an example's files are written during the run
         return list(map(str, polygon_files(path))) if isinstance(path, Path) and path.exists() else []
 
-    return files
+    return signed(files)
 
 
 def memory(rule_name):
-    return lambda wildcards, attempt: costs.memory_mb(rule_name, listed(), attempt)
+    return signed(lambda wildcards, attempt: costs.memory_mb(rule_name, listed(), attempt))
 
 
 def minutes(rule_name):
-    return lambda wildcards, attempt: costs.minutes(rule_name, listed(), attempt)
+    return signed(lambda wildcards, attempt: costs.minutes(rule_name, listed(), attempt))
