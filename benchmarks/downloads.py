@@ -24,7 +24,7 @@ from benchmarks.real_data import DATA
 from etcore.archive.download import Downloader
 from etcore.archive.record import Record
 from etcore.archive.settings import ArchiveSettings
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid, unproject

@@ -12,7 +12,7 @@ import xarray as xr
 
 from benchmarks.real_data import DATA
 from etcore.archive.catalog import Catalog
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.grid.geometry import Window
 from etcore.layers.stack import Stack

@@ -17,7 +17,7 @@ import pandas as pd
 import xarray as xr
 
 from benchmarks.stages import mapped_days
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo import landsat, modis_tiles, sentinel2, valley, viirs_tiles
 from etcore.demo.landscape import Landscape

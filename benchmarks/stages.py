@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.planning.input_state import current_marker
 from etcore.stages.grid_layers import grid_layers

@@ -11,7 +11,7 @@ import pandas as pd
 
 from etcore.api.frames import FRAME, FrameTable, with_its_index
 from etcore.api.notes import units_of, warn_of
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.errors import InputError
 from etcore.layers.table import RECORDS, refuse_wrong_unit
 from etcore.readers.tables.cells import offset_seconds

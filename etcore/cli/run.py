@@ -86,7 +86,7 @@ def _prints_its_own(arguments: Namespace) -> bool:
 
 def _with_plain_configs(words: Sequence[str]) -> Iterator[str]:
     """Snakemake parses --configfile itself, as UTF-8 alone. Any other file is handed to it as a copy."""
-    from etcore.config.loading import read_yaml
+    from etcore.config.yaml_file import read_yaml
 
     is_config = False
     for whole in words:

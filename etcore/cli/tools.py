@@ -21,7 +21,7 @@ def inspect(arguments: Namespace) -> None:
         return
     path = inspection.scene_in(arguments.path)
     if inspection.is_table(path):
-        from etcore.config.loading import checked
+        from etcore.config.checking import checked
         from etcore.readers.tables.settings import RecordSettings
         from etcore.tools import inspect_table
 
@@ -137,7 +137,7 @@ def et0(arguments: Namespace) -> None:
 
 
 def _station(arguments: Namespace, command: str) -> "Station":
-    from etcore.config.loading import checked
+    from etcore.config.checking import checked
     from etcore.sources.station.settings import Station
 
     place = {"latitude": arguments.latitude, "longitude": arguments.longitude or 0, "elevation_m": arguments.elevation}

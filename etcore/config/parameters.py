@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import Field
 
+from etcore.config.checking import checked
+from etcore.config.yaml_file import read_yaml
 from etcore.files import refuse_newer_format
 from etcore.models.settings import BestSettings, FitNumber, LocalFit
 from etcore.schema import Settings
@@ -25,8 +27,6 @@ class Parameters(Settings):
 
 def with_parameters(settings: BestSettings, *, at_points: bool = False) -> BestSettings:
     """The settings with the values of the file that they name, so that a new calibration reruns the model."""
-    from etcore.config.loading import checked, read_yaml
-
     if settings.parameters is None:
         return settings
     path = Path(settings.parameters).expanduser()

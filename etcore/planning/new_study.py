@@ -14,8 +14,8 @@ import shapely
 import yaml
 
 from etcore import FORMAT_VERSION
+from etcore.config.checking import checked
 from etcore.config.days import PeriodSettings
-from etcore.config.loading import checked
 from etcore.errors import InputError
 from etcore.grid.region import Region
 from etcore.grid.zones import Zones

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.parameters import with_parameters
 from etcore.errors import InputError, suggestion
 from etcore.flags import Flag, flag_names

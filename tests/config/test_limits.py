@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from etcore.config.days import PeriodSettings
-from etcore.config.loading import read_yaml
+from etcore.config.yaml_file import read_yaml
 from tests.studies import config, save
 
 pytestmark = pytest.mark.usefixtures("study_folder")

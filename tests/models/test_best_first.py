@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.models.settings import BestSettings
 from tests.studies import config

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from benchmarks.landsat import US_CRT, tandil
 from benchmarks.scenes import study
-from etcore.config.loading import checked, read_yaml
+from etcore.config.checking import checked
 from etcore.config.study import Study
+from etcore.config.yaml_file import read_yaml
 from etcore.flags import GAP_BITS, Flag
 from etcore.layers.stack import Stack
 from etcore.models import complementary, net_radiation

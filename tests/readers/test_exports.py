@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from benchmarks.eight_day import layers_by_day, study_at
 from etcore import Flag
 from etcore.archive.catalog import Catalog
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo.grids import write_grid
 from etcore.errors import InputError

@@ -12,7 +12,7 @@ import xarray as xr
 from benchmarks.irrigation import through
 from etcore import Flag
 from etcore.archive.catalog import Catalog
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.period import Period
 from etcore.planning.plan import plan_study

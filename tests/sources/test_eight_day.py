@@ -15,7 +15,7 @@ from pyhdf.SD import SD, SDC
 
 from benchmarks.eight_day import at_towers, tower_periods
 from etcore import Flag
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo import modis_tiles
 from etcore.layers.stack import Stack

@@ -9,7 +9,7 @@ import pytest
 
 from etcore.archive import stac
 from etcore.archive.settings import ArchiveSettings
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo import modis_tiles
 from etcore.errors import InputError

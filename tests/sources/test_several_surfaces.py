@@ -11,7 +11,7 @@ import xarray as xr
 
 from benchmarks.satellite_change import landsat_and_sentinel2, modis_to_viirs, total_of
 from etcore import Flag
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo import modis_tiles
 from etcore.demo.valley import view

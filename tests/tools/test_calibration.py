@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from etcore.config.loading import checked
+from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.errors import InputError
 from etcore.validation import calibration

@@ -12,7 +12,7 @@ import xarray as xr
 from matplotlib.image import imread
 
 from etcore import Flag
-from etcore.config.loading import read_yaml
+from etcore.config.yaml_file import read_yaml
 from etcore.demo.level1b import write_level1b
 from etcore.demo.modis_swaths import swath_over
 from etcore.planning.workflow import SYNTHETIC_FOLDERS, example_configs

@@ -18,7 +18,8 @@ import yaml
 import etcore as package
 from etcore.archive.settings import ArchiveSettings
 from etcore.cli.arguments import parser
-from etcore.config.loading import checked, load_study
+from etcore.config.checking import checked
+from etcore.config.loading import load_study
 from etcore.config.study import Study
 from etcore.flags import flag_names
 from etcore.grid.regular import unproject
