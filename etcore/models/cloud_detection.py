@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from etcore.physics import Array, Values
+from etcore.physics import Array, Values, where_known
 from etcore.physics.sun import SolarDay
 
 THERMAL_LAG_H = 0.5
@@ -19,7 +19,7 @@ COOLEST_GROUND_K, COOLEST_WARMING_K = 255.0, 35.0
 
 def cloudy_below(brightness_k: Array, threshold_k: Values) -> Array:
     """1 at or below the threshold, 0 above it and NaN without a value (Calvo 2019, 5.4.d)."""
-    return (brightness_k <= threshold_k) + 0 * brightness_k
+    return where_known(brightness_k, brightness_k <= threshold_k)
 
 
 def clear_sky_temperature(

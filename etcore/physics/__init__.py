@@ -14,3 +14,8 @@ Values: TypeAlias = Array | float
 def power(base: Values, exponent: float) -> Values:
     """`base ** exponent` for a positive base. NumPy runs `exp` and `log` on vectors on more processors than `**`."""
     return np.exp(exponent * np.log(base))
+
+
+def where_known(given: Values, values: Values) -> Array:
+    """The values, with NaN wherever `given` is NaN."""
+    return np.where(np.isnan(given), np.float32(np.nan), values)

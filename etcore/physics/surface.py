@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from etcore.physics import Array, Values
+from etcore.physics import Array, Values, where_known
 from etcore.physics.air import ZERO_CELSIUS_K
 
 LIANG_INTERCEPT = -0.0015
@@ -83,7 +83,8 @@ def emissivity_from_ndvi(ndvi: Values) -> Values:
 def soil_heat_flux_tasumi(*, net_radiation_wm2: Values, lai: Values, lst_k: Values) -> Values:
     """G at a morning overpass, W/m² (Tasumi 2003; Allen et al. 2007, eq. 27)."""
     under_canopy = (0.05 + 0.18 * np.exp(-0.521 * lai)) * net_radiation_wm2
-    return np.where(lai >= 0.5, under_canopy, 1.8 * (lst_k - ZERO_CELSIUS_K) + 0.084 * net_radiation_wm2 + 0 * lai)
+    on_bare_soil = 1.8 * (lst_k - ZERO_CELSIUS_K) + 0.084 * net_radiation_wm2
+    return where_known(lai, np.where(lai >= 0.5, under_canopy, on_bare_soil))
 
 
 def soil_heat_flux_bastiaanssen(*, net_radiation_wm2: Values, lst_k: Values, albedo: Values, ndvi: Values) -> Values:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from etcore.layers.derive import derive
-from etcore.physics import Array, air, reference
+from etcore.physics import Array, air, reference, where_known
 from etcore.physics.sun import DEGREES_PER_HOUR, SolarDay, solar_day, solar_hour
 from etcore.weather.series import LONGEST_INSTANT_H, MAX_GAP_H, Series
 
@@ -129,10 +129,10 @@ class WeatherDay:
         """Of the day's own readings, since hourly means blunt the peaks. NaN where an hour is missing."""
         series, hourly = self.series[TEMPERATURE], self.hours[TEMPERATURE]
         if series.step_h > LONGEST_INSTANT_H:
-            return np.asarray(extreme.reduce(hourly) + 0 * hourly.sum(axis=0))
+            return where_known(hourly.sum(axis=0), extreme.reduce(hourly))
         local_h = series.hours[:, None] + (self.nodes.ahead_h if series.ahead_h is None else 0)
         readings = np.where((local_h >= 0) & (local_h < 24), series.values, np.nan)
-        return np.asarray(extreme.reduce(readings) + 0 * hourly.sum(axis=0))
+        return where_known(hourly.sum(axis=0), extreme.reduce(readings))
 
     def _sun_height(self, utc_h: Array) -> Array:
         return np.asarray(np.maximum(self._sun.cos_zenith(solar_hour(utc_h=utc_h, longitude=self.nodes.longitude)), 0))

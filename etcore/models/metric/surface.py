@@ -9,7 +9,7 @@ from etcore.flags import Flag
 from etcore.layers.stack import Stack, flagged
 from etcore.models import energy
 from etcore.models.settings import MetricSettings
-from etcore.physics import Array, Values, air, radiation, surface, terrain, turbulence
+from etcore.physics import Array, Values, air, radiation, surface, terrain, turbulence, where_known
 from etcore.physics.sun import SolarDay
 
 TERRAIN = ("elevation_m", "slope_east", "slope_north")
@@ -67,7 +67,7 @@ def describe(stack: Stack, settings: MetricSettings, sun: SolarDay) -> Surface:
 
     net = energy.net_radiation(layers, settings)
     soil = surface.soil_heat_flux_tasumi(net_radiation_wm2=net, lai=lai, lst_k=layers["lst_k"])
-    soil = np.where(open_water | (stack.flag & Flag.SNOW > 0), 0.5 * net, soil) + 0 * layers["ndvi"]
+    soil = where_known(layers["ndvi"], np.where(open_water | (stack.flag & Flag.SNOW > 0), 0.5 * net, soil))
     fluxes = {"net_radiation_wm2": net, "soil_heat_flux_wm2": layers.get("soil_heat_flux_wm2", soil)}
     wind = turbulence.wind_at_blending_height(
         np.maximum(layers["wind_speed_ms"], settings.min_wind_ms), vegetation_m=settings.station_vegetation_m

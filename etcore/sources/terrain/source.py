@@ -13,7 +13,7 @@ from etcore.grid.geometry import EARTH_RADIUS_KM, Window, wrapped
 from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import plain_unit
 from etcore.period import Period
-from etcore.physics import Array
+from etcore.physics import Array, where_known
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.sources.archives import Archives
@@ -115,7 +115,7 @@ def _slopes(height: Array, longitude: Array, latitude: Array) -> tuple[Array, Ar
     rise = [_step(np.diff(height, axis=axis), axis) for axis in (0, 1)]
     east = [_step(wrapped(np.diff(longitude, axis=axis)), axis) * np.cos(np.radians(latitude)) for axis in (0, 1)]
     north = [_step(np.diff(latitude, axis=axis), axis) for axis in (0, 1)]
-    area = (east[0] * north[1] - east[1] * north[0]) * METRES_A_DEGREE + 0 * height
+    area = where_known(height, (east[0] * north[1] - east[1] * north[0]) * METRES_A_DEGREE)
     rise = [np.nan_to_num(each) for each in rise]
     return (rise[0] * north[1] - rise[1] * north[0]) / area, (rise[1] * east[0] - rise[0] * east[1]) / area
 
