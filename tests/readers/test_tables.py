@@ -82,8 +82,9 @@ def test_what_is_wrong_or_ambiguous_is_refused(tmp_path, content, cause):
         read()
 
 
-@given(st.lists(st.floats(-9000, 9000), min_size=1), st.booleans())
+@given(st.lists(st.floats(-9000, 9000).filter(lambda value: value != -999), min_size=1), st.booleans())
 def test_numbers_survive_either_decimal_mark(values, comma):
+    """But for -999, which stands for a missing value."""
     texts = [repr(value).replace(".", "," if comma else ".") for value in values]
     assert cells.numbers(texts, decimal_comma=comma) == values
 
