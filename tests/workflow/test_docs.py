@@ -1,19 +1,21 @@
-"""The manual: what it shows runs, its links lead somewhere, and it names all that users meet."""
+"""Every example in the manual is run, on whatever page it stands."""
 
-import argparse
 import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
-from enum import IntFlag
+from datetime import datetime
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from snakemake.cli import get_argument_parser
 
 import etcore as package
 from etcore.archive.settings import ArchiveSettings
@@ -21,41 +23,24 @@ from etcore.cli.arguments import parser
 from etcore.config.checking import checked
 from etcore.config.loading import load_study
 from etcore.config.study import Study
-from etcore.flags import flag_names
+from etcore.demo.scans import write_merged_ir
 from etcore.grid.regular import unproject
-from etcore.home import workflow_folder
-from etcore.layers.table import OUTPUTS
-from etcore.models import model_named
-from etcore.models.settings import Models
-from etcore.planning.workflow import STUDY_CONFIG, example_configs
+from etcore.planning.workflow import STUDY_CONFIG
+from etcore.readers.tables.settings import RecordSettings
 from tests import valley
 from tests.cli.test_init import write_kml
+from tests.manual import FENCED, PAGES, SCHEDULE, blocks, pages_with, shown, text
 from tests.stac_stand_in import geotiff
-from tests.studies import config
+from tests.studies import WIDER, config
 from tests.workflow.test_no_login import DEGREES, LANDSAT, SENTINEL2, publish
 
-ROOT = workflow_folder()
-PAGES = sorted(path.relative_to(ROOT).as_posix() for glob in ("*.md", "docs/*.md") for path in ROOT.glob(glob))
-PAGES += ["config/README.md", "results/README.md"]
-FENCED = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-INSTALL = [
-    ("tests/install/run.sh", "pip install"),
-    ("Makefile", "tests/install/run.sh"),
-    (".ci/run", "make test-install"),
-]
-WHOLE_DEMO = "etcore init study && cd study && etcore run --cores 2"
 RUN_ELSEWHERE = {
-    "make demo": [
-        ("Makefile", "demo: .venv/.installed\n\t$(BIN)/etcore run"),
-        ("tests/workflow/test_demo.py", "run_workflow("),
-    ],
-    "make test": [(".ci/run", "make test\n")],
-    "pip install .": INSTALL,
-    "cd farm && etcore run": [("docs/five-minutes.md", "cd farm && etcore run")],
-    WHOLE_DEMO: [("tests/install/run.sh", WHOLE_DEMO), *INSTALL],
+    "make demo": ("Makefile", "demo: .venv/.installed\n\t$(BIN)/etcore run"),
+    "make test": (".ci/run", "make test\n"),
+    "pip install .": ("tests/install/run.sh", "pip install"),
+    "pip install .[slurm]": ("Makefile", "'.[slurm]'"),
 }
-"""Commands too dear to run twice, and the lines that run them."""
-QUICK_STARTS = ("docs/five-minutes.md", "docs/inicio-rapido.md")
+"""Commands that are not etcore's, and the lines that run them."""
 INSTALLED = os.environ.get("ETCORE_TEST_COMMAND")
 """The `etcore` of a fresh install, from tests/install/run.sh."""
 WEST, NORTH = (float(each) for each in unproject(valley.GRID.crs, *np.add(valley.GRID.bounds[::3], (900, -900))))
@@ -63,90 +48,144 @@ FIELDS = {
     "La Viña": (WEST, NORTH - 0.006, WEST + 0.008, NORTH),
     "Lote 2": (WEST + 0.012, NORTH - 0.001, WEST + 0.013, NORTH),
 }
-
-
-def text(page):
-    return (ROOT / page).read_text("utf-8")
-
-
-def blocks(page, language):
-    return [body for kind, body in FENCED.findall(text(page)) if kind == language]
+REAL_FILES = {
+    "AMF_US-CRT_BASE-BADM_2-5.zip": "towers/formats/AMF_US-CRT_BASE-BADM_2-5.zip",
+    "hourly.csv": "stations/agrimet/FALN_Agrimet_hourly_raw_2015.csv",
+    "MOD11A1.A2021227.h11v05.061.2021228105320.hdf": "modis/MOD11A1.A2021227.h11v05.061.2021228105320.hdf",
+    "NH0472.csv": "stations/inta/NH0472.csv",
+}
 
 
 def commands_in(block):
-    return [line.partition(" #")[0].strip() for line in block.splitlines()]
+    """Each command's words."""
+    lines = re.sub(SCHEDULE, "", block.replace("\\\n", "")).splitlines()
+    return [words for line in lines for part in line.split("&&") if (words := shlex.split(part, comments=True))]
 
 
-class Reader:
-    """Types what a page shows, in order. The archives' addresses are added on the command line."""
-
-    def __init__(self, etcore, monkeypatch, addresses):
-        self._etcore, self._monkeypatch, self._addresses = etcore, monkeypatch, addresses
-
-    def follow(self, page):
-        for command in (each for block in blocks(page, "sh") for each in commands_in(block)):
-            for file, line in RUN_ELSEWHERE.get(command, ()):
-                assert line in text(file), f"{file} no longer runs '{command}'"
-            for part in () if command in RUN_ELSEWHERE else command.split("&&"):
-                self.type(shlex.split(part))
-
-    def type(self, command):
-        match command:
-            case ["cd", folder]:
-                self._monkeypatch.chdir(folder)
-            case ["etcore", "run", *words]:
-                self._apart("run", *words, "--cores=2", "--config", f"archive={json.dumps(self._addresses)}")
-            case ["etcore", *words]:
-                (self._apart if INSTALLED else self._etcore)(*words)
-            case _:
-                pytest.fail(f"no test runs {command}")
-
-    def _apart(self, *words):
-        program = [INSTALLED] if INSTALLED else [sys.executable, "-m", "etcore"]
-        done = subprocess.run([*program, *words], capture_output=True, text=True, check=False)
-        assert done.returncode == 0, done.stderr
+def assert_parses(words):
+    if words[0] == "run":
+        assert get_argument_parser().parse_known_args([w for w in words[1:] if w != "--slurm"])[1] == []
+    else:
+        assert parser().parse_args(words).command
 
 
 @pytest.fixture
-def reader(etcore, monkeypatch, archives, planet):
-    """Has no login, and a Google Earth file of fields under each page's name for it."""
-    for name in ("EARTHDATA_USERNAME", "EARTHDATA_PASSWORD"):
-        monkeypatch.delenv(name)
+def fields(study_folder):
     for name in ("fields.kml", "lotes.kml"):
         write_kml(name, FIELDS)
-    own = archives.settings() | planet.settings()
-    nowhere = {key: own["cmr_url"] for key in ArchiveSettings.model_fields if key.endswith("_url")}
-    return Reader(etcore, monkeypatch, nowhere | own)
 
 
-def test_the_readme(reader):
-    reader.follow("README.md")
-    studies = [load_study([path]) for path in sorted(Path().glob(f"*/{STUDY_CONFIG}"))]
-    assert [(study.name, study.sources.download) for study in studies] == [
-        ("farm", True),
-        ("landsat", False),
-        ("eight_day", False),
-    ]
+@pytest.fixture
+def named_files(fields, data, demo):
+    """Every file that the manual's commands name. The papers' studies are the demo under their names."""
+    for name, path in REAL_FILES.items():
+        Path(name).symlink_to(data / path)
+    pd.read_csv(data / "matchups/clear_days.csv", nrows=60).to_csv("towers.csv", index=False)
+    write_merged_ir(Path(), datetime(2013, 1, 4, 15), WIDER, (290, 250))
+    Path(shutil.make_archive("farm", "zip", base_dir="fields.kml")).rename("farm.kmz")
+    for name in ("demo", "calvo2019", "calvo2019_16day"):
+        shutil.copytree(demo / "results/demo/validation", f"results/{name}/validation")
 
 
-def test_the_quick_starts_take_a_file_of_fields_to_a_report(reader, archives, planet):
-    """Only the Spanish page is run to its end. The English one must have written the same study."""
+@pytest.mark.parametrize("page", PAGES)
+def test_every_block_is_of_a_kind_that_is_run(page):
+    """`text` is for what is no example, such as a formula or a command's output."""
+    assert {kind for kind, _ in shown(page)} <= {"sh", "yaml", "python", "snakefile", "text"}
+    assert not re.findall(r"^ *```.*", FENCED.sub("", text(page)), re.MULTILINE)
+
+
+@pytest.mark.xdist_group("demo")
+@pytest.mark.usefixtures("named_files")
+@pytest.mark.parametrize("page", pages_with("sh"))
+def test_the_commands(page, etcore, monkeypatch):
+    """Each block starts in the same folder. What would ask an archive is only parsed; the quick start is run below."""
     home = Path.cwd()
-    (init, run), (_, spanish_run) = (commands_in(blocks(page, "sh")[-1]) for page in QUICK_STARTS)
-    assert run == spanish_run.replace("finca", "farm")
-    reader.type(shlex.split(init))
+    for block in blocks("sh", page):
+        monkeypatch.chdir(home)
+        for command in commands_in(block):
+            match command:
+                case ["cd", folder]:
+                    monkeypatch.chdir(folder)
+                case ["etcore", "run" | "update" | "check", *_]:
+                    assert_parses(command[1:])
+                case ["etcore", *words]:
+                    etcore(*words)
+                case _:
+                    file, line = RUN_ELSEWHERE[" ".join(command)]
+                    assert line in text(file)
+    for path in home.glob(f"*/{STUDY_CONFIG}"):
+        load_study([path])
+
+
+@pytest.mark.usefixtures("study_folder")
+@pytest.mark.parametrize("page", pages_with("yaml"))
+def test_the_settings_are_valid(page):
+    """A block is a part of a study's config or, if it has no key of one, a table's settings."""
+    Path("local.yaml").write_text("{format_version: 1, local: {}}")
+    for part in map(yaml.safe_load, blocks("yaml", page)):
+        if part.keys() & Study.model_fields.keys():
+            base = config(constants={})
+            checked(Study, base | part | {"sources": base["sources"] | part.get("sources", {})}, origin=page)
+        else:
+            checked(RecordSettings, part, origin=page)
+
+
+@pytest.mark.xdist_group("demo")
+def test_the_python(demo, monkeypatch):
+    """A page's blocks run one after another in the demo's folder."""
+    monkeypatch.chdir(demo)
+    plt.switch_backend("agg")
+    names = {}
+    for page in pages_with("python"):
+        exec("".join(blocks("python", page)), own := {})
+        names |= own
+    assert [len(figure.axes) for figure in map(plt.figure, plt.get_fignums())] == [1, 3]
+    plt.close("all")
+    assert 0 < names["azul"].et_low_mm < names["azul"].et_mm < names["azul"].et_high_mm < 10
+    assert names["grass"].item() == pytest.approx(3.9, abs=0.05)  # FAO-56, example 18
+    assert names["rows"].et_mm.between(2, 8).all()
+    assert (names["maps"].et_mm.to_numpy().reshape(2, 4).argsort() == range(4)).all()  # greener and cooler is wetter
+    assert (names["warmer"].et_mm - names["actual"].et_mm).mean() < 0
+
+
+def quick_start(fields):
+    """The page and the commands of each block that takes this file of fields to a run."""
+    every = ((page, block) for page in PAGES for block in blocks("sh", page))
+    found = [(page, commands_in(block)) for page, block in every if fields in block and "etcore run" in block]
+    return [(page, [words for words in commands if words[0] != "pip"]) for page, commands in found]
+
+
+def type_apart(*words):
+    program = [INSTALLED] if INSTALLED else [sys.executable, "-m", "etcore"]
+    done = subprocess.run([*program, *words], capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.usefixtures("fields")
+def test_the_quick_starts_take_a_file_of_fields_to_a_report(etcore, archives, planet, monkeypatch):
+    """Only the Spanish one is run to its end, with no login. The English ones must have written the same study."""
+    for name in ("EARTHDATA_USERNAME", "EARTHDATA_PASSWORD"):
+        monkeypatch.delenv(name)
     for number in (0, 20):
         publish(planet, [LANDSAT, SENTINEL2], number)
     Path("made/dem.tif").write_bytes(geotiff(np.full(DEGREES.shape, 920, np.float32), DEGREES))
     planet.publish_heights(Path("made/dem.tif"))
-
-    reader.follow("docs/inicio-rapido.md")
-    english, spanish = (yaml.safe_load((each / STUDY_CONFIG).read_bytes()) for each in (home / "farm", Path()))
+    ((spanish_page, (init, cd, run)),), in_english = quick_start("lotes.kml"), quick_start("fields.kml")
+    assert in_english
+    assert all(commands == [in_english[0][1][0], ["cd", "farm"], run] for _, commands in in_english)
+    for _, *words in (in_english[0][1][0], init):
+        (type_apart if INSTALLED else etcore)(*words)
+    english, spanish = (yaml.safe_load((each / STUDY_CONFIG).read_bytes()) for each in ("farm", "finca"))
     spanish["totals"]["polygons"] = "../fields.kml"
     assert english == spanish | {"name": "farm", "language": "en"}
-    shown = [path for page in QUICK_STARTS for path in re.findall(r"`results/(?:farm|finca)/([^`]+)`", text(page))]
-    assert len(shown) == 8
-    assert all(Path("results/finca", path).stat().st_size for path in shown)
+
+    monkeypatch.chdir(cd[1])
+    own = archives.settings() | planet.settings()
+    addresses = {key: own["cmr_url"] for key in ArchiveSettings.model_fields if key.endswith("_url")} | own
+    type_apart(*run[1:], "--cores=2", "--config", f"archive={json.dumps(addresses)}")
+    promised = {page: re.findall(r"`results/(?:farm|finca)/([^`]+)`", text(page)) for page in PAGES}
+    assert promised[spanish_page]
+    assert all(Path("results/finca", path).stat().st_size for paths in promised.values() for path in paths)
     assert 'lang="es"' in Path("results/finca/report.html").read_text("utf-8")
     totals = pd.read_csv("results/finca/periods/best/totals.csv").query("period == 'total' and kind == 'polygon'")
     assert (list(totals.zone), set(totals.area_coverage), set(totals.day_coverage)) == (list(FIELDS), {1}, {1})
@@ -155,95 +194,3 @@ def test_the_quick_starts_take_a_file_of_fields_to_a_report(reader, archives, pl
     assert {request.service for request in archives.requests} == {"power"}
     assert planet.seen("SR_B4")
     assert planet.seen("_B04_10m")
-
-
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "yaml") and page != "docs/tables.md"])
-def test_the_parts_of_configs_are_valid(page, study_folder):
-    Path("local.yaml").write_text("{format_version: 1, local: {}}")
-    for part in map(yaml.safe_load, blocks(page, "yaml")):
-        base = config(constants={})
-        checked(Study, base | part | {"sources": base["sources"] | part.get("sources", {})}, origin=page)
-
-
-@pytest.mark.parametrize("page", PAGES)
-def test_the_commands_parse(page):
-    for block in blocks(page, "sh"):
-        for command in re.findall(r"(?:^|&& )etcore (?!run)([^&#|>\n]+)", block.replace("\\\n", ""), re.MULTILINE):
-            assert parser().parse_args(shlex.split(command)).command
-
-
-def anchors(path):
-    headings = re.findall(r"^#+ (.*)", FENCED.sub("", path.read_text("utf-8")), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-@pytest.mark.parametrize("page", PAGES)
-def test_links_lead_somewhere(page):
-    broken = []
-    for link in re.findall(r'(?:\]\(|src=")(?!https://)([^)"]+)', FENCED.sub("", text(page))):
-        file, _, anchor = link.partition("#")
-        target = (ROOT / page).parent / file if file else ROOT / page
-        if not target.exists() or (anchor and anchor not in anchors(target)):
-            broken.append(link)
-    assert broken == []
-
-
-def missing_from(page, names, shown="`{}`"):
-    assert names
-    return sorted(name for name in names if shown.format(name) not in text(page))
-
-
-def test_the_readme_leads_to_every_page():
-    assert missing_from("README.md", [page for page in PAGES if page.startswith("docs/")], "({})") == []
-
-
-def test_every_flag_is_listed_with_its_value():
-    listed = re.findall(r"^\| (\d+) \| `(\w+)`", text("docs/results.md"), re.MULTILINE)
-    assert listed == [(str(bit.value), flag_names(bit)) for bit in package.Flag]
-
-
-def test_every_layer_of_a_result_is_listed():
-    given = {layer for name in Models.model_fields for layer in model_named(name).gives(Models.settings_of(name)())}
-    others = {name for name in OUTPUTS if not re.search(r"_\d\dh_", name)}
-    assert missing_from("docs/results.md", given | others) == []
-
-
-def test_every_command_and_option_is_described():
-    (commands,) = (each.choices for each in parser()._actions if isinstance(each, argparse._SubParsersAction))
-    assert missing_from("docs/commands.md", commands, "etcore {}") == []
-    options = {name for command in commands.values() for each in command._actions for name in each.option_strings}
-    described = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", text("docs/commands.md")))
-    assert options - described == {"-h", "--help"}
-
-
-def test_every_model_source_and_example_is_described():
-    assert missing_from("docs/models.md", Models.model_fields, "[`{}`]") == []
-    kinds = [each.get("properties", {}).get("kind") for each in Study.model_json_schema()["$defs"].values()]
-    names = {name for kind in kinds if kind for name in kind.get("enum") or [kind["const"]]}
-    assert missing_from("docs/sources.md", names) == []
-    assert set(re.findall(r"^\| `(\w+)`", text("config/README.md"), re.MULTILINE)) == set(example_configs())
-
-
-def test_the_architecture_page_matches_the_tree():
-    page = text("docs/architecture.md")
-    package_table = page.partition("| in `etcore/` |")[2].partition("\n\n")[0]
-    listed = {name for row in package_table.splitlines()[2:] for name in re.findall(r"`(\w+)`", row.split("|")[1])}
-    assert listed == {path.stem for path in (ROOT / "etcore").glob("[a-z]*") if path.name != "py.typed"}
-    rules = re.findall(r"^(?:rule|checkpoint) (\w+):", "".join(map(text, ROOT.glob("rules/*.smk"))), re.MULTILINE)
-    assert set(rules) - set(re.findall(r"\w+", page)) == set()
-    paths = set(re.findall(r"`((?:etcore|tests|envs)/[\w./]*)`", page)) - {"etcore/workflow/"}
-    assert [path for path in sorted(paths) if not (ROOT / path).exists()] == []
-
-
-def test_the_public_api_is_what_its_page_lists():
-    assert set(re.findall(r"^\| `etcore\.(\w+)", text("docs/api.md"), re.MULTILINE)) == set(package.__all__)
-    assert issubclass(package.Flag, IntFlag)
-    assert Path(package.snakefile()).read_text("utf-8").count("rule all:") == 1
-    with pytest.raises(package.InputError, match="format_version"):
-        checked(Study, config(format_version=package.FORMAT_VERSION + 1), origin="config")
-    loaded = "import sys, etcore; print(*{'numpy', 'pydantic', 'snakemake'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", loaded], text=True).split() == []
-
-
-def test_the_citation_is_of_this_release():
-    assert yaml.safe_load(text("CITATION.cff"))["version"] == package.__version__

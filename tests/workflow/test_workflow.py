@@ -1,6 +1,5 @@
 """The whole workflow, through `etcore run`."""
 
-import re
 import shutil
 import subprocess
 import sys
@@ -16,7 +15,7 @@ import xarray as xr
 import yaml
 
 from etcore import Flag
-from etcore.home import workflow_folder
+from tests.manual import blocks
 from tests.studies import (
     AIR,
     DAY,
@@ -165,9 +164,8 @@ def test_polygon_and_site_files_in_a_folder_with_spaces_and_accents(monkeypatch)
 def test_as_a_module_of_another_workflow():
     write_modis()
     Path("et.yaml").write_text(yaml.safe_dump({"et": config()}))
-    Path("Snakefile").write_text(
-        re.search(r"```python\n(.*?)```", (workflow_folder() / "docs/clusters.md").read_text("utf-8"), re.DOTALL)[1]
-    )
+    (snakefile,) = blocks("snakefile")
+    Path("Snakefile").write_text(snakefile)
     command = [sys.executable, "-m", "snakemake", "--cores", "1", "et_all"]
     assert subprocess.run(command, check=False).returncode == 0
     assert daily(DAY).valid_fraction == 1
