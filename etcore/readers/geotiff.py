@@ -1,10 +1,11 @@
 """GeoTIFF files, with bands named by their descriptions or else `band_1`, `band_2` and so on."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -22,9 +23,11 @@ class GeoTiff(Raster):
     product = "GeoTIFF"
     _driver, _fault = "GTiff", "is a truncated or damaged GeoTIFF"
 
-    def __init__(self, path: Path, crs: str | None = None, *, place: str | None = None) -> None:
-        """`place` is where GDAL finds a file that lies within another."""
-        self.path, self._crs = path, crs
+    def __init__(
+        self, path: Path, crs: str | None = None, *, place: str | None = None, verify: Callable[[], None] | None = None
+    ) -> None:
+        """`place` is where GDAL finds a file that lies within another. `verify` is called before values are read."""
+        self.path, self._crs, self._verify = path, crs, verify
         with self._explained(), warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             self._file = rasterio.open(place or path, driver=self._driver)
@@ -55,15 +58,13 @@ class GeoTiff(Raster):
         return Grid(crs, transform.c, transform.f, transform.a, transform.e, self._file.width, self._file.height)
 
     def stored(self, layer: str, window: Window, step: int = 0) -> Array:
-        with self._explained():
-            band = self._file.read(self.layers.index(layer) + 1, window=(window[:2], window[2:]), masked=True)
+        band = self._band(self.layers.index(layer) + 1, window, masked=True)
         values = band.astype(np.float64).filled(np.nan)
         return np.where(np.isinf(values), np.nan, values)  # Earth Engine marks masked cells with −inf
 
     def numbers(self, window: Window) -> Array:
         """The first band as stored, whatever its no-data tag says."""
-        with self._explained():
-            return self._file.read(1, window=(window[:2], window[2:]))
+        return self._band(1, window, masked=False)
 
     def packing(self, layer: str) -> tuple[float, float]:
         index = self.layers.index(layer)
@@ -82,6 +83,12 @@ class GeoTiff(Raster):
     def tags(self) -> dict[str, str]:
         """The file's tags and its first band's."""
         return self._tags(self.layers[0])
+
+    def _band(self, number: int, window: Window, *, masked: bool) -> Any:
+        if self._verify:
+            self._verify()
+        with self._explained():
+            return self._file.read(number, window=(window[:2], window[2:]), masked=masked)
 
     def _tags(self, layer: str) -> dict[str, str]:
         return self._file.tags() | self._file.tags(self.layers.index(layer) + 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -90,8 +91,10 @@ def open_raster(path: Path, crs: str | None = None) -> Raster:
         raise InputError(f"{path}: is an HDF4 granule, not GeoTIFF or netCDF; use a source of kind 'modis' or 'mod07'")
     from etcore.readers.geotiff import GeoTiff, SrtmTile
 
-    place = f"/vsizip/{{{path}}}/{member}" if member else f"/vsigzip/{path}" if path.name.endswith(".hgt.gz") else None
-    return (SrtmTile if _is_srtm(Path(member or path)) else GeoTiff)(path, crs, place=place)
+    reader = SrtmTile if _is_srtm(Path(member or path)) else GeoTiff
+    if member:
+        return reader(path, crs, place=zipped.place(path, member), verify=partial(zipped.verify, path, member))
+    return reader(path, crs, place=f"/vsigzip/{path}" if path.name.endswith(".hgt.gz") else None)
 
 
 def open_weather(

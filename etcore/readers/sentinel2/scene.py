@@ -40,10 +40,9 @@ class Sentinel2Scene(Granule):
             for layer, band in BANDS[resolution].items():
                 choices = ((band, resolution), (band, other), (BANDS[other][layer], other))
                 if choice := next((each for each in choices if each in found.bands), None):
-                    name, place = found.bands[choice]
-                    shown = path / name if place.startswith("/vsi") else Path(place)
-                    kind = Jpeg2000 if name.endswith(".jp2") else GeoTiff
-                    self._files[layer], self._bands[layer] = opened.enter_context(kind(shown, place=place)), choice[0]
+                    shown, place, verify = found.bands[choice]
+                    file = (Jpeg2000 if shown.suffix == ".jp2" else GeoTiff)(shown, place=place, verify=verify)
+                    self._files[layer], self._bands[layer] = opened.enter_context(file), choice[0]
                     self.places.append(place)
             if missing := [band for layer, band in BANDS[resolution].items() if layer not in self._files]:
                 raise InputError(

@@ -5,11 +5,11 @@ import gzip
 import io
 import re
 import zipfile
-import zlib
 from pathlib import Path
 
 from etcore.errors import InputError
 from etcore.files import decode, read_bytes
+from etcore.readers import zipped
 
 MAX_BYTES = 512 * 2**20
 """Of a table, once unpacked. Nothing is unpacked beyond it."""
@@ -35,7 +35,7 @@ def table_text(path: Path) -> str:
             member = _table_in(archive, path)
             _refuse_large(path, member.file_size)
             content = archive.open(member).read(MAX_BYTES + 1)
-    except (EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error):
+    except zipped.DAMAGE:
         raise InputError(f"{path}: is a truncated, damaged or encrypted archive") from None
     _refuse_large(path, len(content))
     return decode(content, path)
