@@ -1,11 +1,13 @@
 """Products that were packed again, mixed with others or damaged are read whole, or refused by name."""
 
+import shutil
 import zipfile
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 import pytest
+import rasterio
 
 from etcore.demo import landsat, sentinel2
 from etcore.errors import InputError
@@ -74,3 +76,18 @@ def test_an_absent_zip_and_a_damaged_table_are_named():
         archive.writestr("a.csv", "date,rain\n2020-01-01,1\n")
     with pytest.raises(InputError, match="damaged or encrypted archive"):
         read_table(spoil(Path("a.zip"), b"\x05\0\x5d", b"\x05\0\xff"))
+
+
+def test_the_bands_of_another_pass_are_not_taken_for_a_products_own():
+    shutil.copytree(product(30) / "GRANULE", (safe := product()) / "GRANULE", dirs_exist_ok=True)
+    with pytest.raises(InputError, match="has the bands of T19HED_20231128T140000 and T19HED_20231130T140000"):
+        whole(safe)
+
+
+def test_bands_that_are_reflectances_already_are_refused():
+    with rasterio.open(path := next((safe := product(baseline="02.14")).rglob("*B04*"))) as file:
+        profile, counts = file.profile, file.read()
+    with rasterio.open(path, "w", **profile | {"dtype": "float32"}) as file:
+        file.write(counts / 1e4)
+    with pytest.raises(InputError, match=r"B04_10m\.tif: holds fractions, not counts"):
+        whole(safe)

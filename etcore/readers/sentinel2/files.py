@@ -15,6 +15,8 @@ _METADATA_ENDINGS = (METADATA.lower(), LEVEL_1_METADATA.lower())
 IS_BAND = re.compile(r"[^.].*_(B0[2348]|B8A|B1[12]|SCL)_([12]0)m\.(?:jp2|tiff?)")
 """Of the bands that etcore reads. The groups are the band and its cell in metres."""
 _IS_NAMED = re.compile(r"S2[A-Z]_MSIL(?:2A|1C)_")
+_VIEW = re.compile(r"T\d\d[A-Z]{3}_\d{8}T\d{6}")
+"""The tile and the pass, in a band's name."""
 MOST_METADATA_BYTES = 2**21
 
 
@@ -50,6 +52,13 @@ def files_of(path: Path) -> Files:
     described, images = {".tar": _in_tar, ".zip": _in_zip}.get(path.suffix.lower(), _beside)(path)
     if len(described) != 1:
         raise InputError(f"{path}: holds {len(described)} files named {METADATA}; one Sentinel-2 product is expected")
+    views = {
+        found[0] for each in images if IS_BAND.fullmatch(each.path.name) and (found := _VIEW.search(each.path.name))
+    }
+    if len(views) > 1:
+        raise InputError(
+            f"{path}: has the bands of {' and '.join(sorted(views)[:2])}; give each product its own folder"
+        )
     bands = {(found[1], int(found[2])): each for each in images if (found := IS_BAND.fullmatch(each.path.name))}
     return Files(described[0], bands)
 

@@ -26,6 +26,7 @@ FLAGS = {Flag.CLOUD_AT_OVERPASS: (3, 8, 9, 10), Flag.LOW_QUALITY: (1,), Flag.SNO
 VEGETATION, NO_DATA, SATURATED = 4, 0, 65535
 DARKEST_LEAVES, FEWEST_LEAVES = -0.02, 50
 """If the median red of so many green cells is lower, the offset was taken off before."""
+_AS_SHIPPED = "use the product as Copernicus ships it"
 
 
 class Sentinel2Scene(Granule):
@@ -68,6 +69,8 @@ class Sentinel2Scene(Granule):
         else:
             values = counts.astype(np.float32)
         if layer not in (TIME, CLASSES):
+            if counts.dtype.kind == "f" and ((counts > 0) & (counts < 1)).any():
+                raise InputError(f"{self._files[layer].path}: holds fractions, not counts; {_AS_SHIPPED}")
             values = (values + self.about.offsets[self._bands[layer]]) / self.about.counts
         np.putmask(values, (counts == NO_DATA) | (counts == np.uint16(SATURATED)), np.nan)
         return values
@@ -105,5 +108,5 @@ class Sentinel2Scene(Granule):
         if leaves.size >= FEWEST_LEAVES and (red := np.median(leaves)) < DARKEST_LEAVES:
             raise InputError(
                 f"{self.path}: gives green land a red reflectance of {red:.2f}, so its bands have lost the offset "
-                f"of baseline {self.about.baseline:05.2f} already; use the product as Copernicus ships it"
+                f"of baseline {self.about.baseline:05.2f} already; {_AS_SHIPPED}"
             )
