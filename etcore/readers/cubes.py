@@ -19,6 +19,8 @@ from etcore.readers.netcdf import NetCdf
 from etcore.readers.weather_products import CELL_DEGREES, ERA5, USUAL_CELL_DEGREES, product_of
 
 MONTH_H = 730.0
+TIMELESS = {"z", "lsm"}
+"""ERA5's height and land mask, whose stamps mean nothing."""
 _STATISTIC = re.compile(r"(?:daily_reduce\(.*how=|daily[-_])(mean|max|min|sum)")
 _ACCUMULATED = ("ssrd", "strd", "ssr", "str", "slhf", "tp")
 
@@ -57,7 +59,7 @@ class NetCdfCube:
         self._statistic, self.day_shift_h = self._daily_statistic()
         suffix = {"max": "_max", "min": "_min"}.get(self._statistic, "")
         stored = self._grid.layers if self._grid else file.variables
-        self._stored = {name + suffix * (name != "z"): name for name in stored}
+        self._stored = {name + suffix * (name not in TIMELESS): name for name in stored}
         self.names = list(self._stored)
         if not self._time:
             self.times = list(self._grid.times) if self._grid else []

@@ -128,8 +128,6 @@ def _open_cube(path: Path, on_error: ExitStack) -> "Cube":
     for member in members:
         on_error.callback((file := NetCdf(path, member)).close)
         parts.append(NetCdfCube(file))
-    if len({part.day_shift_h for part in parts if part.names != ["z"]}) > 1:
-        raise InputError(f"{path}: mixes hours with days, or days of several time zones; unzip it and keep one kind")
     return parts[0] if len(parts) == 1 else JoinedCube(parts)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rasterio
+import xarray as xr
 
 from etcore.demo import landsat, sentinel2
 from etcore.errors import InputError
@@ -15,6 +16,7 @@ from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
 from etcore.readers.opening import open_granule
 from etcore.readers.tables.table import read_table
+from tests.weather_files import write_era5
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 GRID = Grid("EPSG:32619", 511_800, -3_651_240, 20, -20, 12, 10)
@@ -91,3 +93,24 @@ def test_bands_that_are_reflectances_already_are_refused():
         file.write(counts / 1e4)
     with pytest.raises(InputError, match=r"B04_10m\.tif: holds fractions, not counts"):
         whole(safe)
+
+
+def era5_zip(**parts):
+    Path("parts").mkdir()
+    for name, part in parts.items():
+        part.to_netcdf(f"parts/{name}.nc")
+    return packed(Path("parts"))
+
+
+def test_a_land_mask_may_lie_in_a_zip_of_daily_statistics():
+    hours = xr.load_dataset(write_era5())
+    days, mask = hours[["t2m"]].isel(valid_time=[23, 47]), hours[["z"]].isel(valid_time=[0]).rename(z="lsm")
+    days.valid_time.attrs["time_shift"] = "0 days 00:00:00"
+    np.testing.assert_allclose(whole(era5_zip(days=days, mask=mask), "air_temperature_k"), days.t2m[0])
+
+
+def test_a_zip_of_two_areas_does_not_lose_one_unsaid():
+    hours = xr.load_dataset(write_era5())[["t2m"]]
+    path = era5_zip(west=hours.isel(longitude=slice(4)), east=hours.isel(longitude=slice(4, None)))
+    with pytest.raises(InputError, match="has 't2m' on several grids; unpack it first"):
+        whole(path, "air_temperature_k")
