@@ -114,3 +114,12 @@ def test_a_zip_of_two_areas_does_not_lose_one_unsaid():
     path = era5_zip(west=hours.isel(longitude=slice(4)), east=hours.isel(longitude=slice(4, None)))
     with pytest.raises(InputError, match="has 't2m' on several grids; unpack it first"):
         whole(path, "air_temperature_k")
+
+
+def test_a_landsat_band_that_is_replaced_has_its_own_dark_object():
+    metadata = landsat.write_scene(Path("scene"), datetime(2023, 11, 28, 14), GRID, leaves, level=1)
+    for count in (7000, 8000):
+        with rasterio.open(next(metadata.parent.glob("*_B4.TIF")), "r+") as file:
+            file.write(np.full(file.shape, count, np.uint16), 1)
+        with open_granule(metadata) as scene:
+            assert scene.bands.darkest("red") == count

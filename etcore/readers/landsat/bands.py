@@ -13,6 +13,7 @@ from etcore.physics import Array
 from etcore.readers.geotiff import GeoTiff
 from etcore.readers.landsat.bundle import Bundle
 from etcore.readers.landsat.sensors import QUALITY
+from etcore.readers.names import IS_METADATA
 
 THERMAL, QUALITY_BAND = "thermal", "quality"
 DARKEST_SHARE = 1e-4
@@ -65,7 +66,8 @@ class Bands:
 
     def darkest(self, band: str) -> float:
         """The count of the whole file's dark object."""
-        found = _known_darkest(self._path.absolute(), self.places[band], self._path.stat().st_mtime_ns)
+        holder = Path(self.places[band]) if IS_METADATA.fullmatch(self._path.name) else self._path
+        found = _known_darkest(holder.absolute(), self.places[band], holder.stat().st_mtime_ns)
         if not found:
             cells = np.zeros(2**16, np.int64)
             for strip in self.grid.strips():

@@ -62,7 +62,7 @@ class LandsatScene(Granule):
         return self.bands.grid
 
     def read(self, layer: str, window: Window, step: int = 0) -> Array:
-        return self._in_standard_air(window).layers[layer]
+        return self._in_standard_air(window).layers[layer].copy()
 
     def screened(self, layer: str, window: Window, step: int = 0) -> tuple[Array, Array]:
         stack = self._in_standard_air(window)
