@@ -130,5 +130,15 @@ def offset_seconds(text: str) -> int | None:
     return (-1 if found[1] == "-" else 1) * (3600 * int(found[2] or 0) + 60 * int(found[3] or 0))
 
 
+def offsets(cells: Sequence[str]) -> list[float]:
+    """The seconds from UTC that the ends of stamps state; NaN for an empty one."""
+    values = []
+    for index, cell in enumerate(cells):
+        if (seconds := offset_seconds(cell)) is None and cell:
+            raise CellError(index, f"'{cell}' is not an offset from UTC; write one time, as in 14:30 or 14:30-03:00")
+        values.append(math.nan if seconds is None else seconds)
+    return values
+
+
 def _signed(cell: str) -> str:
     return cell.replace("−", "-")

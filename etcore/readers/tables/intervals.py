@@ -126,7 +126,7 @@ def _on_standard_time(
         seconds = offset_seconds(zone)
         offset = _standard_offset(zone, moments.max()) if seconds is None else pd.Timedelta(seconds=seconds)
     if stated is not None:
-        offset = pd.Timedelta(seconds=int(stated.min())) if offset is None else offset
+        offset = pd.Timedelta(seconds=int(stated[moments.notna()].min())) if offset is None else offset
         moments = moments - pd.to_timedelta(stated, "s") + offset
     elif zone is not None and offset is not None and offset_seconds(zone) is None:
         moments = moments.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").tz_convert(None) + offset

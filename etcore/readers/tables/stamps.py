@@ -8,6 +8,7 @@ from sys import intern
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from etcore.errors import InputError
 from etcore.physics import Array
@@ -153,8 +154,8 @@ def _from_text(
     except UnreadableCellError as error:
         raise InputError(f"{error}{_ADVICE.get(type(error.cause), '')}") from None
     offsets = None
-    if any(zones):
-        offsets = table.parsed(header, lambda texts: [cells.offset_seconds(text) or 0 for text in texts], int, zones)
+    if any(zones):  # a stamp without one is on the clock of those around it
+        offsets = pd.Series(table.parsed(header, cells.offsets, float, zones)).ffill().bfill().to_numpy(int)
     return days, table.parsed(header, cells.clock_seconds, float, clocks), offsets
 
 
