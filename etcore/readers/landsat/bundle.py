@@ -1,12 +1,8 @@
 """A scene's files, in a folder or a tar bundle. No name from a bundle ever becomes a path."""
 
-import gzip
 import re
 import shutil
 import tarfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
@@ -14,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 from etcore.errors import InputError
 from etcore.files import read_bytes
+from etcore.readers import tarred
 from etcore.readers.landsat.metadata import Metadata
 from etcore.readers.names import IS_METADATA, is_scene
 
@@ -47,11 +44,8 @@ def scenes_among(paths: list[Path]) -> list[Path]:
 def open_bundle(path: Path) -> Bundle:
     """From a tar file, or from a metadata file with its bands beside it."""
     if not IS_METADATA.fullmatch(path.name):
-        try:
-            status = path.stat()
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-        return _from_tar(path, (str(path.absolute()), status.st_size, status.st_mtime_ns))
+        is_gzipped, status = read_bytes(path, 2) == b"\x1f\x8b", path.stat()
+        return _from_tar(path, is_gzipped, (str(path.absolute()), status.st_size, status.st_mtime_ns))
     metadata = Metadata.parse(read_bytes(path, MOST_METADATA_BYTES), str(path))
     beside = [each for each in path.parent.iterdir() if not each.name.startswith(".")]
     own = [each for each in beside if each.name.startswith((metadata.name, _stem(path.name) or metadata.name))]
@@ -69,11 +63,11 @@ def _is_tiff(path: PurePosixPath | Path) -> bool:
 
 
 @lru_cache(maxsize=4)
-def _from_tar(path: Path, identity: object) -> Bundle:
+def _from_tar(path: Path, is_gzipped: bool, identity: object) -> Bundle:
     """A plain bundle is read in place. A compressed one is unpacked to a temporary folder, under numbers."""
-    unpacked = TemporaryDirectory(prefix="etcore-") if read_bytes(path, 2) == b"\x1f\x8b" else None
+    unpacked = TemporaryDirectory(prefix="etcore-") if is_gzipped else None
     files, described, size = {}, {}, 0
-    with _explained(path), tarfile.open(path, "r:gz" if unpacked else "r:") as archive:
+    with tarred.explained(path), tarfile.open(path, "r:gz" if unpacked else "r:") as archive:
         for number, member in enumerate(archive):
             name, size = PurePosixPath(member.name), size + member.size
             if name.is_absolute() or ".." in name.parts or not (member.isfile() or member.isdir()):
@@ -89,19 +83,9 @@ def _from_tar(path: Path, identity: object) -> Bundle:
                 with Path(files[name.name]).open("wb") as copy:
                     shutil.copyfileobj(content, copy)
             elif _is_tiff(name):
-                files[name.name] = f"/vsisubfile/{member.offset_data}_{member.size},{path.absolute()}"
+                files[name.name] = tarred.Member(path, member.offset_data, member.size).place
         while unpacked and archive.fileobj and archive.fileobj.read(2**20):
             continue  # gzip checks its sum only at the very end, which tarfile does not reach
     if len(scenes := scenes_among([Path(name) for name in described])) != 1:
         raise InputError(f"{path}: holds {len(scenes)} Landsat MTL files; a bundle of one scene is expected")
     return Bundle(Metadata.parse(described[PurePosixPath(scenes[0])], str(path)), files, unpacked)
-
-
-@contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (EOFError, gzip.BadGzipFile, tarfile.TarError, zlib.error):
-        raise InputError(f"{path}: is a truncated or damaged tar bundle; download it again") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be unpacked ({error.strerror or error})") from None
