@@ -1,7 +1,7 @@
-"""Opening a file by what it holds, whatever it is called. A format's library is imported only when met."""
+"""Opening a file by what it holds or, where that cannot tell, by its name. A library is imported only when met."""
 
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -82,11 +82,9 @@ def open_raster(path: Path, crs: str | None = None) -> Raster:
         from etcore.readers.cf_grid import CfGrid
         from etcore.readers.netcdf import NetCdf
 
-        with ExitStack() as on_error:
+        with _unless_opened() as on_error:
             on_error.callback((file := NetCdf(path, member)).close)
-            raster = CfGrid(file, crs)
-            on_error.pop_all()
-        return raster
+            return CfGrid(file, crs)
     if not member and not _is_srtm(path) and format_of(path) == "hdf4":
         raise InputError(f"{path}: is an HDF4 granule, not GeoTIFF or netCDF; use a source of kind 'modis' or 'mod07'")
     from etcore.readers.geotiff import GeoTiff, SrtmTile
@@ -103,10 +101,16 @@ def open_weather(
     """A file of weather on a grid, or a zip of such. The arguments are `WeatherGrid`'s."""
     from etcore.readers.weather_grid import WeatherGrid
 
+    with _unless_opened() as on_error:
+        return WeatherGrid(_open_cube(path, on_error), told, running, usual)
+
+
+@contextmanager
+def _unless_opened() -> Iterator[ExitStack]:
+    """A stack whose callbacks run only on an error. Otherwise the reader that was made closes its own files."""
     with ExitStack() as on_error:
-        grid = WeatherGrid(_open_cube(path, on_error), told, running, usual)
+        yield on_error
         on_error.pop_all()
-    return grid
 
 
 def _open_cube(path: Path, on_error: ExitStack) -> "Cube":
@@ -148,24 +152,20 @@ def _open_modis(path: Path, mod07_level: str) -> Granule:
     from etcore.readers.mod07 import ProfileGranule
     from etcore.readers.modis import ModisGranule, stated_product
 
-    with ExitStack() as on_error:
+    with _unless_opened() as on_error:
         on_error.callback((file := HdfEos(path)).close)
         product = family(stated_product(file))
         reader = Level1bGranule if product in SCAN_ROWS else ModisGranule
-        granule = ProfileGranule(file, mod07_level) if product == "MOD07_L2" else reader(file)
-        on_error.pop_all()
-    return granule
+        return ProfileGranule(file, mod07_level) if product == "MOD07_L2" else reader(file)
 
 
 def _open_modis_window(path: Path) -> Granule:
     from etcore.readers.modis import ModisGranule
     from etcore.readers.modis_window import ModisWindow
 
-    with ExitStack() as on_error:
+    with _unless_opened() as on_error:
         on_error.callback((file := ModisWindow(path)).close)
-        granule = ModisGranule(file)
-        on_error.pop_all()
-    return granule
+        return ModisGranule(file)
 
 
 def _open_netcdf(path: Path) -> Granule:
@@ -174,8 +174,7 @@ def _open_netcdf(path: Path) -> Granule:
     from etcore.readers.cubes import NetCdfCube
     from etcore.readers.netcdf import NetCdf
 
-    granule: Granule
-    with ExitStack() as on_error:
+    with _unless_opened() as on_error:
         on_error.callback((file := NetCdf(path)).close)
         if not file.variables and is_viirs(str(file.attributes.get("ShortName", path.name))):
             from etcore.readers.hdfeos5 import HdfEos5
@@ -183,16 +182,12 @@ def _open_netcdf(path: Path) -> Granule:
 
             on_error.close()
             on_error.callback((tile := HdfEos5(path)).close)
-            granule = ViirsGranule(tile)
-        elif abi.is_abi(file):
-            granule = abi.AbiGranule(file)
-        elif goes_imager.is_goes_imager(file):
-            granule = goes_imager.GoesImagerGranule(file)
-        elif product_of(file.variables):
-            granule = weather_grid.WeatherGrid(NetCdfCube(file))
-        else:
-            granule = plain = CfGrid(file)
-            if variable := merged_ir.merged_ir_variable(plain):
-                granule = merged_ir.MergedIrGranule(plain, variable)
-        on_error.pop_all()
-    return granule
+            return ViirsGranule(tile)
+        if abi.is_abi(file):
+            return abi.AbiGranule(file)
+        if goes_imager.is_goes_imager(file):
+            return goes_imager.GoesImagerGranule(file)
+        if product_of(file.variables):
+            return weather_grid.WeatherGrid(NetCdfCube(file))
+        variable = merged_ir.merged_ir_variable(plain := CfGrid(file))
+        return merged_ir.MergedIrGranule(plain, variable) if variable else plain
