@@ -53,6 +53,12 @@ class Granule(ABC):
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def utc_h(self) -> float:
+        """The hour of the day at the file's first time."""
+        first = self.times[0]
+        return first.hour + first.minute / 60 + first.second / 3600
+
     def screened(self, layer: str, window: Window, step: int = 0) -> tuple[Array, Array]:
         """The values that the quality bits accept, and the flags that those bits raise."""
         values, flag = self.read(layer, window, step), None

@@ -91,9 +91,9 @@ class Level1bGranule(ModisGranule):
         """Without a stated angle, the sun is taken at the granule's middle moment, which errs by under 0.7°."""
         if self._stated_zenith_deg is not None:
             return self._stated_zenith_deg[window.slices]
-        (longitude, latitude), start = self._swath.centres(window), self.times[0]
-        hour = sun.solar_hour(utc_h=start.hour + start.minute / 60 + HALF_A_GRANULE_H, longitude=longitude)
-        day = sun.solar_day(np.datetime64(start.date()), latitude=latitude, longitude=longitude)
+        longitude, latitude = self._swath.centres(window)
+        hour = sun.solar_hour(utc_h=self.utc_h + HALF_A_GRANULE_H, longitude=longitude)
+        day = sun.solar_day(np.datetime64(self.times[0].date()), latitude=latitude, longitude=longitude)
         return np.asarray(np.degrees(np.arccos(day.cos_zenith(hour))))
 
     @cached_property

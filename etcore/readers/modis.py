@@ -147,11 +147,10 @@ class ModisGranule(Granule):
 
     def _scan_hours(self, window: Window) -> Array:
         """From the midnight before the granule's start."""
-        start = self.times[0]
         if SCAN_TIME not in self._file.shapes:
-            return np.full(window.shape, start.hour + start.minute / 60 + HALF_A_GRANULE_H)
+            return np.full(window.shape, self.utc_h + HALF_A_GRANULE_H)
         seconds = self._stored(SCAN_TIME, window)
-        return np.where(seconds > 0, (seconds - scan_seconds_at_midnight(start.date())) / 3600, np.nan)
+        return np.where(seconds > 0, (seconds - scan_seconds_at_midnight(self.times[0].date())) / 3600, np.nan)
 
     def _check_packing(self, field: Field, stored: Array, attributes: dict[str, Any]) -> None:
         stated = float(attributes.get("scale_factor", field.scale))

@@ -9,7 +9,7 @@ import numpy as np
 from etcore.flags import Flag
 from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
-from etcore.layers.stack import Stack, flagged
+from etcore.layers.stack import Stack
 from etcore.layers.table import LANDSAT_BANDS
 from etcore.physics import Array, Values, atmosphere, sun, surface
 from etcore.readers.granule import Granule
@@ -17,6 +17,7 @@ from etcore.readers.landsat.bands import ESPA_SCALE, QUALITY_BAND, THERMAL, Band
 from etcore.readers.landsat.bundle import open_bundle
 from etcore.readers.landsat.sensors import QUALITY
 from etcore.readers.landsat.settings import Preparation
+from etcore.readers.screening import with_cloud_buffer
 
 STANDARD_AIR = {"pressure_kpa": 101.3, "vapour_pressure_kpa": 1.5}
 """For looking at a scene outside a study."""
@@ -85,9 +86,8 @@ class LandsatScene(Granule):
             bands["albedo"] = np.asarray(surface.albedo_tasumi(bands))
         if self._chain == "tasumi":
             bands = {f"{band}_toa": bands[band] for band in LANDSAT_BANDS}
-        moment = self.times[0]
         layers = {"ndvi": ndvi, "lai": lai, "emissivity": broad, **bands, **self._temperatures(counts[THERMAL], narrow)}
-        layers["overpass_utc_h"] = moment.hour + moment.minute / 60 + moment.second / 3600
+        layers["overpass_utc_h"] = self.utc_h
         kept = {name: np.where(empty, np.float32(np.nan), values) for name, values in layers.items()}
         return Stack(np.where(empty, np.int32(0), flag), kept)
 
@@ -146,15 +146,11 @@ class LandsatScene(Granule):
     def _quality(self, window: Window) -> Array:
         if QUALITY_BAND not in self.bands.names:
             return np.zeros(window.shape, np.int32)
-        from scipy.ndimage import maximum_filter
-
         reach = round(self._settings.cloud_buffer_m / self.bands.grid.cell_m)
         wider = window.widened(reach, self.bands.grid.shape)
-        codes, flag = self.bands.counts(QUALITY_BAND, wider), np.zeros(wider.shape, np.int32)
-        for bit, masks in QUALITY[self.about.collection].masks.items():
-            raised = np.logical_or.reduce([codes & mask == mask for mask in masks])
-            flag |= flagged(maximum_filter(raised, 2 * reach + 1) if bit == Flag.CLOUD_AT_OVERPASS else raised, bit)
-        return flag[window.within(wider)]
+        codes, masks = self.bands.counts(QUALITY_BAND, wider), QUALITY[self.about.collection].masks
+        where = {bit: np.logical_or.reduce([codes & mask == mask for mask in masks[bit]]) for bit in masks}
+        return with_cloud_buffer(where, reach)[window.within(wider)]
 
 
 def _floored(reflectance: Values) -> Array:

@@ -9,11 +9,11 @@ from etcore.errors import InputError
 from etcore.flags import Flag
 from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
-from etcore.layers.stack import flagged
 from etcore.physics import Array
 from etcore.readers.geotiff import GeoTiff, Jpeg2000
 from etcore.readers.granule import Granule
 from etcore.readers.products import REJECTING
+from etcore.readers.screening import with_cloud_buffer
 from etcore.readers.sentinel2.files import files_of
 from etcore.readers.sentinel2.metadata import Metadata
 
@@ -63,11 +63,7 @@ class Sentinel2Scene(Granule):
 
     def read(self, layer: str, window: Window, step: int = 0) -> Array:
         counts = self._files[CLASSES if layer == TIME else layer].numbers(window)
-        if layer == TIME:
-            moment = self.times[0]
-            values = np.full(window.shape, moment.hour + moment.minute / 60 + moment.second / 3600, np.float32)
-        else:
-            values = counts.astype(np.float32)
+        values = np.full(window.shape, self.utc_h, np.float32) if layer == TIME else counts.astype(np.float32)
         if layer not in (TIME, CLASSES):
             if counts.dtype.kind == "f" and ((counts > 0) & (counts < 1)).any():
                 raise InputError(f"{self._files[layer].path}: holds fractions, not counts; {_AS_SHIPPED}")
@@ -86,8 +82,6 @@ class Sentinel2Scene(Granule):
     def _classes(self, grid: Grid, window: Window) -> tuple[Array, Array]:
         """The scene class under each cell of a band, and its flags. Cloud and shadow are widened by the buffer."""
         if (grid, window) not in self._judged:
-            from scipy.ndimage import maximum_filter
-
             own, part = self._grids[CLASSES], grid.part(window)
             rows, columns = (
                 np.clip(at, 0, size - 1).astype(np.intp)
@@ -95,10 +89,8 @@ class Sentinel2Scene(Granule):
             )
             reach = round(self._buffer_m / own.cell_m)
             wider = Window.around(rows, columns, own.shape, reach)
-            classes, flag = self._files[CLASSES].numbers(wider), np.zeros(wider.shape, np.int32)
-            for bit, codes in FLAGS.items():
-                raised = np.isin(classes, codes)
-                flag |= flagged(maximum_filter(raised, 2 * reach + 1) if bit == Flag.CLOUD_AT_OVERPASS else raised, bit)
+            classes = self._files[CLASSES].numbers(wider)
+            flag = with_cloud_buffer({bit: np.isin(classes, codes) for bit, codes in FLAGS.items()}, reach)
             cells = np.ix_(rows - wider.top, columns - wider.left)
             self._judged[grid, window] = classes[cells], flag[cells]
         return self._judged[grid, window]
