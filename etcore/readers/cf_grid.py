@@ -57,9 +57,7 @@ class CfGrid(Raster):
         variable = self._file.variables[layer]
         y, x = self.axis(layer, "y"), self.axis(layer, "x")
         chosen = {y: window.slices[0], x: window.slices[1], self._time: step}
-        for dimension, size in zip(variable.dimensions, variable.shape, strict=True):
-            if dimension not in chosen and size > 1:
-                raise InputError(f"{self.path}: '{layer}' has {size} steps of '{dimension}'; keep only one of them")
+        self._file.refuse_other_axes(layer, chosen)
         # AppEEARS gives quality layers the fill value 0, which also means best quality.
         masked = not (layer.startswith("QC") and self._file.attributes_of(layer).get("_FillValue") == 0)
         values = self._file.stored(layer, tuple(chosen.get(name, 0) for name in variable.dimensions), masked=masked)

@@ -93,9 +93,7 @@ class NetCdfCube:
             x: window.slices[1],
         }
         dimensions = list(variable.dimensions)
-        for dimension, size in zip(dimensions, variable.shape, strict=True):
-            if dimension not in (*chosen, "expver") and size > 1:
-                raise InputError(f"{self.path}: '{name}' has {size} steps of '{dimension}'; keep only one of them")
+        self._file.refuse_other_axes(name, (*chosen, "expver"))
         values = self._file.values(name, tuple(chosen.get(each, slice(None)) for each in dimensions))
         values = values * 24 if self._statistic == "mean" and name in _ACCUMULATED else values
         order = [dimensions.index(each) for each in (self._time, y, x) if each in dimensions]

@@ -27,6 +27,8 @@ LEAP_SECONDS = tuple(
 )
 HALF_A_GRANULE_H = 2.5 / 60
 VIEW_TIME_ROUNDING_H = 0.055
+FROM_MIDNIGHT_H = 0.005
+"""How far within its UTC day a view time is put that was rounded out of it."""
 
 
 def scan_seconds_at_midnight(day: date) -> int:
@@ -172,8 +174,8 @@ class ModisGranule(Granule):
             return view_time
         longitude, _ = self.geometry("view_time_h").centres(window)
         past_midnight = (sun.utc_hour(solar_h=view_time, longitude=longitude) + 12) % 24 - 12
-        moved = view_time - past_midnight + (0.005 if early else -0.005)
-        wrong_side = past_midnight < 0.005 if early else past_midnight > -0.005
+        moved = view_time - past_midnight + (FROM_MIDNIGHT_H if early else -FROM_MIDNIGHT_H)
+        wrong_side = past_midnight < FROM_MIDNIGHT_H if early else past_midnight > -FROM_MIDNIGHT_H
         return np.where(wrong_side & (np.abs(past_midnight) <= VIEW_TIME_ROUNDING_H), moved, view_time)
 
 

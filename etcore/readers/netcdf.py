@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -38,6 +38,13 @@ class NetCdf:
         if name not in self.variables:
             raise InputError(f"{self.path}: has no variable '{name}'")
         return self.variables[name].__dict__
+
+    def refuse_other_axes(self, name: str, known: Collection[str | None]) -> None:
+        """Raise if a variable has several steps along a dimension that is not among the known ones."""
+        variable = self.variables[name]
+        for dimension, size in zip(variable.dimensions, variable.shape, strict=True):
+            if dimension not in known and size > 1:
+                raise InputError(f"{self.path}: '{name}' has {size} steps of '{dimension}'; keep only one of them")
 
     def raw(self, name: str, index: Any = ...) -> Array:
         try:

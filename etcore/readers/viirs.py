@@ -12,7 +12,7 @@ from etcore.grid.geometry import Window
 from etcore.layers.stack import flagged
 from etcore.physics import Array, sun
 from etcore.readers.eos import EosFile
-from etcore.readers.modis import VIEW_TIME_ROUNDING_H, ModisGranule, stated_product
+from etcore.readers.modis import FROM_MIDNIGHT_H, VIEW_TIME_ROUNDING_H, ModisGranule, stated_product
 from etcore.readers.products import Product
 from etcore.readers.viirs_products import PREFIXES, VIIRS
 
@@ -39,7 +39,7 @@ class ViirsGranule(ModisGranule):
         utc_h, apart_h = self._overpass(window)
         wrong = apart_h > MOST_APART_H
         if layer == "view_time_h":  # its rounding across 00:00 UTC would move a pixel to another local day
-            outside_h = np.clip(utc_h, 0.005, 23.995) - utc_h
+            outside_h = np.clip(utc_h, FROM_MIDNIGHT_H, 24 - FROM_MIDNIGHT_H) - utc_h
             values += np.where(np.abs(outside_h) <= VIEW_TIME_ROUNDING_H, outside_h, 0)
         np.putmask(values, wrong, np.nan)
         return values, flag | flagged(wrong, Flag.LOW_QUALITY)

@@ -14,7 +14,7 @@ from etcore.grid.regular import Grid
 from etcore.layers.table import QUANTITIES, refuse_wrong_unit
 from etcore.layers.units import plain_unit
 from etcore.physics import Array
-from etcore.readers.cubes import Cube
+from etcore.readers.cubes import MONTH_H, Cube
 from etcore.readers.granule import Granule
 from etcore.readers.tables.quantities import unit_conversion
 from etcore.readers.weather_products import CF_NAMES, ERA5, WEATHER, WIND_PARTS, Variable, product_of
@@ -81,7 +81,7 @@ class WeatherGrid(Granule):
         if stated := self.variables[layer].period_h or self._cube.step_h:
             return stated
         if named := re.search(r"_(daily|\dh|mon)$", self._stored[layer][0]):
-            return {"daily": 24, "mon": 730}.get(named[1]) or float(named[1][0])
+            return {"daily": 24, "mon": MONTH_H}.get(named[1]) or float(named[1][0])
         if len(self.times) > 1:
             spacing = float(np.diff(self.stamps).min() / HOUR)
             return min(spacing, 6) if self.product == ERA5 else spacing
