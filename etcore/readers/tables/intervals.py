@@ -25,7 +25,7 @@ JITTER = 1.4
 _STAMP_PLACES = {"start": 0, "middle": 0.5, "end": 1}
 
 
-class UnevenRowsError(InputError):
+class NoStepError(InputError):
     """The stamps show no step."""
 
 
@@ -64,7 +64,7 @@ def intervals_of(stamps: Stamps, settings: RecordSettings, agency: Agency, path:
 def row_lengths(seconds: Array, stamp: str, path: Path) -> Array:
     """The seconds that each row stands for, from distinct stamps in order."""
     if seconds.size < 2:
-        raise UnevenRowsError(f"{path}: has too few rows to show their interval; set step_minutes")
+        raise NoStepError(f"{path}: has too few rows to show their interval; set step_minutes")
     gaps = np.diff(seconds)
     firsts = np.flatnonzero(np.r_[True, gaps[1:] != gaps[:-1]])
     sizes, counts = gaps[firsts], np.diff(np.r_[firsts, gaps.size])
@@ -92,7 +92,7 @@ def _commonest(gaps: Array, path: Path) -> float:
     sizes, counts = np.unique(np.where(gaps > 100, 60 * np.round(gaps / 60), gaps), return_counts=True)
     step = float(sizes[counts.argmax()])
     if step > HOUR_S and (step >= DAY_S or DAY_S % step):
-        raise UnevenRowsError(f"{path}: its rows are not evenly spaced; set step_minutes to the interval of a row")
+        raise NoStepError(f"{path}: its rows are not evenly spaced; set step_minutes to the interval of a row")
     return step
 
 

@@ -17,7 +17,7 @@ from etcore.readers.tables.agency import Agency
 from etcore.readers.tables.container import table_text
 from etcore.readers.tables.gathering import DAY, HOUR, gather
 from etcore.readers.tables.headers import height_in
-from etcore.readers.tables.intervals import UnevenRowsError, intervals_of
+from etcore.readers.tables.intervals import NoStepError, intervals_of
 from etcore.readers.tables.screening import HOURS, without_impossible, without_monthly_totals, without_repeats
 from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.stamps import Stamps, read_stamps, stamp_columns
@@ -166,7 +166,7 @@ def _by_label(
     for name, found in choices.items():
         try:
             parts.append(_series(reader, {name: found[:1]}, stamps, rows & np.isin(labels, found[0].headers)))
-        except UnevenRowsError:
+        except NoStepError:
             if not parts and name == list(choices)[-1]:
                 raise
             reader.notes.append(f"'{found[0].headers[0]}' set aside, as its rows are not evenly spaced")
