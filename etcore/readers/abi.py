@@ -70,7 +70,7 @@ class AbiGranule(Granule):
         return raw.view(f"u{raw.itemsize}"), np.zeros(raw.shape, bool)
 
     def _brightness_temperature(self, radiance: Array) -> Array:
-        """K, from mW/m²/sr/cm⁻¹ by Planck's law and the file's own constants (Schmit et al. 2012)."""
+        """The brightness temperature in K, from mW/m²/sr/cm⁻¹ by Planck's law (Schmit et al. 2012)."""
         fk1, fk2, bc1, bc2 = (self._file.values(f"planck_{name}") for name in ("fk1", "fk2", "bc1", "bc2"))
         return (fk2 / np.log(fk1 / np.where(radiance > 0, radiance, np.nan) + 1) - bc1) / bc2
 
@@ -101,7 +101,10 @@ class AbiGranule(Granule):
         return start + (end - start) // 2
 
     def _fixed_grid(self) -> Grid:
-        """The projection's own longitude counts, not the satellite's nominal one, which is 0.2° off."""
+        """The scan's cells in the geostationary projection.
+
+        The projection's own longitude counts, not the satellite's nominal one, which is 0.2° off.
+        """
         stated = self._file.attributes_of(PROJECTION)
         try:
             height = float(stated["perspective_point_height"])

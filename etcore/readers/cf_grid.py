@@ -20,7 +20,7 @@ _AXIS_NAMES = {"x": r"x|xdim|lon|longitude|easting", "y": r"y|ydim|lat|latitude|
 
 
 def regular_axis(centres: Array, origin: str, lone_step: float = 0) -> tuple[float, float, int]:
-    """First edge, step and count. A single centre has the `lone_step`."""
+    """The first edge, the step and the count of evenly spaced centres. A single centre has the `lone_step`."""
     step = float(centres[-1] - centres[0]) / (centres.size - 1) if centres.size > 1 else lone_step
     if centres.size == 1 and not step:
         raise InputError(f"{origin} has one value, and nothing tells the size of its cell; export two cells or more")

@@ -26,6 +26,8 @@ _ACCUMULATED = ("ssrd", "strd", "ssr", "str", "slhf", "tp")
 
 
 class Cube(Protocol):
+    """A file's variables under their stored names, on one axis of time."""
+
     path: Path
     names: list[str]
     times: list[datetime]
@@ -40,13 +42,16 @@ class Cube(Protocol):
     def unit(self, name: str) -> str: ...
 
     def block(self, name: str, steps: slice, window: Window) -> Array:
-        """Unpacked, with NaN for fill, along time, rows and columns."""
+        """The values along time, rows and columns, unpacked and with NaN for fill."""
 
     def close(self) -> None: ...
 
 
 class NetCdfCube:
-    """Of the Climate Data Store's daily statistics, extremes get a name such as `t2m_max`, and fluxes become sums."""
+    """A netCDF file of a grid or of a list of places.
+
+    Of the Climate Data Store's daily statistics, extremes get a name such as `t2m_max`, and fluxes become sums.
+    """
 
     def __init__(self, file: NetCdf) -> None:
         self._file, self.path, self.close = file, file.path, file.close
@@ -107,7 +112,7 @@ class NetCdfCube:
         return len(found) == 2 and found[0] == found[1] and len(found[0]) <= 1
 
     def _daily_statistic(self) -> tuple[str, float | None]:
-        """`mean`, `max`, `min` or `sum`, with the days' hours ahead of UTC; or else nothing."""
+        """Which statistic of days the file holds, if any, and how many hours those days are ahead of UTC."""
         shift = self._file.attributes_of(self._time).get("time_shift") if self._time else None
         told = _STATISTIC.search(f"{self._file.attributes.get('history', '')} {self._file.name}")
         if product_of(self._file.variables, ERA5) != ERA5 or self._time != "valid_time" or not (told or shift):
@@ -116,7 +121,7 @@ class NetCdfCube:
         return told[1] if told else "mean", 24 * int(parts[1]) + int(parts[2]) + int(parts[3]) / 60 if parts else 0
 
     def _months(self) -> list[datetime]:
-        """POWER writes them as 202201, with the year's mean as month 13."""
+        """The first day of each month. POWER writes them as 202201, with the year's mean as month 13."""
         stamps = [f"{stamp:.0f}" for stamp in np.ravel(self._file.values(self._time))]
         if not all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-3])", stamp) for stamp in stamps):
             raise InputError(f"{self.path}: '{self._time}' has no units such as 'hours since 2000-01-01'")
@@ -124,7 +129,7 @@ class NetCdfCube:
 
 
 class CeresCube:
-    """A native HDF4 file of one day. Only its name tells the date."""
+    """A native HDF4 file of CERES SYN1deg, of one day. Only its name tells the date."""
 
     def __init__(self, path: Path) -> None:
         from etcore.readers.hdfeos import HdfEos

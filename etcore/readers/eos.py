@@ -36,7 +36,10 @@ class EosFile(ABC):
     def stored(self, dataset: str, *last_axes: slice) -> Array: ...
 
     def grid(self, dataset: str) -> Grid:
-        """From the stated corners, not the tile's name, which subsets keep. A file may hold several grids."""
+        """A dataset's cells, from the stated corners, since a subset keeps its tile's name.
+
+        A file may hold several grids.
+        """
         for block in self.structure.split("GridName=")[1:]:
             stated = dict(re.findall(r"(\w+)=(\S+)", block)[::-1])
             try:

@@ -43,7 +43,7 @@ class GeoTiff(Raster):
         self._file.close()
 
     def times_of(self, layer: str) -> list[datetime]:
-        """Earth Engine's `toBands` puts each image's date in its band's name."""
+        """The date in the band's name, as Earth Engine's `toBands` writes it, or else the file's."""
         return self._dated(layer) or list(self.times)
 
     def geometry(self, layer: str) -> Grid:

@@ -24,7 +24,7 @@ PLANCK_C1, PLANCK_C2 = 1.191066e-5, 1.438833
 
 
 def band4_temperature(count: Values) -> Array:
-    """K, from the 10-bit count (Weinreb et al. 1997); NaN outside 180 to 340 K."""
+    """The brightness temperature in K of a 10-bit count (Weinreb et al. 1997); NaN outside 180 to 340 K."""
     radiance = (count - COUNT_AT_ZERO) / COUNTS_PER_RADIANCE
     effective = (
         PLANCK_C2 * WAVENUMBER / np.log(1 + PLANCK_C1 * WAVENUMBER**3 / np.where(radiance > 0, radiance, np.nan))

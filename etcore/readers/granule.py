@@ -80,11 +80,11 @@ class Granule(ABC):
 
     @cached_property
     def _known(self) -> dict[object, _Raised | None]:
-        """Several layers often share their screens."""
+        """What each set of screens has raised so far, since several layers often share theirs."""
         return {}
 
     def _raised(self, screens: tuple[Screen, ...], layer: str, window: Window) -> _Raised | None:
-        """A quality layer may be coarser than the layer that it judges."""
+        """The flags that screens raise on a layer's cells, if any. The quality layer may be coarser."""
         fine, coarse = self.geometry(layer).shape, self.geometry(screens[0].quality).shape
         if (screens, fine, window) not in self._known:
             rows = np.arange(window.top, window.bottom) * coarse[0] // fine[0]

@@ -45,13 +45,19 @@ class HdfEos(EosFile):
             return opened.attributes()
 
     def stored(self, dataset: str, *last_axes: slice) -> Array:
-        """Always by slices: with two integer indices, pyhdf returns 1 for any unsigned value."""
+        """A dataset's numbers as stored.
+
+        It takes slices only: for two integers, pyhdf returns 1 for any unsigned value.
+        """
         levels = (slice(None),) * (len(self.shapes.get(dataset, ())) - len(last_axes))
         with self._dataset(dataset) as opened:
             return opened[(*levels, *last_axes)]
 
     def _text(self, stem: str) -> str:
-        """Long metadata is split over attributes that end in .0, .1 and so on; subsets may drop the ending."""
+        """The whole text of one kind of metadata.
+
+        Long metadata is split over attributes that end in .0, .1 and so on; subsets may drop the ending.
+        """
         names = sorted(name for name in self.attributes if name.split(".")[0].lower() == stem.lower())
         return "".join(str(self.attributes[name]) for name in names)
 
@@ -75,7 +81,7 @@ class HdfEos(EosFile):
 
 
 def _refuse_if_cut(path: Path) -> None:
-    """Follow the chain of data descriptors, which say where each piece of the file ends."""
+    """Raise if the file is shorter than its chain of data descriptors says."""
     size, block, end = path.stat().st_size, 4, 0
     with path.open("rb") as file:
         while block and (end := max(end, block + 6)) <= size:

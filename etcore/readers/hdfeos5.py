@@ -36,7 +36,7 @@ class HdfEos5(EosFile):
         self._file.close()
 
     def inventory(self, name: str) -> str:
-        """These files keep such values as plain attributes, whose case varies by product."""
+        """One value of the core metadata, which these files keep as attributes whose case varies by product."""
         return next((str(value) for key, value in self.attributes.items() if key.upper() == name), "")
 
     def dataset_attributes(self, dataset: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from etcore.readers.cubes import TIMELESS, Cube
 
 
 class JoinedCube:
-    """It has every variable and every time of its parts, and NaN where no part has a value."""
+    """A cube with every variable and every time of its parts, and NaN where no part has a value."""
 
     def __init__(self, parts: Sequence[Cube]) -> None:
         timed = [part for part in parts if not TIMELESS.issuperset(part.names)] or parts

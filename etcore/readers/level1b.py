@@ -39,7 +39,7 @@ SPACINGS = {
 
 
 class Level1bGranule(ModisGranule):
-    """Positions and the sun's angle are those of the MOD03 file beside it, or else its own."""
+    """A Level-1B swath. Positions and the sun's angle are those of the MOD03 file beside it, or else its own."""
 
     def __init__(self, file: EosFile) -> None:
         super().__init__(file)
@@ -88,7 +88,10 @@ class Level1bGranule(ModisGranule):
         return Swath(np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y))))
 
     def _zenith_deg(self, window: Window) -> Array:
-        """Without a stated angle, the sun is taken at the granule's middle moment, which errs by under 0.7°."""
+        """The sun's zenith angle at each pixel.
+
+        Without a stated angle, the sun is taken at the granule's middle moment, which errs by under 0.7°.
+        """
         if self._stated_zenith_deg is not None:
             return self._stated_zenith_deg[window.slices]
         longitude, latitude = self._swath.centres(window)
@@ -117,7 +120,10 @@ class Level1bGranule(ModisGranule):
         yield self._file
 
     def _at_every_pixel(self, values: Array, origin: EosFile) -> Array:
-        """Along straight lines within each scan, since neighbouring scans overlap towards the swath's edges."""
+        """Values at the points that have a position, interpolated to every pixel.
+
+        The lines are straight and stay within each scan, since neighbouring scans overlap towards the swath's edges.
+        """
         (rows, columns), scan = self._shape, SCAN_ROWS[family(self.product)]
         if values.shape == self._shape:
             return values

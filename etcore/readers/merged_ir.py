@@ -14,7 +14,10 @@ LONGITUDE_STEP = 0.036378335
 
 
 def merged_ir_variable(file: CfGrid) -> str | None:
-    """`Tb` at NASA. Files converted from CPC's binary call it `ch4`, and are known by their cell size."""
+    """The variable that holds the brightness temperature; None for another product.
+
+    It is `Tb` at NASA. Files converted from CPC's binary call it `ch4`, and are known by their cell size.
+    """
     if "Tb" in file.layers:
         return "Tb"
     return (

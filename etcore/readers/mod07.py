@@ -20,7 +20,7 @@ _PROFILES = ("temperature_profile_k", "dew_point_profile_k")
 
 
 class ProfileGranule(ModisGranule):
-    """The layout comes from header listings, not a real file, so names, units and ranges are all checked."""
+    """A swath of soundings. The layout is the specification's, so names, units and ranges are all checked."""
 
     def __init__(self, file: HdfEos, level: str = "lowest") -> None:
         super().__init__(file)

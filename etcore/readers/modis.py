@@ -148,7 +148,7 @@ class ModisGranule(Granule):
         return self._file.stored(dataset, rows, columns)[::5, ::5]
 
     def _scan_hours(self, window: Window) -> Array:
-        """From the midnight before the granule's start."""
+        """The UTC hour at which each pixel was scanned, counted from the midnight before the granule's start."""
         if SCAN_TIME not in self._file.shapes:
             return np.full(window.shape, self.utc_h + HALF_A_GRANULE_H)
         seconds = self._stored(SCAN_TIME, window)
@@ -164,7 +164,7 @@ class ModisGranule(Granule):
             )
 
     def _kept_within_utc_day(self, view_time: Array, window: Window) -> Array:
-        """Undo a rounding across 00:00 UTC, which would move a pixel to another local day.
+        """The view times without any rounding across 00:00 UTC, which would move a pixel to another local day.
 
         The swaths that the tile was made from tell on which side of midnight the satellite passed.
         """

@@ -20,7 +20,7 @@ def asset_of(dataset: str) -> str:
 
 
 class ModisWindow(EosFile):
-    """It answers as the granule's own HDF file does, so the same tables decode and screen it."""
+    """A window that answers as the granule's own HDF file does, so the same tables decode and screen it."""
 
     def __init__(self, path: Path) -> None:
         self.path, named = path, parse_name(path.name)

@@ -27,7 +27,7 @@ _MERGED = re.compile(r"merg_(\d{10})")
 
 
 def parse_name(name: str) -> Name | None:
-    """None for a name that follows no agency's pattern."""
+    """The product, time, version and tile in a file's name; None if it follows no agency's pattern."""
     try:
         if found := _MODIS.search(name):
             time = datetime.strptime(found[2] + (found[4] or "0000"), "%Y%j%H%M")
@@ -59,6 +59,7 @@ IS_BUNDLE = re.compile(r".*\.(tar|tar\.gz|tgz)", re.IGNORECASE)
 
 
 def is_scene(path: Path) -> bool:
+    """Whether the name is that of a Landsat scene's metadata or bundle."""
     return bool(IS_METADATA.fullmatch(path.name) or IS_BUNDLE.fullmatch(path.name))
 
 

@@ -107,7 +107,7 @@ class NetCdf:
         return float(str(scale)), float(str(offset))
 
     def values(self, name: str, index: Any = ...) -> Array:
-        """Unpacked the CF way, in double precision."""
+        """The physical values, unpacked the CF way in double precision, with NaN for fill."""
         scale, offset = self.packing(name)
         raw = self.raw(name, index)
         if raw.dtype.kind in "iu" and raw.dtype.isnative and raw.size > 2 * 256**raw.itemsize:
@@ -116,7 +116,10 @@ class NetCdf:
         return self._numbers(name, raw) * scale + offset
 
     def times(self, name: str) -> list[datetime]:
-        """To the second. Dates are taken as written: AppEEARS calls the ordinary calendar 'julian'."""
+        """A variable's moments, to the second.
+
+        Dates are taken as written: AppEEARS calls the ordinary calendar 'julian'.
+        """
         attributes = self.attributes_of(name)
         try:
             stamps: Any = netCDF4.num2date(
@@ -136,7 +139,7 @@ class NetCdf:
         return DamagedError(f"{self.path}: is a truncated or damaged netCDF file; download it again")
 
     def _refuse_if_cut(self) -> None:
-        """The netCDF library reads zeros past the end of a classic file; SciPy's reader notices."""
+        """Raise if a classic file is cut short. The netCDF library reads zeros past its end; SciPy's reader notices."""
         from scipy.io import netcdf_file
 
         with warnings.catch_warnings(), self.path.open("rb") as file:
@@ -150,5 +153,5 @@ class NetCdf:
 
 
 def _with_minutes(units: str) -> str:
-    """cftime would silently drop the bare hour of 'hours since 2006-9-11 6'."""
+    """The units with minutes after a bare hour, which cftime would silently drop from 'hours since 2006-9-11 6'."""
     return re.sub(r"(since +\d+-\d+-\d+)(?: +|T)(\d\d?)(?![\d:])", r"\1 \2:00", units)

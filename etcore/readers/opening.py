@@ -33,7 +33,7 @@ def looks_like_html(head: bytes) -> bool:
 
 
 def format_of(path: Path) -> str:
-    """`hdf4`, `netcdf` or `tiff`, by the leading bytes."""
+    """The file's format by its leading bytes: `hdf4`, `netcdf` or `tiff`. Any other is refused."""
     head = read_bytes(path, 512)
     for name, signatures in _SIGNATURES.items():
         if head.startswith(signatures):
@@ -50,7 +50,7 @@ def format_of(path: Path) -> str:
 
 
 def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
-    """Any file that etcore reads."""
+    """Open any file that etcore reads, with the reader of its product."""
     if is_sentinel2(path):
         from etcore.readers.sentinel2.scene import Sentinel2Scene
 
@@ -136,7 +136,7 @@ def _open_cube(path: Path, on_error: ExitStack) -> "Cube":
 
 
 def _is_srtm(path: Path) -> bool:
-    """Such a tile is bare numbers, so only its name can tell."""
+    """Whether it is an SRTM tile. Those are bare numbers, so only the name can tell."""
     return path.name.lower().endswith((".hgt", ".hgt.gz"))
 
 

@@ -10,7 +10,10 @@ from etcore.readers.weather_products import CERES_DAILY, GLDAS_NOAH
 
 
 class Packing(Enum):
-    """Attribute names do not tell these apart: `scale_factor` multiplies in one product and divides in the next."""
+    """How a dataset's stored numbers become values.
+
+    Attribute names do not tell the ways apart: `scale_factor` multiplies in one product and divides in the next.
+    """
 
     FIXED = auto()
     """DN × scale + offset, with this table's numbers."""
@@ -94,7 +97,7 @@ _LST_SCREENS = tuple(Screen(name, 0, 2, (2,), Flag.CLOUD_AT_OVERPASS, of) for na
 
 
 def lst_error_screens(max_error_k: int) -> list[Screen]:
-    """Bits 6 and 7 grade the error as up to 1, 2 or 3 K, or more."""
+    """The screens that drop temperatures with a larger error. Bits 6 and 7 grade it: up to 1, 2 or 3 K, or more."""
     return [
         Screen(name, 6, 2, tuple(range(max_error_k, 4)), Flag.LOW_QUALITY, of) for name, of in _LST_QUALITIES.items()
     ]
@@ -146,7 +149,10 @@ def _vegetation(cell: str) -> Product:
 
 
 def _mod16() -> Product:
-    """Its values above 32,700 are codes for water, snow, towns and other land that it leaves out."""
+    """MOD16's 8-day sums of ET.
+
+    Its values above 32,700 are codes for water, snow, towns and other land that it leaves out.
+    """
     sums = {"mod16_et_mm": "ET_500m", "mod16_potential_mm": "PET_500m"}
     fields = (
         Field(layer, stored, scale=0.1, valid=(-32767, 32700), summed="kg/m^2/8day") for layer, stored in sums.items()
@@ -163,7 +169,7 @@ def _atmosphere(*fields: Field) -> Product:
 
 
 def _level1b(*stacks: str) -> Product:
-    """Each dataset is a stack of bands, which it names itself."""
+    """A Level-1B product, whose datasets are stacks of bands that they name themselves."""
     return Product(tuple(Field(stored, stored) for stored in stacks), swath=True)
 
 

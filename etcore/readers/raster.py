@@ -12,7 +12,7 @@ from etcore.readers.names import date_in
 
 
 class Raster(Granule):
-    """Its layers go by the file's own names, and a study may overrule their scale and unit."""
+    """A file whose layers go by its own names. A study may overrule their scale and unit."""
 
     @abstractmethod
     def geometry(self, layer: str) -> Grid: ...
@@ -34,7 +34,7 @@ class Raster(Granule):
         return self.stored(layer, window, step) * scale + offset
 
     def times_of(self, layer: str) -> list[datetime]:
-        """One for each of the layer's steps. Empty for a layer without a date."""
+        """The time of each of the layer's steps. Empty for a layer without a date."""
         return list(self.times)
 
     @staticmethod

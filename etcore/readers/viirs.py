@@ -32,7 +32,7 @@ class ViirsGranule(ModisGranule):
         return product, VIIRS[product[3:]]
 
     def screened(self, layer: str, window: Window, step: int = 0) -> tuple[Array, Array]:
-        """Also sets aside what is dated when the satellite did not pass, since the quality bits do not."""
+        """The accepted values and their flags. What is dated when the satellite did not pass is set aside too."""
         values, flag = super().screened(layer, window, step)
         if layer not in _TIMED or "view_time_h" not in self.layers or not self._swaths_h:
             return values, flag

@@ -26,7 +26,10 @@ _TEMPERATURE = Product(
 
 
 def lst_error_screen(max_error_k: int) -> Screen:
-    """Bits 14 and 15 grade the error the other way round from MODIS's: over 2 K, to 2 K, to 1.5 K, under 1 K."""
+    """The screen that drops temperatures with a larger error.
+
+    Bits 14 and 15 grade the error the other way round from MODIS's: over 2 K, to 2 K, to 1.5 K, under 1 K.
+    """
     return Screen("lst_quality", 14, 2, (0, 1, 2) if max_error_k == 1 else (0,), Flag.LOW_QUALITY, ("lst_k",))
 
 

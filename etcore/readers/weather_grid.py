@@ -25,7 +25,7 @@ _ERA5_LAND_DEGREES = 0.1
 
 
 class WeatherGrid(Granule):
-    """Fluxes come as means of their interval in W/m², and rain as the interval's total."""
+    """A cube as layers. Fluxes come as means of their interval in W/m², and rain as the interval's total."""
 
     def __init__(
         self, cube: Cube, told: Sequence[Variable] = (), running: bool | None = None, usual: str | None = None
@@ -76,6 +76,7 @@ class WeatherGrid(Granule):
         return np.array(self.times, "datetime64[s]")
 
     def period_h(self, layer: str) -> float:
+        """The hours that each of a layer's steps stands for."""
         if self.is_running(layer) and len(self.times) > 1:
             return min(float(np.diff(self.stamps).min() / HOUR), 24)
         if stated := self.variables[layer].period_h or self._cube.step_h:
@@ -98,7 +99,7 @@ class WeatherGrid(Granule):
         return self.stamps
 
     def block(self, layer: str, steps: slice, window: Window) -> Array:
-        """Along time, rows and columns. A running total is still one, in the unit of an hour's value."""
+        """A layer's values along time, rows and columns. A running total is still one, in an hour's unit."""
         parts = [self._converted(layer, name, self._cube.block(name, steps, window)) for name in self._stored[layer]]
         values = np.hypot(*parts) if layer == "wind_speed_ms" and len(parts) == 2 else np.sum(parts, axis=0)
         if layer in _NEVER_NEGATIVE:
@@ -121,7 +122,10 @@ class WeatherGrid(Granule):
 
     @cached_property
     def _runs(self) -> bool:
-        """ERA5's hourly sunlight and rain fall now and then within a day. A running total never does."""
+        """Whether the file's fluxes are running totals.
+
+        ERA5's hourly sunlight and rain fall now and then within a day. A running total never does.
+        """
         if self._running is not None:
             return self._running
         layers = [

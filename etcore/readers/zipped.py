@@ -63,7 +63,7 @@ def content(path: Path, member: str) -> bytes | memoryview:
 
 @lru_cache(maxsize=4)
 def _inflated(path: Path, member: str, checksum: int) -> bytes:
-    """Kept, since each strip of a map opens its files again."""
+    """A compressed member's bytes. They are kept, since each strip of a map opens its files again."""
     with _opened(path) as archive:
         return archive.read(member)
 

@@ -54,7 +54,7 @@ class Bands:
         self.synthetic = self._files["red"].synthetic
 
     def counts(self, band: str, window: Window) -> Array:
-        """NaN for no data, which is 0 whatever the file's own tag says. That is often wrong."""
+        """A band's counts, with NaN for no data. That is 0, whatever the file's own tag says, which is often wrong."""
         stored = self._files[band].numbers(window)
         if band == QUALITY_BAND:
             return np.where(np.abs(stored) < 2**16, stored, 1).astype(np.int32) & 0xFFFF
@@ -95,5 +95,5 @@ class Bands:
 
 @lru_cache(maxsize=32)
 def _known_darkest(*identity: object) -> list[float]:
-    """A place to keep it, because a scene is opened anew for each strip of a map."""
+    """The list that keeps a band's dark object, because a scene is opened anew for each strip of a map."""
     return []

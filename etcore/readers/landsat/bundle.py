@@ -42,7 +42,7 @@ def scenes_among(paths: list[Path]) -> list[Path]:
 
 
 def open_bundle(path: Path) -> Bundle:
-    """From a tar file, or from a metadata file with its bands beside it."""
+    """A scene's metadata and files, from a tar or from a metadata file with its bands beside it."""
     if not IS_METADATA.fullmatch(path.name):
         is_gzipped, status = read_bytes(path, 2) == b"\x1f\x8b", path.stat()
         return _from_tar(path, is_gzipped, (str(path.absolute()), status.st_size, status.st_mtime_ns))
@@ -64,7 +64,10 @@ def _is_tiff(path: PurePosixPath | Path) -> bool:
 
 @lru_cache(maxsize=4)
 def _from_tar(path: Path, is_gzipped: bool, identity: object) -> Bundle:
-    """A plain bundle is read in place. A compressed one is unpacked to a temporary folder, under numbers."""
+    """The scene in a tar.
+
+    A plain bundle is read in place. A compressed one is unpacked to a temporary folder, under numbers.
+    """
     unpacked = TemporaryDirectory(prefix="etcore-") if is_gzipped else None
     files, described, size = {}, {}, 0
     with tarred.explained(path), tarfile.open(path, "r:gz" if unpacked else "r:") as archive:

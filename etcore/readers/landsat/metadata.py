@@ -22,7 +22,7 @@ class Metadata:
 
     @classmethod
     def parse(cls, content: bytes, origin: str) -> "Metadata":
-        """Raises unless it describes a daytime scene with a thermal band.
+        """The values of an MTL file. Raises unless it describes a daytime scene with a thermal band.
 
         A Level-2 file repeats many keys for the Level-1 product behind it, in groups that are left out here.
         """
@@ -82,7 +82,7 @@ class Metadata:
             raise InputError(f"{self.origin}: gives '{stated}' as the moment of the scene") from None
 
     def radiance_line(self, band: int | str) -> tuple[float, float]:
-        """Gain and offset from the limits, because older files round the gain by as much as 0.4 K."""
+        """The gain and offset from counts to W/m²/sr/µm, by their limits: older files round the gain by up to 0.4 K."""
         top, bottom = (self.number(f"RADIANCE_{end}IMUM_BAND_{band}") for end in ("MAX", "MIN"))
         last, first = (self.number(f"QUANTIZE_CAL_{end}_BAND_{band}") for end in ("MAX", "MIN"))
         if top <= bottom or last <= first:

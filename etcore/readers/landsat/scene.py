@@ -26,10 +26,10 @@ DARKEST_REFLECTANCE = -0.05
 
 
 def surface_reflectances(above_air: Mapping[str, Array], **air: Values) -> dict[str, Array]:
-    """Tasumi's, with their albedo, from the layers `…_toa`, the sun's `cos_zenith` and the air's two pressures.
+    """Surface reflectances and albedo (Tasumi et al. 2008), from the layers `…_toa`, `cos_zenith` and two pressures.
 
-    His band 7 stands for all sunlight beyond 1.9 µm, and was fitted with a negative path reflectance. That serves the
-    albedo, but makes black ground reflect 0.02, a third of Rsat. So `swir2130` is corrected for absorption alone.
+    Their band 7 stands for all sunlight beyond 1.9 µm, and was fitted with a negative path reflectance. That serves
+    the albedo, but makes black ground reflect 0.02, a third of Rsat. So `swir2130` is corrected for absorption alone.
     """
     bands = {
         band: _floored(atmosphere.reflectance_tasumi(band, above_air[f"{band}_toa"], **air)) for band in LANDSAT_BANDS
@@ -70,7 +70,7 @@ class LandsatScene(Granule):
         return np.where(stack.flag & Flag.CLOUD_AT_OVERPASS, np.nan, stack.layers[layer]), stack.flag
 
     def prepared(self, window: Window) -> Stack:
-        """All that needs no weather, with cloud flagged but not dropped. A gap in any band is a gap in all."""
+        """The layers that need no weather, with cloud flagged but not dropped. A gap in any band is a gap in all."""
         counts = {band: self.bands.counts(band, window) for band in (*LANDSAT_BANDS, THERMAL)}
         flag = self._quality(window)
         empty = np.isnan(sum(counts.values())) | (flag & Flag.NO_SURFACE_DATA > 0)
@@ -100,7 +100,7 @@ class LandsatScene(Granule):
         return self._last[window]
 
     def _reflectance(self, band: str, counts: Array) -> Array:
-        """At the surface, but for Tasumi's chain, which needs the day's air."""
+        """A band's reflectance at the surface or, in Tasumi's chain, which needs the day's air, above it."""
         if self._chain == "espa":
             return _floored(counts * ESPA_SCALE)
         gain, offset = self._reflectance_line(band)

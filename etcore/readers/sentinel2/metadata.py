@@ -26,7 +26,10 @@ class Metadata:
 
     @classmethod
     def parse(cls, content: bytes, origin: str) -> "Metadata":
-        """The offsets that it lists, or else its processing baseline's. The scene's date tells nothing of them."""
+        """The name, time and packing of a Level-2A product.
+
+        The offsets are those that it lists, or else its processing baseline's. The scene's date tells nothing of them.
+        """
         try:
             elements = list(ElementTree.fromstring(content).iter())
         except (ElementTree.ParseError, LookupError, ValueError):

@@ -70,7 +70,10 @@ def numbers(cells: Sequence[str], *, decimal_comma: bool, thousands: bool | None
 
 
 def dates(cells: Sequence[str], day_first: bool | None = None, custom: bool | None = None) -> list[date | None]:
-    """With the year last, the order is `day_first`'s, or shown by a day above 12, or else `custom`'s."""
+    """The cells' dates, None where missing.
+
+    With the year last, the order is `day_first`'s, or shown by a day above 12, or else `custom`'s.
+    """
     year_last = {index: found for index, cell in enumerate(cells) if (found := _YEAR_LAST.fullmatch(cell))}
     firsts, seconds, lasts = ({found[part] for found in year_last.values()} for part in (1, 3, 4))
     if len(lasts) > max(len(firsts), len(seconds)) and len(min(lasts)) == 2:
@@ -106,12 +109,12 @@ def dates(cells: Sequence[str], day_first: bool | None = None, custom: bool | No
 
 
 def _full_year(text: str) -> int:
-    """Two digits stand for 1969 to 2068, as in POSIX."""
+    """The year in four digits. Two stand for 1969 to 2068, as in POSIX."""
     return int(text) + (0 if len(text) > 2 else 1900 if int(text) > 68 else 2000)
 
 
 def clock_seconds(cells: Sequence[str]) -> list[float]:
-    """Since midnight, from `14`, `1430`, `14:30:00` or `2:30 p. m.`; `24:00` is the day's end. NaN if missing."""
+    """The seconds since midnight of `14`, `1430`, `14:30:00` or `2:30 p. m.`; NaN if missing. `24:00` ends the day."""
     values = []
     for index, cell in enumerate(cells):
         found = _CLOCK.fullmatch(cell.lower())
@@ -124,7 +127,7 @@ def clock_seconds(cells: Sequence[str]) -> list[float]:
 
 
 def offset_seconds(text: str) -> int | None:
-    """From UTC, for `-03:00`, `UTC-3` or `Z`; None for anything else."""
+    """The seconds from UTC that `-03:00`, `UTC-3` or `Z` stands for; None for anything else."""
     if not text or not (found := _OFFSET.fullmatch(_signed(text).lower())) or int(found[2] or 0) > 14:
         return None
     return (-1 if found[1] == "-" else 1) * (3600 * int(found[2] or 0) + 60 * int(found[3] or 0))

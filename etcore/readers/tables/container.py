@@ -59,7 +59,7 @@ def _table_in(archive: zipfile.ZipFile, path: Path) -> zipfile.ZipInfo:
 
 
 def _workbook_text(path: Path, content: bytes) -> str:
-    """The one sheet that holds data, or the one called 'Datos diarios' as in INTA's exports."""
+    """The text of the one sheet that holds data, or of the one called 'Datos diarios' as in INTA's exports."""
     import openpyxl
 
     try:

@@ -16,7 +16,7 @@ _DATE_NAMES = {name for part in ("date", "time", "year", "day") for name in STAM
 
 
 def split(lines: Iterable[str], delimiter: str, first_line: int = 1, *, strict: bool = True) -> Iterator[Row]:
-    """Without empty rows. Cells keep the spaces after them."""
+    """The rows of these lines with their numbers, without empty ones. Cells keep the spaces after them."""
     if delimiter == " ":
         lines = (line.strip().replace("\t", " ") for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
@@ -26,7 +26,7 @@ def split(lines: Iterable[str], delimiter: str, first_line: int = 1, *, strict: 
 
 
 def delimited_sheet(lines: Sequence[str]) -> Sheet:
-    """Titles above the header, comments and a row of units below it are told from the data."""
+    """The table in these lines, apart from titles above the header, comments and a row of units below it."""
     samples = {each: _sample(lines, each) for each in DELIMITERS}
     delimiter = max(DELIMITERS, key=lambda each: _fit(samples[each], each))
     if not (sample := samples[delimiter]):
@@ -56,7 +56,7 @@ def data_rows(lines: Sequence[str], delimiter: str, start: int, heads: Sequence[
 
 
 def used(row: Sequence[str]) -> int:
-    """Cells up to the last that is not empty."""
+    """The number of cells up to the last that is not empty."""
     return next((index for index in range(len(row), 0, -1) if row[index - 1].strip()), 0)
 
 
@@ -69,7 +69,7 @@ def _sample(lines: Sequence[str], delimiter: str) -> list[Row]:
 
 
 def _is_comment(row: Sequence[str], width: int) -> bool:
-    """Unless it fills the table's width: a header or a site's name may start with '#' too."""
+    """Whether a row is a comment. One that fills the table's width is not: a header or a name may start with '#'."""
     return (row[0].startswith("# ") or (row[0].startswith("#") and used(row) == 1)) and not 1 < used(row) == width
 
 
@@ -118,7 +118,10 @@ def _all_words(row: Sequence[str]) -> bool:
 
 
 def _fit(rows: Sequence[Row], delimiter: str) -> tuple[bool, bool, float, int]:
-    """The right delimiter splits the header into words, and the rows into as many cells. Spaces come last."""
+    """How well a delimiter fits, as a key to sort by.
+
+    The right delimiter splits the header into words, and the rows into as many cells. Spaces come last.
+    """
     if not rows:
         return False, False, 0, 0
     table = [row for _, row in rows[_header_index(rows) :]]

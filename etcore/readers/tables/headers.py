@@ -97,7 +97,7 @@ _VARIABLES = {
 
 
 def variable_in(header: str) -> tuple[str, str | None] | None:
-    """'Temp. máxima (°C)' gives `air_temperature_max_k` and 'c'."""
+    """The variable and unit that a header names: 'Temp. máxima (°C)' gives `air_temperature_max_k` and 'c'."""
     bare = re.sub(r"(?i)^u(?=_?(2|10)(?![\da-z]))", "ws", header)
     bare = _HEIGHT.sub(" ", _SERIAL_NUMBERS.sub("", bare))
     if re.match(r"horas_(de_)?sol", plain_name(bare)):
@@ -139,6 +139,6 @@ def height_in(header: str) -> float | None:
 
 
 def _as_unit(variable: str, letters: str) -> str | None:
-    """The letters of 'm s-1' end in a 1 that is no part of the unit's name."""
+    """The variable's unit that these letters spell, if any. Those of 'm s-1' end in a 1 that is no part of it."""
     spellings = (letters, letters.removesuffix("1"))
     return next((each for each in spellings if each and is_unit(variable, each)), None)

@@ -55,7 +55,10 @@ def _line_like(pattern: str, head: Sequence[str]) -> int | None:
 
 
 def _numbered(lines: Sequence[str], start: int, cells: Callable[[str], list[str]]) -> Callable[[], Iterator[Row]]:
-    """Lines for which `cells` gives nothing are passed over."""
+    """A function that gives the rows with their lines' numbers.
+
+    Lines for which `cells` gives nothing are passed over.
+    """
     return lambda: (
         (number, row) for number, line in enumerate(islice(lines, start, None), start + 1) if (row := cells(line))
     )

@@ -80,7 +80,10 @@ def _without_false_pressure(records: Records, elevation_m: float) -> Records:
 
 
 def _clock_warning(records: Records, latitude: float, longitude: float) -> str | None:
-    """Each month is judged by its median day, since summer time or a reset clock may spoil only some."""
+    """A warning if the day's peak comes at the wrong hour for the longitude.
+
+    Each month is judged by its median day, since summer time or a reset clock may spoil only some.
+    """
     name = next((name for name in CLOCKS if name in records.values and records.values[name].nunique() > 1), None)
     if name is None or records.utc_offset is None:
         return None

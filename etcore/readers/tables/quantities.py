@@ -64,7 +64,7 @@ class UnstatedUnitError(InputError):
 
 
 def _scale_and_unit(unit: str) -> tuple[float, str]:
-    """'0.1 metres/second' gives 0.1 and `ms`."""
+    """A unit's factor and its plain name: '0.1 metres/second' gives 0.1 and `ms`."""
     scaled = re.fullmatch(r"[(\[]?(0[.,]0*1) ?(\D.*)", unit)
     plain = plain_unit(scaled[2] if scaled else unit)
     for spelling, short in _SPELLINGS.items():
@@ -78,7 +78,7 @@ def is_unit(variable: str, unit: str) -> bool:
 
 
 def unit_conversion(variable: str, unit: str, *, hours: float) -> Conversion:
-    """To the variable's own unit, for rows that stand for so many hours."""
+    """The conversion to the variable's own unit, for rows that stand for so many hours."""
     own, (scale, plain) = QUANTITIES[variable].unit, _scale_and_unit(unit)
     if factor := _FACTORS.get(own, {}).get(plain):
         return Conversion(scale * factor)

@@ -89,7 +89,7 @@ def read_records(
     site: str | None = None,
     text: str | None = None,
 ) -> Records:
-    """Those of the variables that the file has. `site` picks the station where the settings do not.
+    """Read those of the variables that the file has. `site` picks the station where the settings do not.
 
     A `text` is read in place of the file.
     """
@@ -218,7 +218,7 @@ def _with_stated_offset(stamps: Stamps, table: Table, agency: Agency) -> Stamps:
 
 
 def _wind_height(header: str | None, table: Table, settings: RecordSettings, agency: Agency, notes: list[str]) -> float:
-    """The user's word counts over the file's, and the file's over its agency's custom."""
+    """The wind's height in metres. The user's word counts over the file's, and the file's over its agency's custom."""
     above = re.search(agency.wind_height_above, table.sheet.preamble) if agency.wind_height_above else None
     stated = height_in(header or "") or (float(above[1]) if above else None)
     height_m = settings.wind_height_m or stated or agency.wind_height_m

@@ -51,7 +51,7 @@ def without_impossible(values: pd.DataFrame, hours: Array, notes: list[str]) -> 
     values, before, is_daily = values.copy(), values.count(), hours >= 24
     for name in map(str, values):
         limit = hours + 1e-6 if name == "sunshine_h" else np.where(is_daily, DAILY_LIMITS.get(name, np.inf), np.inf)
-        values.loc[implausible(name, values[name].to_numpy()) | (values[name] > limit), name] = float("nan")
+        values.loc[implausible(name, values[name].to_numpy()) | (values[name] > limit), name] = np.nan
     for pair in (
         ["air_temperature_min_k", "air_temperature_max_k"],
         ["relative_humidity_min_pct", "relative_humidity_max_pct"],
@@ -59,19 +59,17 @@ def without_impossible(values: pd.DataFrame, hours: Array, notes: list[str]) -> 
         if set(pair) <= set(values):
             lowest, highest = values[pair].to_numpy().T
             is_flat = is_daily & (lowest == highest) & ("temperature" in pair[0])
-            values.loc[(lowest > highest) | is_flat, pair] = float("nan")
+            values.loc[(lowest > highest) | is_flat, pair] = np.nan
     highest, lowest, driest = values.reindex(columns=_DAYS_EXTREMES).to_numpy().T
     waterlogged = is_daily & (driest >= 99.5) & (highest - lowest > WIDEST_SATURATED_K)
-    values.loc[waterlogged, values.filter(like="relative_humidity").columns] = float("nan")
+    values.loc[waterlogged, values.filter(like="relative_humidity").columns] = np.nan
     warmest = np.where(is_daily, *values.reindex(columns=["air_temperature_max_k", "air_temperature_k"]).to_numpy().T)
     if not np.isnan(warmest).all():
         most = SUPERSATURATION * saturation_vapour_pressure(warmest)
         if "vapour_pressure_kpa" in values:
-            values.loc[values["vapour_pressure_kpa"] > most, "vapour_pressure_kpa"] = float("nan")
+            values.loc[values["vapour_pressure_kpa"] > most, "vapour_pressure_kpa"] = np.nan
         if "dew_point_k" in values:
-            values.loc[saturation_vapour_pressure(values["dew_point_k"].to_numpy()) > most, "dew_point_k"] = float(
-                "nan"
-            )
+            values.loc[saturation_vapour_pressure(values["dew_point_k"].to_numpy()) > most, "dew_point_k"] = np.nan
     lost = before - values.count()
     if lost.any():
         notes.append(

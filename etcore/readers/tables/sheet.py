@@ -10,7 +10,7 @@ Row = tuple[int, list[str]]
 
 
 def plain_name(header: str) -> str:
-    """Without case, accents or punctuation: 'Air Temperature (°C)' is `air_temperature_c`."""
+    """A name without case, accents or punctuation: 'Air Temperature (°C)' is `air_temperature_c`."""
     letters = "".join(
         part for part in unicodedata.normalize("NFKD", header.replace("º", "°")) if not unicodedata.combining(part)
     )

@@ -68,7 +68,10 @@ def stamp_columns(table: Table, settings: RecordSettings, agency: Agency) -> dic
 
 
 def _header_of(part: str, table: Table, agency: Agency) -> str | None:
-    """A unit or a zone may follow the name. Several columns of hours tell when extremes fell, and date nothing."""
+    """The column that holds one part of a moment, if any.
+
+    A unit or a zone may follow the name. Several columns of hours tell when extremes fell, and date nothing.
+    """
     patterns = [pattern for pattern, _ in agency.lines_for(part)]
     if own := [header for form in patterns for header in table.header if form.fullmatch(plain_name(header))]:
         return own[0]
@@ -85,7 +88,10 @@ def _header_of(part: str, table: Table, agency: Agency) -> str | None:
 
 
 def _counts_hours(table: Table, header: str, settings: RecordSettings) -> bool:
-    """HR is the hour in English, and relative humidity in Spanish. Hours come several to a date."""
+    """Whether a column called HR holds hours.
+
+    HR is the hour in English, and relative humidity in Spanish. Hours come several to a date.
+    """
     if any(column.name and plain_name(column.name) == "hr" for column in settings.columns.values()):
         return False
     day = table.find(*" ".join(STAMP_NAMES[part] for part in ("date", "day", "day_of_year")).split())
@@ -118,7 +124,7 @@ def read_stamps(table: Table, columns: dict[str, str], settings: RecordSettings,
 
 
 def _is_time_of_an_extreme(table: Table, header: str, days: Array, settings: RecordSettings) -> bool:
-    """In a table of consecutive days, a column of varying hours tells when something happened."""
+    """Whether a column of hours only tells when something happened, as varying ones do in a table of days."""
     if settings.named("time") or settings.step_minutes or days.size < 3 or len(set(table.text(header))) == 1:
         return False
     return bool(np.unique(days).size == days.size)

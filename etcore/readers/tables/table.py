@@ -66,7 +66,7 @@ class Table:
         return None
 
     def require(self, *names: str) -> str:
-        """As `find`, or a message. A column may also go by its number, from 1."""
+        """The header of the first of these columns, or else an error. A column may also go by its number, from 1."""
         if names[0].isdigit() and names[0] not in self.header and 1 <= int(names[0]) <= len(self.header):
             header: str | None = self.header[int(names[0]) - 1]
             return header if header and self.header.count(header) == 1 else f"#{names[0]}"
@@ -114,7 +114,7 @@ class Table:
         return unused_notes("columns", [each for each in self.header if each and each not in self._asked])
 
     def dates(self, header: str) -> Array:
-        """NaT for what is missing."""
+        """A column's dates, NaT where missing."""
         return self.parsed(header, cells.dates, "datetime64[D]")
 
     def parsed(

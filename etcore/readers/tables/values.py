@@ -113,7 +113,10 @@ class ColumnReader:
         return values
 
     def _in_own_unit(self, variable: str, choice: Choice, numbers: Array, hours: Array, temperature_k: float) -> Array:
-        """The user's unit counts over the file's, and where neither states one the values' size decides."""
+        """The numbers in the variable's own unit.
+
+        The user's unit counts over the file's, and where neither states one the values' size decides.
+        """
         header, told = choice.headers[0], self.settings.columns.get(variable, Column())
         origin = f"{self.table.path}, column '{header}'"
         advice = (
