@@ -52,7 +52,13 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _integer(loader: _Loader, node: Any) -> int | str:
+    """Leaves 060 or -0300 as text, where YAML would take them as octal."""
+    return str(node.value) if re.fullmatch(r"[-+]?0\d\d+", node.value) else loader.construct_yaml_int(node)
+
+
 yaml.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value, _Loader)
+yaml.add_constructor("tag:yaml.org,2002:int", _integer, _Loader)
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
