@@ -1,6 +1,7 @@
 """What etcore sees in a file."""
 
 import contextlib
+import math
 import re
 import zipfile
 from dataclasses import dataclass
@@ -27,22 +28,27 @@ from etcore.readers.sentinel2.files import is_product
 TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx"}
 NAME_HINTS = {"ndvi": "ndvi", "albedo": "albedo", "lst": "lst_k"}
 """A one-band GeoTIFF with such a word in its name is shown as that layer, if its values fit."""
+MOST_CELLS = 130_000_000
+"""A layer of up to a Sentinel-2 tile at 10 m is read whole. Of a larger one, a net of squares is."""
+SQUARES, SQUARE_SIDE = 16, 192
 
 
 @dataclass
 class _Range:
+    cells: int = 0
     count: int = 0
     total: float = 0
     low: float = np.nan
     high: float = np.nan
 
     def add(self, values: Array) -> None:
+        self.cells += values.size
         if (valid := values[~np.isnan(values)]).size:
             self.count, self.total = self.count + valid.size, self.total + valid.sum(dtype=float)
             self.low, self.high = np.fmin(self.low, valid.min()), np.fmax(self.high, valid.max())
 
     def shown(self, shape: tuple[int, int]) -> dict[str, float | None]:
-        numbers = {"valid_fraction": self.count / (shape[0] * shape[1]), "min": self.low, "max": self.high}
+        numbers = {"valid_fraction": self.count / self.cells, "min": self.low, "max": self.high}
         numbers["mean"] = self.total / self.count if self.count else np.nan
         return {"rows": shape[0], "columns": shape[1]} | {name: rounded(value) for name, value in numbers.items()}
 
@@ -77,11 +83,12 @@ def describe(path: Path, time: datetime | None) -> dict[str, Any]:
         step = _step(granule, time)
         geometry = granule.geometry(granule.layers[0])
         ranges = {name: _Range() for name in granule.layers}
-        for shape in {granule.geometry(name).shape for name in granule.layers}:
-            for rows, _ in Grid("", 0, 0, 1, 1, *shape[::-1]).strips():
+        for shape in (shapes := {granule.geometry(name).shape for name in granule.layers}):
+            for window in _windows(shape):
                 for name in (name for name in granule.layers if granule.geometry(name).shape == shape):
-                    ranges[name].add(granule.read(name, Window(rows.start, rows.stop, 0, shape[1]), step))
+                    ranges[name].add(granule.read(name, window, step))
         layers = {_shown_as(granule, name): each.shown(granule.geometry(name).shape) for name, each in ranges.items()}
+        sampled = f"the file is large, so its ranges are those of a net of {SQUARES} × {SQUARES} small squares"
         return {
             "file": path.name,
             "product": granule.product,
@@ -91,7 +98,18 @@ def describe(path: Path, time: datetime | None) -> dict[str, Any]:
             "crs": _crs_label(geometry),
             "bbox": _bbox(geometry),
             "layers": layers,
-        }
+        } | ({"notes": [sampled]} if max(map(math.prod, shapes)) > MOST_CELLS else {})
+
+
+def _windows(shape: tuple[int, int]) -> list[Window]:
+    """The whole of a layer in strips, or evenly spread squares of a large one."""
+    if math.prod(shape) <= MOST_CELLS:
+        return [Window(rows.start, rows.stop, 0, shape[1]) for rows, _ in Grid("", 0, 0, 1, 1, *shape[::-1]).strips()]
+    rows, columns = (
+        [(start, min(start + SQUARE_SIDE, size)) for start in range(size // (2 * SQUARES), size, -(-size // SQUARES))]
+        for size in shape
+    )
+    return [Window(*down, *across) for down in rows for across in columns]
 
 
 def values_at(path: Path, latitude: float, longitude: float, time: datetime | None) -> dict[str, float | None]:
@@ -150,8 +168,8 @@ def _shown_as(granule: Granule, name: str) -> str:
     if list(granule.layers) == ["band_1"]:
         for word in re.findall("[a-z]+", granule.path.stem.lower()):
             if word in NAME_HINTS:
-                values = granule.read(name, Window.whole(granule.geometry(name).shape))
-                return name if implausible(NAME_HINTS[word], values).any() else NAME_HINTS[word]
+                parts = (granule.read(name, window) for window in _windows(granule.geometry(name).shape))
+                return name if any(implausible(NAME_HINTS[word], part).any() for part in parts) else NAME_HINTS[word]
     return name
 
 
