@@ -21,7 +21,10 @@ from etcore.readers.weather_products import CF_NAMES, ERA5, WEATHER, WIND_PARTS,
 
 HOUR = np.timedelta64(1, "h")
 _NEVER_NEGATIVE = ("shortwave_down_wm2", "precipitation_mm")
+_ADDING_UP = ("shortwave_down_wm2", "longwave_down_wm2", "precipitation_mm")
 _ERA5_LAND_DEGREES = 0.1
+_TRACE_M = 1e-5
+"""A total of rain may fall by less than this through the rounding of its values."""
 
 
 class WeatherGrid(Granule):
@@ -120,25 +123,42 @@ class WeatherGrid(Granule):
         """Whether it adds up through the UTC day, as ERA5-Land's fluxes do under the same names as ERA5's."""
         return self.product == ERA5 and self.variables[layer].stamp == "end" and self._runs
 
+    def skips_hours(self, layer: str) -> bool:
+        """Whether the steps never add up to a whole day, as in an order of some of ERA5's hours."""
+        if self.product != ERA5 or self.day_shift_h is not None or np.ptp(self.stamps) < 23 * HOUR:
+            return False
+        hours = set((self.stamps - self.stamps.astype("datetime64[D]")) // HOUR)
+        return 0 not in hours if self.is_running(layer) else len(hours) * self.period_h(layer) < 24
+
     @cached_property
-    def _runs(self) -> bool:
-        """Whether the file's fluxes are running totals.
+    def shown_to_run(self) -> bool | None:
+        """Whether the values are running totals, or None if they cannot tell, as those of a dry spell cannot.
 
         ERA5's hourly sunlight and rain fall now and then within a day. A running total never does.
         """
-        if self._running is not None:
+        layer = next((name for name in _ADDING_UP if name in self.layers), None)
+        if self._running is not None or layer is None or self.product != ERA5:
             return self._running
-        layers = [
-            name for name in ("shortwave_down_wm2", "longwave_down_wm2", "precipitation_mm") if name in self.layers
-        ]
-        grid = self.geometry((layers or self.layers)[0])
-        is_fine = isinstance(grid, Grid) and abs(abs(grid.dx) - _ERA5_LAND_DEGREES) < 0.005
-        if not layers:
-            return is_fine
-        row, same_day = grid.shape[0] // 2, np.diff((self.stamps[:240] - HOUR).astype("datetime64[D]")) < HOUR
-        values = self._cube.block(self._stored[layers[0]][0], slice(240), Window(row, row + 1, 0, grid.shape[1]))
-        changes, noise = np.diff(values, axis=0)[same_day], 1e-3 * np.nanmax(values, initial=0)
-        return not (changes < -noise).any() and (is_fine or (same_day.sum() >= 22 and bool((changes > noise).any())))
+        height, width = self.geometry(layer).shape
+        for steps in (slice(first, first + 240) for first in range(0, len(self.times), 240)):
+            same_day = np.diff((self.stamps[steps] - HOUR).astype("datetime64[D]")) < HOUR
+            values = self._cube.block(self._stored[layer][0], steps, Window(height // 2, height // 2 + 1, 0, width))
+            changes, noise = np.diff(values, axis=0)[same_day], max(1e-3 * np.nanmax(values, initial=0), _TRACE_M)
+            if (changes < -noise).any():
+                return False
+            if same_day.sum() >= 22 and (changes > noise).any():
+                return True
+            if np.isnan(values).all() or not same_day.any():  # at sea, or with one step a day
+                break
+        return None
+
+    @cached_property
+    def _runs(self) -> bool:
+        """Whether the file's fluxes are running totals, as its values show or else as its grid suggests."""
+        if self.shown_to_run is not None:
+            return self.shown_to_run
+        grid = self.geometry(next(name for name in (*_ADDING_UP, *self.layers) if name in self.layers))
+        return isinstance(grid, Grid) and abs(abs(grid.dx) - _ERA5_LAND_DEGREES) < 0.005
 
     def _named(self, pattern: str) -> str:
         """The first alternative of the pattern that the file has; empty if none."""

@@ -38,6 +38,8 @@ class _Part(NamedTuple):
     period_h: float
     is_running: bool = False
     is_statistic: bool = False
+    is_sure: bool = False
+    """Whether its file shows if it is running."""
 
 
 def open_for(source: GridSource, path: Path) -> WeatherGrid:
@@ -117,6 +119,7 @@ class GridSeries:
                     file.period_h(layer),
                     file.is_running(layer),
                     file.day_shift_h is not None,
+                    file.variables[layer].stamp == "end" and file.shown_to_run is not None,
                 )
                 yield lattice.grid, wanted[layer], part
 
@@ -142,17 +145,19 @@ class GridSeries:
         parts = [part for part in parts if not part.is_statistic] or parts
         middles, first = np.unique(np.concatenate([part.middles for part in parts]), return_index=True)
         values = np.concatenate([part.values for part in parts])[first]
-        if parts[0].is_running:
+        # A dry file cannot show whether it adds up, and one hour that falls shows that none does.
+        usual = min([part for part in parts if part.is_sure] or parts, key=lambda part: part.is_running)
+        if usual.is_running:
             values = np.maximum(by_the_hour(np.concatenate([part.stamps for part in parts])[first], values), 0)
         values = np.where(implausible(name, values), np.nan, values)
         values = values[:, lattice.nearest_known(~np.isnan(values).all(axis=0))]
-        hours, step_h = (middles - self._midnight) / HOUR, parts[0].period_h
+        hours, step_h = (middles - self._midnight) / HOUR, usual.period_h
         if (
             all(part.middles.size == 1 for part in parts) and hours.size > 1
         ):  # a file for each step cannot tell the step
             step_h = min(step_h, float(np.diff(hours).min()))
         known = ~np.isnan(values).all(axis=1) | np.isnan(values).all()
-        return Series(hours[known], values[known] / (step_h if name == RAIN and not parts[0].is_running else 1), step_h)
+        return Series(hours[known], values[known] / (step_h if name == RAIN and not usual.is_running else 1), step_h)
 
 
 def _speed(east: list[_Part], north: list[_Part]) -> _Part | None:

@@ -85,7 +85,7 @@ class GridPlanner(Planner):
     def _on_disk(self, paths: list[Path]) -> Iterator[_File]:
         """A file that cannot be opened is left out. A wrong name, unit or scale would spoil all, and so is raised."""
         source, checked, names = self._source, set[str](), dict[str, Path]()
-        of_days = set[str]()
+        of_days, skips_rain = set[str](), False
         for path in paths:
             try:
                 file = open_for(source, path)
@@ -111,6 +111,7 @@ class GridPlanner(Planner):
                     file.check(layer, values=layer not in checked)
                 checked.update(layers)
                 of_days.update(layers if file.day_shift_h is not None else ())
+                skips_rain |= RAIN in timed and file.skips_hours(RAIN)
                 names |= dict.fromkeys(file.names, path)
                 if timed:
                     middles = np.concatenate([file.middles(name)[[0, -1]] for name in timed])
@@ -123,7 +124,7 @@ class GridPlanner(Planner):
                     yield _File(Entry(path=path, product=file.product, time=None), datetime.min, datetime.max)
         if names:
             _refuse_absent(source, checked | ({WIND} if checked >= set(WIND_PARTS) else set()), names)
-        self.notes += [f"{source.path}: {caveat}" for caveat in _caveats(checked, of_days)]
+        self.notes += [f"{source.path}: {caveat}" for caveat in _caveats(checked, of_days, skips_rain=skips_rain)]
 
     def _soil_limits(self, area: Area) -> list[Entry]:
         """Each cell's driest and wettest value in all the files, as an entry that stands for them."""
@@ -139,7 +140,7 @@ def _taken(source: GridSource) -> tuple[str, ...]:
     return (*source.gives, *WIND_PARTS) if WIND in source.gives else source.gives
 
 
-def _caveats(layers: set[str], of_days: set[str]) -> Iterator[str]:
+def _caveats(layers: set[str], of_days: set[str], *, skips_rain: bool) -> Iterator[str]:
     """What the files cannot give as well as one might think. `of_days` are the layers that are daily statistics."""
     if len(layers.intersection(WIND_PARTS)) == 1:
         yield "a file has one of the wind's components and none has the other, so it gives no wind"
@@ -147,6 +148,8 @@ def _caveats(layers: set[str], of_days: set[str]) -> Iterator[str]:
         yield "has the day's mean temperature alone, which is too cool for the overpass; add its maximum and minimum"
     if of_days.intersection((WIND, *WIND_PARTS)):
         yield "has daily means of the wind's components, which give too low a speed on days when the wind turns"
+    if skips_rain:
+        yield "its rain leaves out some hours of each day, so days have no rain or irrigation; order all 24 hours"
 
 
 def _refuse_absent(source: GridSource, layers: set[str], names: Mapping[str, Path]) -> None:
