@@ -14,3 +14,5 @@ class Feature(NamedTuple):
     crs: str = "EPSG:4326"
     lack: str = "an empty shape"
     """What stands in place of the shape, if there is none."""
+    is_guessed: bool = False
+    """Whether its file names no encoding and is not Unicode, so that its text was taken as Western."""

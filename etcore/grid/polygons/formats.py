@@ -14,13 +14,14 @@ from typing import Any
 import shapely
 
 from etcore.errors import InputError
-from etcore.files import decode, read_bytes
+from etcore.files import read_bytes
 from etcore.grid.polygons.feature import Feature
-from etcore.grid.polygons.kml import read_kml
+from etcore.grid.polygons.kml import read_kml, text_of
 
 SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".shp", ".zip", ".gdb", ".fgb", ".gml", ".gpx", ".tab")
 """What is looked for within a zip or a folder."""
 _FORMATS = "GeoJSON, shapefile, GeoPackage, KML or KMZ file"
+_Table = tuple[dict[str, Any], Any, dict[str, list[str]]]
 
 
 def read_features(path: Path, origin: str = "") -> list[Feature]:
@@ -38,15 +39,16 @@ def read_features(path: Path, origin: str = "") -> list[Feature]:
     if head.startswith(b"<") and (b"kml" in head or path.suffix.lower() == ".kml"):
         return read_kml(read_bytes(path), origin)
     if head.startswith(b"{"):
-        return list(_from_gdal(_geojson(path, origin), origin))
-    if path.suffix.lower() == ".shp" and not any(path.with_suffix(each).exists() for each in (".shx", ".SHX")):
+        text, is_guessed = text_of(read_bytes(path), origin)
+        return [each._replace(is_guessed=is_guessed) for each in _from_gdal(_geojson(text, origin), origin)]
+    if path.suffix.lower() == ".shp" and not _has_beside(path, ".shx"):
         raise InputError(f"{origin}: a shapefile needs its .shx, .dbf and .prj files beside it, and the .shx is not")
     return list(_from_gdal(path, origin))
 
 
-def _geojson(path: Path, origin: str) -> bytes:
+def _geojson(text: str, origin: str) -> bytes:
     """The text in UTF-8, with each feature called one: GDAL passes over the others in silence."""
-    text, features = decode(read_bytes(path), Path(origin)), []
+    features = []
     try:
         features = (content := json.loads(text)).get("features")
     except json.JSONDecodeError as error:
@@ -98,38 +100,44 @@ def _from_gdal(source: Path | bytes, origin: str) -> list[Feature]:
             for index, (layer, kind) in enumerate(pyogrio.list_layers(source)):
                 if not kind:  # a table without shapes, such as QGIS's styles
                     continue
-                about, shapes, columns = _table(source, index)
+                (about, shapes, columns), is_guessed = _table(source, index)
                 crs = about["crs"] or ""
                 named = () if isinstance(source, bytes) else (str(layer),)
                 for row, shape in enumerate(shapely.from_wkb(shapes, on_invalid="fix")):
-                    features.append(Feature(named, shape, {name: own[row] for name, own in columns.items()}, crs))
+                    attributes = {name: own[row] for name, own in columns.items()}
+                    features.append(Feature(named, shape, attributes, crs, is_guessed=is_guessed))
         except (DataSourceError, DataLayerError, shapely.errors.GEOSException, TypeError, UnicodeError):
             raise InputError(f"{origin}: is not a readable {_FORMATS}") from None
     return features
 
 
-def _table(source: Path | bytes, layer: int) -> tuple[dict[str, Any], Any, dict[str, list[str]]]:
-    """A layer's description, shapes and columns as text.
+def _table(source: Path | bytes, layer: int) -> tuple[_Table, bool]:
+    """A layer's description, shapes and columns as text, and whether their encoding is a guess.
 
     A shapefile's text is UTF-8 if it can be, whatever the file claims; else what it claims, or else Windows-1252.
     """
     import pyogrio.raw
 
-    def read(encoding: str | None) -> tuple[dict[str, Any], Any, dict[str, list[str]]]:
+    def read(encoding: str | None) -> _Table:
         about, _, shapes, columns = pyogrio.raw.read(source, layer=layer, force_2d=True, encoding=encoding)
         return about, shapes, {name: list(map(_text, own)) for name, own in zip(about["fields"], columns, strict=True)}
 
     if isinstance(source, bytes) or source.suffix.lower() != ".shp":
-        return read(None)
+        return read(None), False
     about, shapes, columns = read("ISO-8859-1")
     with suppress(UnicodeError):
         recoded = {_as_utf8(name): list(map(_as_utf8, own)) for name, own in columns.items()}
         texts = [*recoded, *(text for own in recoded.values() for text in own)]
         if recoded == columns or not all(map(str.isascii, texts)):
-            return about, shapes, recoded
+            return (about, shapes, recoded), False
     with suppress(UnicodeError):
-        return read(None)
-    return read("CP1252")
+        claimed = read(None)
+        return claimed, claimed[2] == columns and not _has_beside(source, ".cpg")
+    return read("CP1252"), True
+
+
+def _has_beside(path: Path, suffix: str) -> bool:
+    return any(path.with_suffix(each).exists() for each in (suffix, suffix.upper()))
 
 
 def _as_utf8(latin: str) -> str:

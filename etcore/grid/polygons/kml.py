@@ -27,16 +27,17 @@ _NOT_DRAWN = {"NetworkLink": "a link to another file", "GroundOverlay": "a pictu
 
 def read_kml(content: bytes, origin: str) -> list[Feature]:
     """Every placemark, link and overlay, with the names of the folders around it."""
-    return list(_walk(_parsed(_text(content, origin), origin), ()))
+    text, is_guessed = text_of(content, origin)
+    return [each._replace(is_guessed=is_guessed) for each in _walk(_parsed(text, origin), ())]
 
 
-def _text(content: bytes, origin: str) -> str:
-    """The document as UTF-8 if it can be, else as it declares, else as people usually save text."""
+def text_of(content: bytes, origin: str) -> tuple[str, bool]:
+    """The text as UTF-8 if it can be, else as it declares, else as people usually save it; and whether by a guess."""
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", content)
     for encoding in ("utf-8-sig", declared[1].decode()) if declared else ():
         with suppress(LookupError, UnicodeError):
-            return content.decode(encoding)
-    return decode(content, Path(origin))
+            return content.decode(encoding), False
+    return decode(content, Path(origin)), b"\0" not in content and content.decode(errors="ignore").encode() != content
 
 
 def _parsed(text: str, origin: str) -> Element:

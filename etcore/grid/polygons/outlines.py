@@ -108,6 +108,11 @@ def _names(path: Path, features: Sequence[Feature], name_column: str | None) -> 
         names[row] += f" ({row + 1})"
     placed = [names[row] + f" in {layers[row]}" * (len({layers[each] for each in shared}) > 1) for row in shared]
     notes = [f"names that repeat get the feature's number: {_listed(placed)}"] * bool(shared)
+    if guessed := [name for name, each in zip(names, features, strict=True) if each.is_guessed and not name.isascii()]:
+        notes.append(
+            f"warning: names that are not in UTF-8 are read as Western European: {_listed(guessed, 3)}; "
+            "if they look wrong, save the file as UTF-8"
+        )
     if not any(given) and (filled := [name for name in columns if any(each.attributes.get(name) for each in features)]):
         notes.append(f"polygons go by their number; totals.name_column may name them by {_listed(filled)}")
     return names, notes
@@ -115,6 +120,8 @@ def _names(path: Path, features: Sequence[Feature], name_column: str | None) -> 
 
 def _area_of(feature: Feature) -> tuple[shapely.Geometry, str]:
     """All the ground that the feature encloses, counted once, and what had to be done to it."""
+    if not np.isfinite(shapely.get_coordinates(feature.shape)).all():
+        return shapely.MultiPolygon(), "left out, as coordinates that cannot be read"
     polygons, remark = _parts(feature.shape, shapely.Polygon), ""
     if not polygons and (rings := _rings(feature.shape)):
         polygons = _parts(shapely.build_area(shapely.union_all(rings)), shapely.Polygon)

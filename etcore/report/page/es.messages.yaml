@@ -211,6 +211,8 @@
 "has the day's mean temperature alone, which is too cool for the overpass": "solo tiene la temperatura media del día, demasiado baja para la pasada"
 "add its maximum and minimum": "agregue la máxima y la mínima"
 "has daily means of the wind's components, which give too low a speed on days when the wind turns": "tiene medias diarias de las componentes del viento, que dan una velocidad baja los días en que el viento gira"
+"its rain leaves out some hours of each day, so days have no rain or irrigation": "su lluvia omite algunas horas de cada día, así que los días quedan sin lluvia ni riego"
+"order all 24 hours": "pida las 24 horas"
 
 # Stations and towers
 "columns not used": "columnas no usadas"
@@ -297,6 +299,8 @@
 "polygons are taken from {#} layers or folders": "los polígonos provienen de {} capas o carpetas"
 "totals.layer chooses one": "totals.layer elige una"
 "names that repeat get the feature's number": "los nombres repetidos llevan el número del elemento"
+"names that are not in UTF-8 are read as Western European": "los nombres que no están en UTF-8 se leen como de Europa occidental"
+"if they look wrong, save the file as UTF-8": "si se ven mal, guarde el archivo como UTF-8"
 "polygons go by their number": "los polígonos se identifican por su número"
 "totals.name_column may name them by {}": "totals.name_column puede nombrarlos por {}"
 "closed lines count as polygons": "las líneas cerradas cuentan como polígonos"
