@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -58,8 +58,9 @@ class Choice:
 
     @property
     def lead_in_days(self) -> int:
-        """Enough for `best`'s history. Where every day is a download, the period's own days count towards it."""
-        return max(MEMORY_DAYS, ADVISED_DAYS - len(self.period.days) * (self.cell_m == COARSE_M))
+        """Enough for `best`'s history. Where every day is a download, the period's past days count towards it."""
+        past = sum(day < date.today() for day in self.period.days)
+        return max(MEMORY_DAYS, ADVISED_DAYS - past * (self.cell_m == COARSE_M))
 
     @property
     def has_daily_maps(self) -> bool:
@@ -67,7 +68,8 @@ class Choice:
 
     @property
     def meets_the_gap(self) -> bool:
-        return self.kind == "modis" and _overlap(self.period, MODIS_GAP)
+        read = Period(self.period.start - timedelta(self.lead_in_days), self.period.end)
+        return self.kind == "modis" and _overlap(read, MODIS_GAP)
 
 
 def choose(box: Bounds, period: Period, field_ha: float | None) -> Choice:

@@ -57,8 +57,9 @@ def init(etcore, monkeypatch):
         (2, "1999-11-01", "2000-03-31", ["landsat"], 60, 183, "cells of 60 m"),
         (3, "2025-09-01", "2025-12-31", ["landsat"], 90, 183, "cells of 90 m"),
         (5, "2025-09-01", "2025-12-31", ["modis"], 0.01, 61, "may need an Earthdata login"),
+        (2, "2026-01-01", "2026-01-31", ["modis"], 0.01, 152, "may need an Earthdata login"),  # for its lead-in
         (1, "2026-11-01", "2027-03-31", ["landsat"], None, 183, "needs no login"),
-        (5, "2090-01-01", "2090-12-31", ["viirs"], 0.01, 60, "NEEDS a free Earthdata login"),
+        (5, "2090-01-01", "2090-12-31", ["viirs"], 0.01, 183, "NEEDS a free Earthdata login"),
     ],
 )
 def test_the_area_and_the_dates_choose_the_sources(init, side, start, end, kinds, cell, lead_in, saying):
