@@ -69,9 +69,11 @@ def what_is_lacking(study: Study, period: Period, manifests: Sequence[Manifest])
             f"period, so its first weeks are less sure; {remedy}"
         )
     if not is_floor_given(study) and not all(for_the_floor(mapped, day.year) for day in (period.start, period.end)):
+        is_short = study.totals and study.totals.lead_in_days < ADVISED_DAYS
+        remedy = f"set totals.lead_in_days: {ADVISED_DAYS}, or give ndvi_floor" if is_short else "give ndvi_floor"
         notes.append(
             f"best lacks the year's lowest NDVI, which needs scenes in {series.FLOOR_MONTHS} calendar months, so it is "
-            f"less sure, above all on forest and dry land; set totals.lead_in_days: {ADVISED_DAYS}, or give ndvi_floor"
+            f"less sure, above all on forest and dry land; {remedy}"
         )
     return notes
 

@@ -109,6 +109,7 @@
 "best lacks the year's lowest NDVI, which needs scenes in {#} calendar months, so it is less sure, above all on forest and dry land": "a best le falta el NDVI mínimo del año, que requiere escenas de {} meses distintos, así que es menos seguro, sobre todo en bosques y tierras secas"
 "set totals.lead_in_days: {#}": "fije totals.lead_in_days: {}"
 "or give ndvi_floor": "o indique ndvi_floor"
+"give ndvi_floor": "indique ndvi_floor"
 "let the weather's files start earlier": "use archivos meteorológicos que empiecen antes"
 "sources.surface mixes morning and afternoon overpasses, and complementary's ET can step by 15 % between them": "sources.surface mezcla pasadas de mañana y de tarde, y la ET de complementary puede saltar un 15 % entre ellas"
 "use best, or MODIS's 'satellite: aqua'": "use best, o 'satellite: aqua' en MODIS"
