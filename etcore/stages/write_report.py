@@ -15,6 +15,7 @@ from etcore.flags import Flag
 from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones
 from etcore.period import Period
+from etcore.planning.lead_in import with_lead_in
 from etcore.report import frames
 from etcore.report.charts import Charts
 from etcore.report.ground import ground_of
@@ -92,6 +93,8 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
         "months": sorted({(day.year, day.month) for day in period.days}),
         "synthetic": any(model["synthetic"] for model in models) or (validation and validation["synthetic"]),
         "models": models,
+        "soil": chosen and chosen.irrigation,
+        "first_day": with_lead_in(study, period).start,
         "ground": ground,
         "told": told,
         "validation": validation,
@@ -136,7 +139,6 @@ def _of_days(about: Sequence[MapAbout], words: Words) -> dict[str, Any]:
         "constants": sorted({each for day in done for each in day.constants.split(", ") if each}),
         "clear_sky_assumed": sum(day.clear_sky_assumed and day.period.end == day.date for day in done),
         "synthetic": any(day.synthetic for day in about),
-        "has_interval": any(day.errors for day in about),
         "anchors": scenes and {"scenes": scenes, "chart": Charts(words).anchors(calibrated)},
     }
 

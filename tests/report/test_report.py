@@ -29,6 +29,7 @@ from etcore.report.validation import SENSITIVITY_LABELS
 from etcore.report.words import PAGE, Words
 from etcore.stages.sum_zones import sum_zones
 from etcore.stages.write_report import write_report
+from etcore.store.table_file import read_frame
 
 pytestmark = pytest.mark.xdist_group("demo")
 
@@ -244,13 +245,32 @@ def test_the_table_sorts_searches_and_saves_and_names_stay_text(browser, with_fi
             table.get_by_role("searchbox").fill(name)
             assert name in table.locator("td:first-child").all_text_contents()
         table.get_by_role("searchbox").fill("nandu")
-        table.locator("td button").click()
+        expect(table.get_by_role("button", name="Later")).to_be_hidden()
+        read_at(page, "total", (0.5, 0.5))
+        table.locator("td button").dispatch_event("click")
+        expect(page.locator(".total output")).to_have_text("Point at the map to read a value.")
+        expect(page.locator(".through .sums")).to_contain_text(re.compile(r"ET\s[\d.]+\smm"))
         expect(page.locator(".through figcaption span")).to_have_text(ODD_NAMES[0])
         assert read_at(page, "total", (0.5, 0.5))[1] == pytest.approx([-61.4, -37.4], abs=0.01)
         page.get_by_label("Each field's mean").check()
         page.locator(".total canvas").hover()
         mean = totals.set_index("zone").et_mm[ODD_NAMES[0]]
         expect(page.locator(".total output")).to_contain_text(f"{ODD_NAMES[0]}: {mean:.1f} mm")
+
+
+def test_rain_and_irrigation_are_told_with_the_store_that_they_rest_on(demo, study_folder, monkeypatch):
+    """The demo has no rain, so some is put into its table, and its transpiration is taken out, as METRIC has none."""
+
+    def with_rain(path):
+        table = read_frame(path)
+        return table.assign(precipitation_mm=12.0, et_irrigation_mm=7.0, transpiration_mm=np.nan)
+
+    monkeypatch.setattr("etcore.stages.write_report.read_frame", with_rain)
+    totals = {"lead_in_days": 3, "irrigation": {"capacity_mm": 80, "initial_share": 0.5}}
+    text = write_again(demo, totals=totals, validation=None).read_text("utf-8")
+    assert "Rain was 12.0 mm." in text
+    assert "cannot have supplied 7.0 mm" in text
+    assert "stores 80 mm, taken as 50\N{NO-BREAK SPACE}% full on 2013-01-01" in text
 
 
 def test_without_totals_a_site_shows_the_days_that_it_was_seen(browser, demo, study_folder):

@@ -22,6 +22,7 @@ function zoomTo(key) {
   const { box } = [...sites, ...fields].find((place) => place.key === key) ?? {};
   if (!box || !overlap(box, [0, 0, 1, 1])) return;
   const side = Math.max(box[2] - box[0], box[3] - box[1], 8 / Math.max(...ground.cells));
+  view.panels.forEach((panel) => panel.forget());
   moveView(1 / (5 * side), [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2]);
 }
 
@@ -32,6 +33,8 @@ class MapPanel {
   constructor(figure, choose) {
     Object.assign(this, { figure, choose, codes: null, gaps: new Set(), anchors: [], means: null, beside: [this] });
     [this.canvas, this.raster] = [figure.querySelector("canvas"), element("canvas")];
+    this.reading = figure.querySelector("output");
+    this.hint = this.reading.textContent;
     Object.assign(this.canvas.parentElement.style, { aspectRatio: frameAspect, maxWidth: `${72 * frameAspect}vh` });
     view.panels.push(this);
     new ResizeObserver(() => this.ask()).observe(this.canvas);
@@ -87,7 +90,11 @@ class MapPanel {
     const degrees = degreesAt(across, down);
     if (!degrees.some(Number.isNaN)) parts.push([1, 0].map((axis) => angleText(degrees[axis], axis, ground.digits)).join(", "));
     if (place) parts.push(this.means?.has(place.key) ? `${place.name}: ${formatted(this.means.get(place.key), 1)} ${unit}` : place.name);
-    this.figure.querySelector("output").textContent = parts.join(" · ");
+    this.reading.textContent = parts.join(" · ");
+  }
+
+  forget() {
+    [this.pointer, this.reading.textContent] = [null, this.hint];
   }
 
   ask() {

@@ -31,8 +31,10 @@ class PlaceTable {
   sums(key) {
     const row = this.byKey.get(key);
     const known = ["area_ha", "et_mm", "et_irrigation_mm", "precipitation_mm"].filter((name) => row && this.cell(row, name) !== null);
-    const heading = (name) => this.section.querySelector(`[data-column="${name}"]`).textContent;
-    const parts = known.map((name) => `${heading(name)} ${formatted(this.cell(row, name), this.shown[name][1])}`.replaceAll(" ", "\u00a0"));
+    const parts = known.map((name) => {
+      const [, label, unit] = this.section.querySelector(`[data-column="${name}"]`).textContent.match(/(.*) \((.*)\)/);
+      return `${label} ${formatted(this.cell(row, name), this.shown[name][1])} ${unit}`.replaceAll(" ", "\u00a0");
+    });
     return [...parts, row && this.reasons[this.cell(row, "reason")]].filter(Boolean).join(" · ");
   }
 
@@ -61,6 +63,7 @@ class PlaceTable {
     this.section.querySelector("tbody").replaceChildren(...rows.map((row) => this.line(row)));
     this.section.querySelector("output").textContent = `${counts[0]}–${counts[1]} / ${counts[2]}`;
     [back.disabled, on.disabled] = [first === 0, first + PAGE_ROWS >= this.found.length];
+    back.hidden = on.hidden = back.disabled && on.disabled;
     this.mark();
   }
 
