@@ -26,7 +26,7 @@ ZONES = pd.DataFrame(
     {"zone": ["region", *(f"Pivot {number}" for number in range(FIELDS))], "kind": ["region", *["polygon"] * FIELDS]}
 )
 ATTRIBUTES = {
-    **dict.fromkeys(("granules", "reason", "problems", "constants", "errors"), ""),
+    **dict.fromkeys(("granules", "reason", "problems", "constants"), ""),
     **{"title": "Evapotranspiration", "main_layer": "et_mm", "status": "done", "valid_fraction": 1.0, "gaps": "{}"},
     **{"clear_sky_assumed": 0, "synthetic": "Random values."},
 }
