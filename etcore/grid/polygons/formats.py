@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import lzma
 import warnings
 import zipfile
 import zlib
@@ -71,7 +72,7 @@ def _from_zip(path: Path, origin: str) -> list[Feature]:
         try:
             with zipfile.ZipFile(path) as archive:
                 archive.extractall(folder)
-        except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+        except (OSError, EOFError, RuntimeError, lzma.LZMAError, zipfile.BadZipFile, zlib.error) as error:
             raise InputError(f"{origin}: cannot be unzipped ({error})") from None
         return list(_from_folder(Path(folder), origin))
 
