@@ -215,6 +215,17 @@
 "its rain leaves out some hours of each day, so days have no rain or irrigation": "su lluvia omite algunas horas de cada día, así que los días quedan sin lluvia ni riego"
 "order all 24 hours": "pida las 24 horas"
 
+# Sentinel-2
+"is a zip of an unusual compression": "es un zip con una compresión poco habitual"
+"has '{}' on several grids": "tiene '{}' en varias grillas"
+"has the bands of {} and {}": "tiene las bandas de {} y {}"
+"give each product its own folder": "ponga cada producto en su propia carpeta"
+"holds fractions, not counts": "contiene fracciones, no cuentas"
+"use the product as Copernicus ships it": "use el producto tal como lo entrega Copernicus"
+"its metadata is truncated, or is not XML": "sus metadatos están truncados o no son XML"
+"is Sentinel-2 Level 1C, seen through the air": "es Sentinel-2 de nivel 1C, sin corrección atmosférica"
+"get its Level 2A": "obtenga su nivel 2A"
+
 # Stations and towers
 "columns not used": "columnas no usadas"
 "variables not used": "variables no usadas"
