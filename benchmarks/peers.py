@@ -1,4 +1,4 @@
-"""Other programs that etcore is measured against. `make peers` installs them, and nothing else uses them."""
+"""Other programs that etcore is measured against. `make peers` installs those that the tests do not need."""
 
 import contextlib
 import io

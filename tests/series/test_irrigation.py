@@ -62,7 +62,6 @@ def test_the_balance_closes_and_equals_a_pile_of_dated_rain(seed, capacity_mm, i
 
 
 def test_depletion_and_drainage_are_those_of_pyfao56():
-    pytest.importorskip("pyfao56", reason="`make peers` installs it")
     found = irrigation.against_pyfao56()
     assert max(found["depletion"], found["drainage"], found["closure"]) < 1e-6
     assert found["largest depletion"] > 140
