@@ -1,4 +1,4 @@
-"""What the stand-in services share: servers on loopback, with TLS."""
+"""What the stand-in services share: servers on loopback, with TLS, and a way to hold their answers against real ones."""
 
 import ssl
 import threading
@@ -34,3 +34,12 @@ class Loopback:
 class _Server(ThreadingHTTPServer):
     def handle_error(self, request, client_address):
         """Clients hang up, or are killed, in many tests."""
+
+
+def paths_in(value, path=""):
+    """Each place in a JSON document that holds a value, with the value's kind."""
+    if isinstance(value, dict):
+        return {found for key, each in value.items() for found in paths_in(each, f"{path}/{key}")}
+    if isinstance(value, list | tuple):
+        return {found for each in value for found in paths_in(each, path)}
+    return {(path, isinstance(value, str))}

@@ -12,7 +12,7 @@ import rasterio
 import yaml
 
 from benchmarks.stages import mapped_days
-from etcore.demo import modis_tiles
+from etcore.demo import modis_tiles, viirs_tiles
 from etcore.demo.modis_swaths import swath_over, write_soundings
 from etcore.flags import GAP_BITS
 from etcore.store import rounding
@@ -22,6 +22,7 @@ BOX = [-60.2, -36.2, -60.0, -36.0]
 WIDER = [-60.3, -36.3, -59.9, -35.9]
 CROP = (0.05, 0.35, 0.03, 0.07, 0.33, 0.2, 0.09)
 RUN = [sys.executable, "-m", "etcore", "run", "--cores", "2"]
+VIIRS = {"kind": "viirs", "path": "viirs"}
 AIR = {"air_temperature_c": 25, "dew_point_c": 14, "pressure_kpa": 100}
 
 
@@ -36,6 +37,15 @@ def write_modis(day=DAY, box=WIDER, prefix="MOD", lst_k=305.0, view_time_h=10.5,
         modis_tiles.write_reflectance(Path("modis"), tile, day, bands=CROP, product=f"{prefix}09GA")
         layers = {"lst_k": lst_k, "view_time_h": view_time_h, "product": f"{prefix}11A1"}
         written.append(modis_tiles.write_temperature(Path("modis"), tile, day, **layers, **more))
+    return written
+
+
+def write_viirs(day=DAY, box=WIDER, prefix="VJ1", flags=(), **changes):
+    """Uniform cropland. Gives the temperature granules."""
+    written, layers = [], {"lst_k": 308.0, "view_time_h": 13.5, "swaths_utc_h": [17.5]} | changes
+    for tile in modis_tiles.tiles_over(box):
+        viirs_tiles.write_reflectance(Path("viirs"), tile, day, bands=CROP, flags=flags, prefix=prefix)
+        written.append(viirs_tiles.write_temperature(Path("viirs"), tile, day, prefix=prefix, **layers))
     return written
 
 

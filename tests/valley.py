@@ -10,6 +10,8 @@ from etcore.grid.geometry import Window
 
 DAY = date(2023, 11, 28)
 GRID = valley.GRID.part(Window(40, 130, 60, 180))
+BOX = [-68.87, -33.02, -68.84, -33.002]
+"""Within GRID."""
 STATION = valley.STATION | {"kind": "station", "path": "station.csv", "elevation_m": 920, "wind_height_m": 2}
 
 

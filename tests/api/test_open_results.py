@@ -16,6 +16,7 @@ from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.store.chunks import ChunkedFile
 from etcore.store.map_writer import writing_map
+from tests.api.stored import assert_equal_to_the_files
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
@@ -27,17 +28,6 @@ def write(path, first=FIRST, days=1, grid=GRID, **layers):
         values = {name: np.full(grid.shape, each, np.float32) for name, each in (layers or {"et_mm": 1}).items()}
         file.write(slice(0, 3), Stack(np.zeros(grid.shape, np.int32), values))
     return Path("results/test", path)
-
-
-def assert_equal_to_the_files(found, paths):
-    assert found.sizes["time"] == len(paths) > 0
-    for number, path in enumerate(paths):
-        with xr.open_dataset(path, decode_timedelta=False) as file:
-            one = found.isel(time=number)
-            assert (one.time, one.days, one.crs.attrs) == (file.time, file.days, file.crs.attrs)
-            for name in (*(each for each in file.data_vars if file[each].dims == ("y", "x")), "x", "y"):
-                np.testing.assert_array_equal(one[name], file[name])
-                assert one[name].attrs.get("units") == file[name].attrs.get("units")
 
 
 @pytest.mark.xdist_group("demo")

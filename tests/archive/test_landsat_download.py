@@ -16,9 +16,7 @@ from etcore.grid.geometry import Window
 from etcore.sources.landsat.search import SCENES
 from tests import valley
 from tests.studies import run_day, run_stages, save
-from tests.valley import DAY
-
-BOX = [-68.87, -33.02, -68.84, -33.002]
+from tests.valley import BOX, DAY
 
 
 def config(planet, last=DAY, box=BOX, **surface):

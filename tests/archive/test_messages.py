@@ -16,7 +16,7 @@ from etcore.archive.login import Earthdata
 from etcore.archive.network import BadFileError, BlockedError
 from etcore.archive.settings import ArchiveSettings
 from etcore.demo.hdf import Dataset, write_hdf
-from tests.archive.test_downloads import Client
+from tests.archive.client import Client
 from tests.stand_in import LOGIN_PAGE, PASSWORD, TOKEN
 from tests.studies import BOX, downloading, run_day, save, write_modis
 

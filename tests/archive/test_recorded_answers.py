@@ -21,8 +21,8 @@ from etcore.readers.products import CATALOG_VERSIONS
 from etcore.readers.weather_products import CERES_DAILY
 from etcore.sources.landsat.search import SCENES
 from tests import valley
-from tests.archive.test_downloads import Client
-from tests.archive.test_landsat_download import BOX as VALLEY
+from tests.archive.client import Client
+from tests.loopback import paths_in
 from tests.sources.test_power import from_table
 from tests.studies import BOX, DAY
 
@@ -32,15 +32,6 @@ TASMANIA, LANDSAT_DAY = [148.0, -43.2, 148.2, -43.0], date(2024, 4, 17)
 @pytest.fixture
 def recorded(data):
     return lambda name: json.loads((data / "services" / name).read_text())
-
-
-def paths_in(value, path=""):
-    """Each place in a JSON document that holds a value, with the value's kind."""
-    if isinstance(value, dict):
-        return {found for key, each in value.items() for found in paths_in(each, f"{path}/{key}")}
-    if isinstance(value, list | tuple):
-        return {found for each in value for found in paths_in(each, path)}
-    return {(path, isinstance(value, str))}
 
 
 def found_by_cmr(archives, body, product, **renamed):
@@ -136,7 +127,7 @@ def test_the_stac_stand_in_says_nothing_that_the_service_does_not(planet, record
     planet.items += [planet.publish(valley.write_scene())] * 2
     asked = {
         "limit": 10,
-        "bbox": VALLEY,
+        "bbox": valley.BOX,
         "collections": ["landsat-c2-l2"],
         "datetime": "2000-01-01T00:00Z/2030-01-01T00:00Z",
     }

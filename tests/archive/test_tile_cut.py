@@ -10,8 +10,7 @@ from etcore.demo import modis_tiles
 from etcore.grid.geometry import Window
 from etcore.period import eight_days
 from etcore.readers.opening import open_granule
-from tests.sources.test_viirs import write_viirs
-from tests.studies import DAY, downloading, run_day, write_modis
+from tests.studies import DAY, downloading, run_day, write_modis, write_viirs
 
 LARGE = [-61.5, -37.5, -59.0, -35.0]
 

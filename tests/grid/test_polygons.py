@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyogrio.raw import write as write_shapes
@@ -19,14 +18,10 @@ from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones
 from etcore.tools import inspect_polygons
+from tests.field_files import coordinates, placemark, square, write_kml, write_layer
 
 pytestmark = [pytest.mark.usefixtures("study_folder"), pytest.mark.filterwarnings("error")]
 GRID = Grid("EPSG:4326", -60.0, -37.0, 0.03, -0.03, 12, 4)
-
-
-def square(column, side=0.02):
-    west = -60 + 0.03 * column
-    return [(west, -37.1), (west + side, -37.1), (west + side, -37.1 + side), (west, -37.1 + side), (west, -37.1)]
 
 
 def hectares(*rings):
@@ -38,28 +33,6 @@ def hectares(*rings):
 def read(path, name_column=None, layer=None):
     zones = Zones.from_file(Path(path), name_column, layer)
     return dict(zip(zones.names, zones.areas_m2() / 1e4, strict=True)), "\n".join(zones.notes)
-
-
-def coordinates(ring, comma=","):
-    return f"<coordinates>{' '.join(f'{x}{comma}{y}{comma}0' for x, y in ring)}</coordinates>"
-
-
-def placemark(name, ring, comma=","):
-    outline = f"<outerBoundaryIs><LinearRing>{coordinates(ring, comma)}</LinearRing></outerBoundaryIs>"
-    return f"<Placemark><name>{name}</name><Polygon>{outline}</Polygon></Placemark>"
-
-
-def write_kml(body, name="fields.kml", encoding="utf-8"):
-    head = '<?xml version="1.0" encoding="UTF-8"?><kml xmlns="http://www.opengis.net/kml/2.2">'
-    Path(name).write_text(f"{head}<Document><name>farm</name>{body}</Document></kml>", encoding)
-    return name
-
-
-def write_layer(path, names, columns, **options):
-    shapes = shapely.to_wkb([shapely.Polygon(square(column)) for column in columns])
-    write_shapes(
-        path, shapes, [np.array(names, object)], ["nombre"], crs="EPSG:4326", geometry_type="Polygon", **options
-    )
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from etcore.planning.plan import plan_study
 from etcore.readers.names import date_in
 from etcore.readers.opening import open_raster
 from tests import weather_files
-from tests.sources.test_rasters_source import ONES, own, value_at
+from tests.rasters import ONES, own, value_at
 from tests.studies import DAY, at, config, run_day, write_air, write_geotiff, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")

@@ -16,7 +16,7 @@ from etcore.errors import InputError
 from etcore.period import Period
 from etcore.readers.products import MODIS
 from etcore.sources.modis.search import collection_of
-from tests.archive.test_recorded_answers import paths_in
+from tests.loopback import paths_in
 from tests.studies import CROP, DAY, WIDER, config, run_day, run_stages, save
 
 (TILE,) = modis_tiles.tiles_over(WIDER)

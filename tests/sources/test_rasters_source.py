@@ -6,31 +6,18 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from pyproj import Transformer
 
 from etcore import Flag, InputError
 from etcore.layers.units import conversion
 from etcore.readers.names import date_in
-from tests.studies import AIR, config, has, run_day, run_stages, write_geotiff
+from tests.rasters import GROUND, ONES, own, value_at  # noqa: F401  (tests/planning/test_check.py takes it from here)
+from tests.studies import has, run_day, run_stages, write_geotiff
 
 pytestmark = pytest.mark.usefixtures("study_folder")
-
-GROUND = {"ndvi": 0.6, "albedo": 0.2, "emissivity": 0.98, "swir2130": 0.1, "view_time_h": 10.5}
-ONES = np.ones((10, 10), np.float32)
-
-
-def own(layers, days=1, path=".", dates="local", **changes):
-    surface = {"kind": "rasters", "path": path, "layers": layers, "dates": dates}
-    return config(days, surface=surface, **{"constants": AIR | GROUND, "region": None, "grid": None} | changes)
 
 
 def period(start, end=None):
     return {"start": start, "end": end or start}
-
-
-def value_at(day, name, latitude, longitude):
-    x, y = Transformer.from_crs(4326, day.crs.crs_wkt, always_xy=True).transform(longitude, latitude)
-    return float(day[name].sel(x=x, y=y, method="nearest"))
 
 
 @pytest.mark.parametrize(

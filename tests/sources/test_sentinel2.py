@@ -23,7 +23,7 @@ from etcore.grid.regular import Grid, unproject
 from etcore.readers.sentinel2.metadata import Metadata
 from etcore.sources.sentinel2.search import scenes_at
 from tests import valley
-from tests.archive.test_recorded_answers import paths_in
+from tests.loopback import paths_in
 from tests.studies import has, run_day, run_stages
 from tests.valley import DAY
 

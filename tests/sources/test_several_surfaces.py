@@ -19,8 +19,19 @@ from etcore.errors import InputError
 from etcore.period import Period
 from etcore.stages.sample_sites import sample_sites
 from tests import valley
-from tests.sources.test_viirs import VIIRS, write_viirs
-from tests.studies import DAY, WIDER, config, has, run_day, run_stages, save, write_geotiff, write_modis
+from tests.studies import (
+    DAY,
+    VIIRS,
+    WIDER,
+    config,
+    has,
+    run_day,
+    run_stages,
+    save,
+    write_geotiff,
+    write_modis,
+    write_viirs,
+)
 
 MODIS = {"kind": "modis", "path": "modis"}
 TERRA, AQUA, LANDSAT_8, NOAA_20 = 1, 2, 8, 20

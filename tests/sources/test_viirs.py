@@ -18,22 +18,13 @@ from etcore.errors import InputError
 from etcore.grid.geometry import Window
 from etcore.period import Period
 from etcore.readers.opening import open_granule
-from tests.studies import AIR, CROP, DAY, WIDER, config, downloading, has, run_day, run_stages, save
+from tests.studies import AIR, CROP, DAY, VIIRS, WIDER, config, downloading, has, run_day, run_stages, save, write_viirs
 from tests.valley import STATION
 
 TEMPERATURE = "viirs/VNP21A1D.A2025017.h08v05.002.2025022014218.h5"
 VEGETATION = "viirs/VNP13A2.A2025001.h18v09.002.2025017085341.h5"
-FOLDER, VIIRS, (TILE,) = Path("viirs"), {"kind": "viirs", "path": "viirs"}, tiles_over(WIDER)[:1]
+FOLDER, (TILE,) = Path("viirs"), tiles_over(WIDER)[:1]
 pytestmark = pytest.mark.usefixtures("study_folder")
-
-
-def write_viirs(day=DAY, box=WIDER, prefix="VJ1", flags=(), **changes):
-    """Uniform cropland. Gives the temperature granules."""
-    written, layers = [], {"lst_k": 308.0, "view_time_h": 13.5, "swaths_utc_h": [17.5]} | changes
-    for tile in tiles_over(box):
-        viirs_tiles.write_reflectance(FOLDER, tile, day, bands=CROP, flags=flags, prefix=prefix)
-        written.append(viirs_tiles.write_temperature(FOLDER, tile, day, prefix=prefix, **layers))
-    return written
 
 
 @pytest.mark.parametrize(

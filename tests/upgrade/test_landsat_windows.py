@@ -15,8 +15,7 @@ assert [day.status for day in mapped_days(given, pathlib.Path("results"))] == ["
 
 def test_its_catalog_and_cache_serve(planet, released):
     planet.publish(valley.write_scene())
-    box = {"bbox": [-68.87, -33.02, -68.84, -33.002]}
-    save(given := valley.config(surface={"path": None}, region=box, archive=planet.settings()))
+    save(given := valley.config(surface={"path": None}, region={"bbox": valley.BOX}, archive=planet.settings()))
     released.python("-c", RELEASED_RUN)
     planet.requests.clear()
     assert (run_day(given).status, planet.requests) == ("done", [])

@@ -17,7 +17,7 @@ import xarray as xr
 from etcore import open_results
 from etcore.api.results import FILES
 from etcore.demo.scans import write_abi
-from tests.api.test_open_results import assert_equal_to_the_files
+from tests.api.stored import assert_equal_to_the_files
 from tests.studies import WIDER, at, config, downloading, save, write_air, write_modis
 
 SCRATCH = re.compile(r"\.mappings/|/current-|/list_inputs/|/\.snakemake_timestamp")
