@@ -3,6 +3,7 @@ import json
 import os
 import socket
 
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
@@ -100,6 +101,12 @@ class Command:
 
     def json(self, *words):
         return json.loads(self(*words, "--json"))
+
+    def points(self, rows, model, *words):
+        """What `etcore points` makes of these rows."""
+        pd.DataFrame(rows).to_csv("in.csv", index=False)
+        self("points", "in.csv", "--model", model, "-o", "out.csv", *words)
+        return pd.read_csv("out.csv")
 
     def error(self, *words):
         assert main([str(word) for word in words]) == 1

@@ -1,5 +1,6 @@
 """Files of made-up fields."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -32,3 +33,12 @@ def write_layer(path, names, columns, **options):
     write_shapes(
         path, shapes, [np.array(names, object)], ["nombre"], crs="EPSG:4326", geometry_type="Polygon", **options
     )
+
+
+def write_geojson(rings, column="name"):
+    """fields.geojson, from pairs of a name and a ring of longitudes and latitudes."""
+    features = [
+        {"type": "Feature", "properties": {column: name}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+        for name, ring in rings
+    ]
+    Path("fields.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))

@@ -1,4 +1,4 @@
-"""Synthetic weather files in the agencies' layouts."""
+"""Synthetic weather files in the agencies' layouts, and what a study reads of them."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -6,11 +6,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.eight_day import layers_by_day, study_at
 from etcore.demo.grids import write_grid
 from etcore.demo.hdf import Dataset, write_hdf
 from tests.studies import DAY
 
-SUNLIGHT_WM2 = 300
+PAMPAS, SUNLIGHT_WM2 = (-60.1, -36.1), 300
+
+
+def one_day(place, day, **sources):
+    """The layers that these sources give at a place."""
+    return layers_by_day(study_at(*place, day, day, **sources)).iloc[0]
 
 
 def air_k(solar_h, mean_k=297):
@@ -19,7 +25,7 @@ def air_k(solar_h, mean_k=297):
 
 def write_era5(
     day=DAY,
-    place=(-60.1, -36.1),
+    place=PAMPAS,
     *,
     days=4,
     running=False,

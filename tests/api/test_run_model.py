@@ -34,9 +34,7 @@ def table_of(cube):
 
 
 def points(etcore, table, model, *words):
-    table.to_csv("in.csv", index=False)
-    etcore("points", "in.csv", "--model", model, "-o", "out.csv", *words)
-    return pd.read_csv("out.csv").fillna({"flag_reasons": ""})
+    return etcore.points(table, model, *words).fillna({"flag_reasons": ""})
 
 
 def assert_same_table(found, expected):

@@ -23,8 +23,8 @@ from etcore.sources.landsat.search import SCENES
 from tests import valley
 from tests.archive.client import Client
 from tests.loopback import paths_in
-from tests.sources.test_power import from_table
 from tests.studies import BOX, DAY
+from tests.weather_files import one_day
 
 TASMANIA, LANDSAT_DAY = [148.0, -43.2, 148.2, -43.0], date(2024, 4, 17)
 
@@ -163,5 +163,5 @@ def test_powers_table(archives, data):
 
     assert skeleton(fetched(0).read_bytes())[:-2] == skeleton(real)[:-2]
     archives.fail("power", (200, real))
-    found = from_table(fetched(-179.5), (-179.5, -89.5), day)
+    found = one_day((-179.5, -89.5), day, air={"kind": "power", "path": fetched(-179.5)})
     assert (found["air_temperature_daily_k"], found["pressure_kpa"]) == pytest.approx((248.79, 69.23), abs=0.005)

@@ -12,6 +12,7 @@ from etcore.config.loading import load_study
 from etcore.planning.choice import area_km2
 from etcore.planning.new_study import new_study
 from etcore.planning.workflow import STUDY_CONFIG, example_configs
+from tests import field_files
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
@@ -21,18 +22,10 @@ SEASON = ("--start", "2023-11-01", "--end", "2024-02-29")
 
 def write_kml(path, boxes):
     """As Google Earth saves a folder of polygons."""
-    marks = (
-        f"<Placemark><name>{name}</name><Polygon><tessellate>1</tessellate><outerBoundaryIs><LinearRing><coordinates>"
-        f"{w},{s},0 {e},{s},0 {e},{n},0 {w},{n},0 {w},{s},0 </coordinates></LinearRing></outerBoundaryIs></Polygon>"
-        "</Placemark>"
-        for name, (w, s, e, n) in boxes.items()
-    )
+    rings = {name: [(w, s), (e, s), (e, n), (w, n), (w, s)] for name, (w, s, e, n) in boxes.items()}
+    marks = "".join(field_files.placemark(*each) for each in rings.items())
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    Path(path).write_text(
-        '<?xml version="1.0" encoding="UTF-8"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
-        f"<Folder><name>My Places</name>{''.join(marks)}</Folder></Document></kml>",
-        "utf-8",
-    )
+    field_files.write_kml(f"<Folder><name>My Places</name>{marks}</Folder>", path)
 
 
 @pytest.fixture

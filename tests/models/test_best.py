@@ -4,15 +4,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks import landsat, overpasses
+from benchmarks import overpasses, scenes
 from etcore import Flag
 from etcore.flags import GAP_BITS
-from etcore.layers.stack import Stack
 from etcore.models import best
 from etcore.models.best.share import Used
 from etcore.models.best.weather import air_above_mean_k
 from etcore.models.settings import BestSettings
 from etcore.physics.sun import solar_day
+from tests.models.cells import stack_of
 from tests.studies import AIR, DAY, config, run_day, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
@@ -41,15 +41,8 @@ SURFACE = {
 
 
 def run(row, sun=None):
-    stack = Stack(np.zeros(1, np.int32), {name: np.array([value], float) for name, value in row.items()})
-    result = best.run(stack.completed({}), BestSettings(), sun)
+    result = best.run(stack_of(row).completed({}), BestSettings(), sun)
     return pd.Series({name: np.ravel(values)[0] for name, values in result.layers.items()}), int(result.flag[0])
-
-
-def points(etcore, table, *words):
-    pd.DataFrame(table).to_csv("in.csv", index=False)
-    etcore("points", "in.csv", "--model", "best", "-o", "out.csv", *words)
-    return pd.read_csv("out.csv")
 
 
 def assert_bounded(found):
@@ -111,25 +104,29 @@ def test_signs_of_drought_and_less_energy_lower_et(change):
     ],
 )
 def test_it_says_which_inputs_it_used(etcore, without, used):
-    (found,) = points(etcore, [{name: value for name, value in ROW.items() if name != without}]).itertuples()
+    (found,) = etcore.points([{name: value for name, value in ROW.items() if name != without}], "best").itertuples()
     assert found.inputs_used == used
     assert bool(found.flag & Flag.INPUT_LEFT_OUT) == (without != "nothing")
     assert 1 < found.et_mm < 5
 
 
 def test_without_energy_or_air_there_is_a_reason_instead_of_a_value(etcore):
-    table = points(etcore, [ROW | {"net_radiation_wm2": None}, ROW | {"air_temperature_k": None}])
+    table = etcore.points([ROW | {"net_radiation_wm2": None}, ROW | {"air_temperature_k": None}], "best")
     assert table[["et_mm", "et_low_mm", "et_high_mm"]].isna().all(axis=None)
     assert table.flag.tolist() == [Flag.NO_RADIATION_DATA, Flag.NO_AIR_DATA]
 
 
 def test_observations_and_the_order_of_rows_change_nothing(etcore, data):
     table = pd.read_csv(data / "matchups/clear_days.csv").query("site in ('NL-Hor', 'AU-Fog')")
-    plain = points(etcore, table.drop(columns=["observed_et_mm", "observed_et_raw_mm"])).set_index(["site", "date"])
+    plain = etcore.points(table.drop(columns=["observed_et_mm", "observed_et_raw_mm"]), "best").set_index(
+        ["site", "date"]
+    )
     spoilt = table.assign(observed_et_mm="not a number", observed_ndvi=0.1, observed_lst_k=330)
-    other = points(etcore, spoilt.sample(frac=1, random_state=0)).set_index(["site", "date"]).reindex(plain.index)
+    other = (
+        etcore.points(spoilt.sample(frac=1, random_state=0), "best").set_index(["site", "date"]).reindex(plain.index)
+    )
     np.testing.assert_allclose(other.et_mm, plain.et_mm, atol=1e-4)
-    one_site = points(etcore, table.query("site == 'NL-Hor'"))
+    one_site = etcore.points(table.query("site == 'NL-Hor'"), "best")
     np.testing.assert_allclose(one_site.et_mm, plain.loc["NL-Hor"].et_mm, atol=1e-4)
 
 
@@ -140,7 +137,7 @@ def hard_places(data):
 
 
 def test_a_hot_or_a_wet_surface_overrules_the_air(etcore, hard_places):
-    et = points(etcore, hard_places).set_index("site").et_mm
+    et = etcore.points(hard_places, "best").set_index("site").et_mm
     assert (et[["desert_dry", "coastal_desert_Lima", "coastal_desert_Namib", "asphalt_humid", "salar"]] < 1).all()
     assert et.snow_spring < 1
     assert et.flooded_paddy_dry_air > 4.5
@@ -149,14 +146,14 @@ def test_a_hot_or_a_wet_surface_overrules_the_air(etcore, hard_places):
 
 
 def test_without_a_temperature_deserts_stay_dry_and_paddies_wet(etcore, hard_places):
-    et = points(etcore, hard_places.drop(columns="lst_c")).set_index("site").et_mm
+    et = etcore.points(hard_places.drop(columns="lst_c"), "best").set_index("site").et_mm
     assert (et[["desert_dry", "coastal_desert_Lima", "coastal_desert_Namib"]] < 1).all()
     assert et.flooded_paddy_dry_air > 4.5
     assert et.alfalfa_in_desert > 7
 
 
 def test_lakes_are_open_water_and_snow_and_salt_are_not(etcore, hard_places):
-    found = points(etcore, hard_places).set_index("site")
+    found = etcore.points(hard_places, "best").set_index("site")
     lakes = found.index.str.contains("lake")
     assert (found.open_water_mm.notna() == lakes).all()
     assert found.et_mm[lakes].isna().all()
@@ -190,7 +187,7 @@ def test_dry_land_is_dry_at_any_hour(hour, excess_k):
 
 @pytest.mark.parametrize("site", ["mendoza", "talca"])
 def test_real_green_fields_evaporate_far_more_than_bare_ones(data, site):
-    day = run_day(landsat.study(data, site, best={}))
+    day = run_day(scenes.study(data, site, best={}))
     assert day.et_mm.where(day.ndvi > 0.6).mean() > 1.5 * day.et_mm.where(day.ndvi < 0.25).mean()
 
 
@@ -199,7 +196,7 @@ def test_a_point_at_the_overpass_equals_its_pixel(etcore):
     pixel = run_day(config(models=["best"])).isel(x=3, y=3)
     names = ("lst_k", "view_time_h", "ndvi", "nir", "swir2130", "albedo", "emissivity")
     place = {"date": DAY, "latitude": float(pixel.y), "longitude": float(pixel.x)}
-    (found,) = points(etcore, [{name: float(pixel[name]) for name in names} | place | AIR]).itertuples()
+    (found,) = etcore.points([{name: float(pixel[name]) for name in names} | place | AIR], "best").itertuples()
     for name in ("et_mm", "et_low_mm", "et_high_mm", "latent_heat_wm2"):
         assert getattr(found, name) == pytest.approx(float(pixel[name]), rel=2e-3)
 

@@ -35,11 +35,10 @@ def test_at_points(etcore, rows, history, et, high):
     table = {"date": dates, "latitude": 40, "longitude": -4, "elevation_m": 600, "view_time_h": 10.8, "albedo": 0.17}
     table |= {"ndvi": 0.2 + 0.5 * season, "nir": 0.3, "swir2130": 0.2 - 0.1 * season, "lst_c": 10 + 25 * season}
     table |= {"air_temperature_c": 6 + 20 * season, "relative_humidity_pct": 70 - 30 * season}
-    pd.DataFrame(table | ({"net_radiation_wm2": 30 + 140 * season} if rows == "days" else {})).to_csv("in.csv")
+    table |= {"net_radiation_wm2": 30 + 140 * season} if rows == "days" else {}
     Path("local.yaml").write_text(RELEASED_FILE)
     words = ("--set", "parameters=local.yaml", "--set", f"history={history}")
-    etcore("points", "in.csv", "--model", "best", "-o", "out.csv", *words)
-    found = pd.read_csv("out.csv")
+    found = etcore.points(table, "best", *words)
     np.testing.assert_allclose(found.et_mm[2::3], et, atol=2e-4)
     assert found.et_high_mm[5] == pytest.approx(high, abs=2e-4)
 

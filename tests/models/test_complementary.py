@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from etcore import Flag
 from etcore.flags import GAP_BITS
-from etcore.layers.stack import Stack
 from etcore.layers.table import INPUTS
 from etcore.models import complementary, relative_evaporation
 from etcore.models.settings import ComplementarySettings
 from etcore.physics.sun import solar_day
+from tests.models.cells import stack_of
 
 CROP = {
     "lst_k": 303.15,
@@ -26,12 +26,7 @@ PAMPAS = solar_day(np.datetime64("2013-01-06"), latitude=np.array([-37.75]), lon
 
 
 def run(settings=None, sun=PAMPAS, **changes):
-    names, arrays = zip(*(CROP | changes).items(), strict=True)
-    layers = dict(zip(names, np.broadcast_arrays(*map(np.atleast_1d, arrays)), strict=True))
-    stack = Stack(
-        np.zeros(layers["lst_k"].shape, np.int32), {name: each.astype(float) for name, each in layers.items()}
-    )
-    return complementary.run(stack, ComplementarySettings(**settings or {}), sun)
+    return complementary.run(stack_of(CROP | changes), ComplementarySettings(**settings or {}), sun)
 
 
 def test_by_hand_from_fao56_tables():

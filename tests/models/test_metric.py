@@ -16,7 +16,6 @@ from benchmarks.scenes import study
 from etcore.demo import valley as demo
 from etcore.flags import Flag
 from etcore.grid import regular
-from etcore.layers.stack import Stack
 from etcore.models import metric
 from etcore.models.metric.balance import sensible_heat
 from etcore.models.metric.ends import dt_for
@@ -26,6 +25,7 @@ from etcore.physics import terrain
 from etcore.physics.sun import solar_day
 from etcore.stages.record_anchors import record_anchors
 from tests import valley
+from tests.models.cells import stack_of
 from tests.studies import has, run_day, run_stages, write_geotiff
 from tests.valley import DAY, GRID, anchors_of
 
@@ -47,8 +47,7 @@ CELL = {
 
 
 def cells(**changes):
-    values = np.broadcast_arrays(*(np.atleast_1d(each).astype(float) for each in (CELL | changes).values()))
-    return Stack(np.zeros(values[0].shape, np.int32), dict(zip(CELL | changes, values, strict=True)))
+    return stack_of(CELL | changes)
 
 
 def with_metric(first=DAY, last=None, sources=None, **chosen):

@@ -15,11 +15,11 @@ from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.config.yaml_file import read_yaml
 from etcore.flags import GAP_BITS, Flag
-from etcore.layers.stack import Stack
 from etcore.models import complementary, net_radiation
 from etcore.models.settings import ComplementarySettings, NetRadiationSettings
 from etcore.physics.sun import solar_day
 from etcore.planning.workflow import example_configs
+from tests.models.cells import stack_of
 from tests.studies import config, has, run_day, write_modis
 
 SUN = solar_day(np.datetime64("2013-01-06"), latitude=np.array([-37.3]), longitude=-59.1)
@@ -33,7 +33,7 @@ LONGWAVE = {"longwave_measured_wm2": 360, "longwave_daily_wm2": 370}
 
 
 def stack(**more):
-    return Stack(np.zeros(1, np.int32), {name: np.array([value], float) for name, value in (ROW | more).items()})
+    return stack_of(ROW | more)
 
 
 def run(given, sun=SUN, **chosen):

@@ -30,7 +30,7 @@ def test_a_winter_sun_that_stays_low_tells_the_cloud_by_its_whole_day(clearness,
     assert grass_mm([clearness] * 24, latitude=56, day=355)[1] == pytest.approx(expected, abs=5e-4)
 
 
-@settings(max_examples=40, derandomize=True)
+@settings(max_examples=40)
 @given(st.lists(st.floats(0, 1) | st.just(np.nan), min_size=1, max_size=60), st.floats(-89, 89), st.integers(1, 360))
 def test_an_hour_lacks_a_value_only_if_it_lacks_its_own_sunlight(clearness, latitude, day):
     np.testing.assert_array_equal(np.isnan(grass_mm(clearness, latitude=latitude, day=day)), np.isnan(clearness))

@@ -13,7 +13,9 @@ K = 273.15
 
 
 def read(content, **settings):
-    Path("station.csv").write_text(content if isinstance(content, str) else content.to_csv(), "utf-8")
+    """From bytes, a text or a DataFrame."""
+    text = content.to_csv() if isinstance(content, pd.DataFrame) else content
+    Path("station.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
     return read_records(Path("station.csv"), RecordSettings(**settings))
 
 

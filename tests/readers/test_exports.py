@@ -15,7 +15,7 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.eight_day import layers_by_day, study_at
+from benchmarks.eight_day import study_at
 from etcore import Flag
 from etcore.archive.catalog import Catalog
 from etcore.config.checking import checked
@@ -29,13 +29,13 @@ from etcore.readers.opening import open_raster
 from tests import weather_files
 from tests.rasters import ONES, own, value_at
 from tests.studies import DAY, at, config, run_day, write_air, write_geotiff, write_modis
+from tests.weather_files import PAMPAS, one_day
 
 pytestmark = pytest.mark.usefixtures("study_folder")
-PAMPAS = (-60.1, -36.1)
 
 
 def weather(place=PAMPAS, day=DAY, role="air", kind="era5", path="era5"):
-    return layers_by_day(study_at(*place, day, day, **{role: {"kind": kind, "path": path}})).iloc[0]
+    return one_day(place, day, **{role: {"kind": kind, "path": path}})
 
 
 def notes(given):

@@ -19,10 +19,11 @@ from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.table import read_table
 from etcore.sources.sites import read_sites
+from tests.readers.station_files import K, read
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
-K, MPH, LANGLEY_A_DAY = 273.15, 0.44704, 41868 / 86400
+MPH, LANGLEY_A_DAY = 0.44704, 41868 / 86400
 ECOSTRESS = {
     "station": "US-NC3",
     "step_minutes": 30,
@@ -100,11 +101,6 @@ def test_real_climate_normals(data):
     table = read_table(next(data.glob("stations/smn-ar/Estad*")))
     assert (len(table.lines), table.text(table.require("estacion"))[8]) == (98 * 8, "ORÁN AERO*")
     np.testing.assert_equal(table.numbers("Ene")[[0, 12]], [13.2, np.nan])
-
-
-def read(content, name="station.csv", **settings):
-    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_records(Path(name), RecordSettings(**settings))
 
 
 SMN_HOURLY = """\
@@ -348,10 +344,10 @@ HEADERS = st.sampled_from(["date", "hora", "year", "doy", "site", "temp", "wind"
     st.lists(HEADERS, min_size=2, max_size=4, unique=True),
     st.lists(st.lists(CELLS, min_size=4, max_size=4), max_size=4),
 )
-def test_any_table_gives_ordered_records_or_a_message(tmp_path_factory, header, rows):
+def test_any_table_gives_ordered_records_or_a_message(header, rows):
     text = "".join(",".join(row[: len(header)]) + "\n" for row in (header, *rows))
     with contextlib.suppress(InputError):
-        index = read(text, tmp_path_factory.getbasetemp() / "any.csv").values.index
+        index = read(text).values.index
         assert index.is_monotonic_increasing
         assert index.is_unique
 

@@ -26,9 +26,7 @@ def table(surface, every=8, **more):
 
 
 def points(etcore, days, *words):
-    days.to_csv("in.csv", index=False)
-    etcore("points", "in.csv", "--model", "best", "-o", "out.csv", *(words or ("--fill", "16")))
-    return pd.read_csv("out.csv")
+    return etcore.points(days, "best", *(words or ("--fill", "16")))
 
 
 def weather(random, days, cells=3):

@@ -79,7 +79,7 @@ def test_the_curve_does_not_fall_to_zero_after_a_harvest(method, least):
 VIEWS = st.dictionaries(st.integers(0, 60), st.integers(0, 150).map(lambda hundredths: hundredths / 100), min_size=4)
 
 
-@settings(max_examples=50, derandomize=True)
+@settings(max_examples=50)
 @given(VIEWS)
 def test_pchip_is_scipys_between_the_inner_observations(seen):
     days, values = zip(*sorted(seen.items()), strict=True)
@@ -88,7 +88,7 @@ def test_pchip_is_scipys_between_the_inner_observations(seen):
     np.testing.assert_allclose(found, PchipInterpolator(days, values)(wanted), atol=1e-5)
 
 
-@settings(max_examples=50, derandomize=True)
+@settings(max_examples=50)
 @given(VIEWS, st.integers(0, 12))
 def test_pchip_depends_on_its_window_alone_and_stays_within_its_observations(seen, reach):
     series = pd.Series(seen).reindex(range(61))
@@ -126,9 +126,7 @@ ROW = {"air_temperature_c": 25, "vpd_kpa": 1.4, "pressure_kpa": 101, "swir2130":
 def filled_rows(etcore, model, **columns):
     table = pd.DataFrame({"site": "a", "date": pd.date_range("2020-06-01", periods=6), **ROW} | columns)
     cloudy = table.assign(site="b", net_radiation_wm2=NAN)
-    pd.concat([table, cloudy]).to_csv("in.csv", index=False)
-    etcore("points", "in.csv", "--model", model, "--fill", 2, "-o", "out.csv")
-    return pd.read_csv("out.csv")
+    return etcore.points(pd.concat([table, cloudy]), model, "--fill", 2)
 
 
 @pytest.mark.parametrize("model", ["complementary", "best"])

@@ -18,13 +18,13 @@ from etcore import Flag
 from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo import modis_tiles
-from etcore.layers.stack import Stack
 from etcore.models import priestley_taylor
 from etcore.models.settings import PriestleyTaylorSettings
 from etcore.period import Period, eight_days
 from etcore.validation.correction import corrections
 from etcore.validation.statistics import score
 from tests import weather_files
+from tests.models.cells import stack_of
 from tests.studies import BOX, DAY, WIDER, config, has, run_day, run_stages, run_workflow, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
@@ -128,8 +128,7 @@ def test_points_take_a_row_of_daily_means(etcore):
 def test_actual_et_lies_between_zero_and_potential_which_energy_bounds(lst_k, ndvi, shortwave, moisture):
     given = {"lst_k": lst_k, "ndvi": ndvi, "albedo": 0.2, "shortwave_down_wm2": shortwave, "longwave_down_wm2": 330}
     given |= {"soil_moisture_pct": moisture, "wilting_point_pct": 10, "field_capacity_pct": 35}
-    stack = Stack(np.zeros(1, np.int32), {name: np.array([value], float) for name, value in given.items()})
-    found = priestley_taylor.run(stack, PriestleyTaylorSettings(), None).layers
+    found = priestley_taylor.run(stack_of(given), PriestleyTaylorSettings(), None).layers
     most_mm = 1.26 * max(found["net_radiation_daily_wm2"].item(), 0) * 0.0864 / 2.36
     assert 0 <= found["et_mm"].item() <= found["potential_et_mm"].item() <= most_mm
 

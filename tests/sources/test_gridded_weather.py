@@ -19,15 +19,11 @@ from etcore.grid.regular import Grid
 from etcore.readers.weather_grid import by_the_hour
 from tests import weather_files
 from tests.studies import DAY, WIDER, config, has, run_day, write_geotiff, write_modis
+from tests.weather_files import PAMPAS, one_day
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 SIERRA_LEONE = "reanalysis/era5/era5-land-hourly-temp-precip-feb-2025-sierra-leone.nc"
 CITIES = "reanalysis/era5/daily_surface_cancities_1990-1993.nc"
-PAMPAS = (-60.1, -36.1)
-
-
-def one_day(place, day, **sources):
-    return layers_by_day(study_at(*place, day, day, **sources)).iloc[0]
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
-"""Landsat's metadata, bundles, quality bits and corrections. Probes are those of the real files' SOURCES.md."""
+"""Landsat's metadata, bundles, quality bits and corrections. Probes were read from the real files with other code."""
 
 import gzip
 import io
 import shutil
 import tarfile
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from etcore.demo import landsat
+from etcore.demo import valley as demo
 from etcore.errors import InputError
 from etcore.flags import Flag
 from etcore.grid.geometry import Window
@@ -93,7 +94,7 @@ def test_the_thermal_gain_of_old_metadata_is_not_the_rounded_one(data):
 @settings(max_examples=60)
 @given(st.integers(0, 1500), st.integers(0, 300), st.binary(max_size=8))
 def test_damaged_metadata_never_gives_another_error(start, length, junk):
-    text = landsat._metadata("LC08_L1TP_232083", landsat.datetime(2023, 11, 28, 14), 0.8, 1).encode()
+    text = landsat._metadata("LC08_L1TP_232083", datetime(2023, 11, 28, 14), 0.8, 1).encode()
     with suppress(InputError):
         about = Metadata.parse(text[:start] + junk + text[start + length :], "damaged")
         assert about.radiance_line(10)[0] > 0
@@ -166,7 +167,7 @@ def test_a_date_can_have_its_own_thermal_air(study_folder):
 @pytest.mark.parametrize("code", [landsat.CLOUD, landsat.SHADOW])
 def test_cloud_and_shadow_are_buffered(study_folder, code):
     def view(strip):
-        seen = valley.valley.view(strip, day=DAY, cloudiness=0)
+        seen = demo.view(strip, day=DAY, cloudiness=0)
         seen.quality[10, 10] = code
         return seen
 

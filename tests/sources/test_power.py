@@ -12,6 +12,7 @@ from benchmarks.eight_day import layers_by_day, study_at
 from etcore import Flag
 from etcore.errors import InputError
 from tests.studies import DAY, config, has, run_day, run_stages, save, write_modis
+from tests.weather_files import PAMPAS, one_day
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 ATHENS, CAMPECHE = (23.7275, 37.9838), (-90.53, 19.84)
@@ -20,10 +21,10 @@ LATER = date(2013, 2, 4)
 
 
 def from_table(path, place, day):
-    return layers_by_day(study_at(*place, day, day, air={"kind": "power", "path": path})).iloc[0]
+    return one_day(place, day, air={"kind": "power", "path": path})
 
 
-def downloaded(archives, place=(-60.1, -36.1), start=DAY, end=DAY, **settings):
+def downloaded(archives, place=PAMPAS, start=DAY, end=DAY, **settings):
     given = study_at(*place, start, end, air={"kind": "power"})
     return layers_by_day(given | {"archive": archives.settings(**settings)})
 

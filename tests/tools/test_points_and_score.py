@@ -27,12 +27,6 @@ ROW = {
 POINTS = ("points", "in.csv", "--model", "complementary", "-o", "out.csv")
 
 
-def points(etcore, rows, *words):
-    pd.DataFrame(rows).to_csv("in.csv", index=False)
-    etcore(*POINTS, *words)
-    return pd.read_csv("out.csv")
-
-
 @pytest.mark.parametrize(("form", "rmse", "bias"), [("swir", 1.335, -0.12), ("2008", 1.270, -0.57)])
 def test_real_towers(etcore, data, form, rmse, bias):
     source = data / "matchups/clear_days.csv"
@@ -54,7 +48,7 @@ def test_every_real_row_without_a_value_says_why(etcore, data):
 
 
 def test_an_empty_soil_heat_flux_is_zero(etcore):
-    table = points(etcore, [ROW | {"soil_heat_flux_wm2": flux} for flux in (None, 0, 75)])
+    table = etcore.points([ROW | {"soil_heat_flux_wm2": flux} for flux in (None, 0, 75)], "complementary")
     assert table.et_mm.tolist() == pytest.approx([4.142, 4.142, 2.071], abs=0.01)
     assert table.flag.tolist() == [Flag.SOIL_HEAT_ASSUMED_ZERO, 0, 0]
 
@@ -62,7 +56,9 @@ def test_an_empty_soil_heat_flux_is_zero(etcore):
 def test_other_units_and_spellings_give_the_same(etcore):
     other = {"LST (°C)": 30, "Air temperature F": 77, "relative_humidity": 53.82, "elevation_m": 0}
     other |= {"swir2130": 0.08, "net_radiation_wm2": 150}
-    assert points(etcore, [other]).et_mm[0] == pytest.approx(points(etcore, [ROW]).et_mm[0], abs=0.002)
+    assert etcore.points([other], "complementary").et_mm[0] == pytest.approx(
+        etcore.points([ROW], "complementary").et_mm[0], abs=0.002
+    )
 
 
 def test_a_point_at_the_overpass_equals_its_pixel(etcore):
@@ -81,13 +77,13 @@ def test_a_point_at_the_overpass_equals_its_pixel(etcore):
         "pressure_kpa",
     )
     row = {name: float(pixel[name]) for name in names} | {"latitude": float(pixel.y), "longitude": float(pixel.x)}
-    table = points(etcore, [row | {"date": "2013-01-04"}, row | {"date": None}])
+    table = etcore.points([row | {"date": "2013-01-04"}, row | {"date": None}], "complementary")
     assert table.et_mm[0] == pytest.approx(float(pixel.et_mm), abs=1e-4)
     assert table.flag[1] == Flag.NO_INPUT
 
 
 def test_an_impossible_row_is_flagged_and_a_column_of_the_same_name_kept(etcore):
-    table = points(etcore, [ROW | {"et_mm": 9}, ROW, ROW | {"lst_k": 0}])
+    table = etcore.points([ROW | {"et_mm": 9}, ROW, ROW | {"lst_k": 0}], "complementary")
     assert table.flag_reasons[2] == "implausible_input no_surface_data"
     assert (table.et_mm_input[0], table.et_mm.isna().tolist()) == (9, [False, False, True])
 

@@ -30,9 +30,7 @@ def test_the_stored_coefficients_are_what_the_script_writes():
 def test_what_is_fitted_and_scored_is_what_points_gives(etcore, data, file, name, words):
     table = pd.read_csv(data / file).query("site in ('CN-Cng', 'US-Bi1')")
     table.to_csv(Path(file).name, index=False)
-    dict(towers.frames(Path()))[name].to_csv("in.csv", index=False)
-    etcore("points", "in.csv", "--model", "best", "-o", "out.csv", *words)
-    found = pd.read_csv("out.csv").dropna(subset=["target", "et_mm"])
+    found = etcore.points(dict(towers.frames(Path()))[name], "best", *words).dropna(subset=["target", "et_mm"])
     rows = towers.read_towers(Path()).query("table == @name")
     assert len(rows) > 90
     np.testing.assert_allclose(found.et_mm, estimate(towers.state_of(rows), BestSettings())["et_mm"], atol=1e-3)

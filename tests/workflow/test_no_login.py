@@ -1,6 +1,5 @@
 """A season of fields, from an empty cache to its report, with no login and no file but the fields."""
 
-import json
 import shutil
 from datetime import date, datetime, time, timedelta
 from functools import partial
@@ -15,6 +14,7 @@ from etcore.demo import valley as demo
 from etcore.errors import InputError
 from etcore.grid.regular import Grid, unproject
 from tests import valley
+from tests.field_files import write_geojson
 from tests.stac_stand_in import geotiff
 from tests.studies import CROP, run_day, run_workflow
 
@@ -71,12 +71,11 @@ def publish(planet, surfaces, number):
 def write_fields():
     """Two halves of the valley's scenes."""
     left, bottom, right, top = valley.GRID.bounds
-    features = []
+    rings = {}
     for name, edges in (("west", (left + 90, (left + right) / 2)), ("east", ((left + right) / 2, right - 90))):
         x, y = np.take(edges, [0, 1, 1, 0, 0]), np.take([bottom + 90, top - 90], [0, 0, 1, 1, 0])
-        outline = {"type": "Polygon", "coordinates": [np.column_stack(unproject(valley.GRID.crs, x, y)).tolist()]}
-        features.append({"type": "Feature", "properties": {"name": name}, "geometry": outline})
-    Path("fields.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+        rings[name] = np.column_stack(unproject(valley.GRID.crs, x, y)).tolist()
+    write_geojson(rings.items())
 
 
 @pytest.mark.parametrize(

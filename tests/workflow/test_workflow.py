@@ -14,6 +14,7 @@ import shapely
 import xarray as xr
 import yaml
 
+from benchmarks.overpasses import FAYOUM_AIR, FAYOUM_SURFACE
 from etcore import Flag
 from tests.manual import blocks
 from tests.studies import (
@@ -41,14 +42,12 @@ def daily(day):
 
 def test_real_fayoum(data):
     folder = data / "modis/fayoum_20190704"
-    surface = {"lst_k": "LST_*", "ndvi": "NDVI_*", "albedo": "ALBEDO_*", "view_time_h": "Time_*"}
-    air = {"air_temperature_c": "tair_inst_*", "specific_humidity": "qv_inst_*", "pressure_kpa": "Pair_inst_*"}
     study = {
         "name": "test",
         "period": {"start": "2019-07-04", "end": "2019-07-04"},
         "sources": {
             role: {"kind": "rasters", "path": str(folder), "layers": layers}
-            for role, layers in (("surface", surface), ("air", air))
+            for role, layers in (("surface", FAYOUM_SURFACE), ("air", FAYOUM_AIR))
         },
         "constants": {"emissivity": 0.97},
         "models": {"complementary": {"form": 2008}},
