@@ -1,4 +1,4 @@
-"""What the stand-in services share: servers on loopback, with TLS, and a way to hold their answers against real ones."""
+"""What the stand-in services share: servers on loopback, with TLS, and the shape of an answer."""
 
 import ssl
 import threading

@@ -9,9 +9,13 @@ import pandas as pd
 from benchmarks.eight_day import layers_by_day, study_at
 from etcore.demo.grids import write_grid
 from etcore.demo.hdf import Dataset, write_hdf
-from tests.studies import DAY
+from tests.studies import (
+    DAY,
+)
 
 PAMPAS, SUNLIGHT_WM2 = (-60.1, -36.1), 300
+PLACE = {"latitude": -36.105, "longitude": -60.105, "elevation_m": 100}
+STATION = {"kind": "station", "path": "a.csv", "timezone": "-03:00", "stamp": "middle"} | PLACE
 
 
 def one_day(place, day, **sources):
@@ -86,3 +90,9 @@ def write_gldas(day):
         fluxes["SWdown_f_tavg"] = ("W m-2", {12: 250, 15: 800, 18: 850, 21: 500}.get(moment.hour, 0))
         path = Path(f"gldas/GLDAS_NOAH025_3H.A{moment:%Y%m%d.%H%M}.021.nc4")
         write_grid(path, [moment], np.arange(-61.125, -59, 0.25), np.arange(-37.125, -35, 0.25), air | fluxes | soil)
+
+
+def write_station(name="a.csv", base=10, hours=range(48)):
+    """It warms by 1 K an hour from each midnight."""
+    rows = (f"{pd.Timestamp(DAY) + pd.Timedelta(hours=hour)},{base + hour % 24},12\n" for hour in hours)
+    Path(name).write_text("datetime,temp_c,dew_point_c\n" + "".join(rows))

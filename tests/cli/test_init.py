@@ -1,4 +1,4 @@
-"""`etcore init` with fields or a box. tests/workflow/test_docs.py runs what it writes."""
+"""`etcore init`. tests/workflow/test_docs.py runs what it writes for a file of fields."""
 
 import socket
 from pathlib import Path
@@ -137,3 +137,15 @@ def test_bad_input_writes_nothing(etcore, words, message):
     write_kml("fields.kml", {"a": FIELD})
     assert message in etcore.error("init", "farm", *words)
     assert not Path("farm").exists()
+
+
+@pytest.mark.parametrize("example", ["demo", "calvo2019", "girolimetto2013"])
+def test_an_example_is_written_once(etcore, example):
+    etcore("init", "mi estudio", "--example", example)
+    assert load_study([Path("mi estudio/config/config.yaml")]).name == example
+    assert "exists already" in etcore.error("init", "mi estudio")
+
+
+def test_init_and_run_messages(etcore):
+    assert "did you mean 'calvo2019'" in etcore.error("init", ".", "--example", "calvo")
+    assert "'etcore init .' writes one" in etcore.error("run")

@@ -108,18 +108,6 @@ def test_nothing_of_the_demo_leaks_into_a_users_file(etcore):
     assert (study.name, study.sites, study.sources.cloud, study.grid) == ("other", [], None, None)
 
 
-@pytest.mark.parametrize("example", ["demo", "calvo2019", "girolimetto2013"])
-def test_init(etcore, example):
-    etcore("init", "mi estudio", "--example", example)
-    assert load_study([Path("mi estudio/config/config.yaml")]).name == example
-    assert "exists already" in etcore.error("init", "mi estudio")
-
-
-def test_init_and_run_messages(etcore):
-    assert "did you mean 'calvo2019'" in etcore.error("init", ".", "--example", "calvo")
-    assert "'etcore init .' writes one" in etcore.error("run")
-
-
 @pytest.mark.parametrize(("path", "text"), generated_files().items(), ids=map(str, generated_files()))
 def test_generated_files_are_current(path, text):
     assert (workflow_folder() / path).read_text("utf-8") == text, "run 'make docs'"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import rasterio.warp
 import shapely
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyogrio.raw import write as write_shapes
 
@@ -12,6 +12,7 @@ from benchmarks.real_data import swath_minus_tile
 from etcore import InputError
 from etcore.demo.modis_swaths import swath_over
 from etcore.grid.geometry import Window
+from etcore.grid.lattice import Lattice
 from etcore.grid.region import Region
 from etcore.grid.regrid import Mosaic, cell_map
 from etcore.grid.regular import Grid
@@ -170,3 +171,14 @@ def test_passing_over_what_lies_far_from_a_swath_changes_no_cell(cell):
     assert 0 < by_rows.inside.mean() < 0.5
     for found, expected in zip(by_rows, one_by_one, strict=True):
         np.testing.assert_array_equal(found.ravel(), expected)
+
+
+@settings(max_examples=40)
+@given(st.floats(-179.4, 179.4), st.floats(-89, 89), st.sampled_from([0, -180]), st.sampled_from([1, -1]))
+def test_a_points_weights_put_it_where_it_is(longitude, latitude, west, north):
+    point = np.array([longitude]), np.array([latitude])
+    lattice = Lattice.around(Grid("EPSG:4326", west, -90 * north, 1, north, 360, 180), *point)
+    nodes, weights = np.array(list(lattice.weights(*point)))[..., 0].T
+    x, y = (each[nodes.astype(int)] for each in lattice.lonlat())
+    assert weights.sum() == pytest.approx(1, abs=1e-4)
+    assert (weights @ ((x - longitude + 180) % 360 - 180), weights @ (y - latitude)) == pytest.approx((0, 0), abs=1e-3)

@@ -21,7 +21,6 @@ from etcore.models.metric.balance import sensible_heat
 from etcore.models.metric.ends import dt_for
 from etcore.models.metric.surface import describe
 from etcore.models.settings import MetricSettings
-from etcore.physics import terrain
 from etcore.physics.sun import solar_day
 from etcore.stages.record_anchors import record_anchors
 from tests import valley
@@ -151,17 +150,6 @@ def test_every_place_date_and_slope_has_a_value_or_a_reason(latitude, days, east
     stack = cells(elevation_m=900, slope_east=east, slope_north=north)
     found = metric.run(stack, MetricSettings(line_slope=0.25, line_intercept_k=-75), sun)
     assert 0 <= found.layers["et_mm"][0] <= 12 or found.flag[0] == Flag.LOW_SUN
-
-
-def test_the_morning_sun_favours_slopes_that_face_east_and_the_equator():
-    sun = solar_day(np.datetime64("2013-06-21"), latitude=-35.0, longitude=0.0)
-    level = terrain.beam_on_slope(sun, 10.0, east=0.0, north=0.0)
-    assert terrain.beam_on_slope(sun, 10.0, east=-0.2, north=0.0) > level
-    assert terrain.beam_on_slope(sun, 10.0, east=0.0, north=-0.2) > level
-    # A slope towards the equator has the sun of a place nearer to it, here per unit of map area.
-    moved = solar_day(np.datetime64("2013-06-21"), latitude=-15.0, longitude=0.0).cos_zenith(10.0)
-    tilted = terrain.beam_on_slope(sun, 10.0, east=0.0, north=-np.tan(np.radians(20)))
-    assert tilted == pytest.approx(moved / np.cos(np.radians(20)), rel=1e-4)
 
 
 def test_a_scene_takes_its_own_anchors_and_fractions_and_leaves_the_others(study_folder):

@@ -1,8 +1,5 @@
 """Net radiation through the day: Carmona's tables, a tower's year, and maps."""
 
-from datetime import date
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,14 +8,10 @@ from hypothesis import strategies as st
 
 from benchmarks.landsat import US_CRT, tandil
 from benchmarks.scenes import study
-from etcore.config.checking import checked
-from etcore.config.study import Study
-from etcore.config.yaml_file import read_yaml
 from etcore.flags import GAP_BITS, Flag
 from etcore.models import complementary, net_radiation
 from etcore.models.settings import ComplementarySettings, NetRadiationSettings
 from etcore.physics.sun import solar_day
-from etcore.planning.workflow import example_configs
 from tests.models.cells import stack_of
 from tests.studies import config, has, run_day, write_modis
 
@@ -141,13 +134,3 @@ def test_modis_maps_and_rows_agree(etcore, study_folder):
     etcore("points", "row.csv", "--model", "net_radiation", "--set", "hours=14", "-o", "out.csv")
     for name in ("net_radiation_daily_wm2", "net_radiation_daytime_wm2", "net_radiation_14h_wm2"):
         assert pd.read_csv("out.csv")[name][0] == pytest.approx(float(day[name][10, 10]), abs=0.1)
-
-
-def test_the_theses_configs_are_valid_and_name_their_scenes():
-    gordillo, carmona = (
-        checked(Study, read_yaml(Path(example_configs()[name])), origin=name)
-        for name in ("gordillo2013", "carmona2013")
-    )
-    days = [69, 85, 101, 117, 133, 165, 181, 197, 229, 261, 293, 309]  # his table 8
-    assert [day.timetuple().tm_yday for day in gordillo.models.metric.scenes] == days
-    assert (carmona.period.start, carmona.period.end) == (date(2008, 11, 16), date(2013, 1, 6))

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from etcore.physics import air, profile, radiation, sun, surface
+from etcore.physics import air, profile, radiation, sun, surface, terrain
 
 K = 273.15
 
@@ -146,3 +146,14 @@ def test_the_papers_levels():
     assert profile.from_1000_or_950_hpa(sounding(99, 95))[:, 0] == pytest.approx([288.215, 278.215])
     assert profile.from_950_hpa(sounding(101, 100))[:, 0] == pytest.approx([284.64, 274.64])
     assert np.isnan(profile.from_1000_or_950_hpa(sounding(93, 92))).all()
+
+
+def test_the_morning_sun_favours_slopes_that_face_east_and_the_equator():
+    day = sun.solar_day(np.datetime64("2013-06-21"), latitude=-35.0, longitude=0.0)
+    level = terrain.beam_on_slope(day, 10.0, east=0.0, north=0.0)
+    assert terrain.beam_on_slope(day, 10.0, east=-0.2, north=0.0) > level
+    assert terrain.beam_on_slope(day, 10.0, east=0.0, north=-0.2) > level
+    # A slope towards the equator has the sun of a place nearer to it, here per unit of map area.
+    moved = sun.solar_day(np.datetime64("2013-06-21"), latitude=-15.0, longitude=0.0).cos_zenith(10.0)
+    tilted = terrain.beam_on_slope(day, 10.0, east=0.0, north=-np.tan(np.radians(20)))
+    assert tilted == pytest.approx(moved / np.cos(np.radians(20)), rel=1e-4)

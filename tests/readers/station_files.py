@@ -9,7 +9,7 @@ from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
 from etcore.validation import weather
 
-K = 273.15
+K, MPH, LANGLEY_A_DAY = 273.15, 0.44704, 41868 / 86400
 
 
 def read(content, **settings):

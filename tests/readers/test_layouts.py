@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from etcore import InputError
-from etcore.readers.tables.headers import height_in, variable_in
 from etcore.sources.sites import read_sites
 from tests.readers.station_files import K, read, said, summer
 
@@ -61,53 +60,6 @@ def test_real_files_are_inspected_as_they_come(etcore, data, name, agency, time,
     found = etcore.json("inspect", data.parent / "cases/tables" / name, "--time", time)
     assert (found["product"], found["layers"][variable]["mean"]) == (agency, pytest.approx(value, abs=1e-3))
     assert found["time"].startswith(time)
-
-
-@pytest.mark.parametrize(
-    ("header", "meaning", "height"),
-    [
-        ("Temperatura máxima do ar (°C)", ("air_temperature_max_k", "c"), None),
-        ("Umidade relativa (%)", ("relative_humidity_pct", "pct"), None),
-        ("Velocidade do vento a 10 m (km/h)", ("wind_speed_ms", "kmh"), 10),
-        ("Radiação solar global (kJ/m²)", ("shortwave_down_wm2", "kjm2"), None),
-        ("Chuva (0.1 mm)", ("precipitation_mm", "0.1 mm"), None),
-        ("u10", ("wind_speed_ms", None), 10),
-        ("wind_speed_2m_ms", ("wind_speed_ms", "ms"), 2),
-        ("High Temp - °F", ("air_temperature_max_k", "f"), None),
-        ("MinTemp", ("air_temperature_min_k", None), None),
-        ("p (mbar)", ("pressure_kpa", "mbar"), None),
-        ("Inside Temp - °C", None, None),
-        ("Sea level pressure (hPa)", None, None),
-        ("Temp (suelo)", None, None),
-        ("wind_gusts_10m (km/h)", None, 10),
-    ],
-)
-def test_headers(header, meaning, height):
-    assert (variable_in(header), height_in(header)) == (meaning, height)
-
-
-@pytest.mark.parametrize(
-    ("header", "variable", "cell", "value"),
-    [
-        ("Anemo 3 (km/h)", "wind_speed_ms", 1.8, 0.5),
-        ("anemo_mph", "wind_speed_ms", 2, 0.89408),
-        ("Sonda [°F]", "air_temperature_k", 41, K + 5),
-        ("Piranómetro (J/cm²)", "shortwave_down_wm2", 43.2, 5),
-        ("Baro (mmHg)", "pressure_kpa", 750, 99.9915),
-        ("Pluvio (in)", "precipitation_mm", 1, 25.4),
-        ("Helio (min)", "sunshine_h", 12, 0.2),
-    ],
-)
-def test_a_named_columns_own_unit_counts(header, variable, cell, value):
-    for name in (header, 2):
-        records = read(f"date,{header}\n2024-01-10,{cell}\n", columns={variable: name})
-        assert records.values[variable].iloc[0] == pytest.approx(value)
-
-
-def test_the_wind_nearest_to_2_m_is_taken_and_the_other_columns_are_named():
-    records = read("date,wind 10m (m/s),wind 3m (m/s),soil temp\n2024-01-10,4,3,20\n")
-    assert (records.values.wind_speed_ms.iloc[0], records.wind_height_m) == (3, 3)
-    assert records.notes == ["station.csv: columns not used: 'wind 10m (m/s)', 'soil temp'"]
 
 
 def test_one_variable_a_row_gives_what_one_a_column_does():
@@ -275,8 +227,3 @@ def test_a_loggers_layout_survives_empty_lines_and_joined_files():
 
 def test_a_stations_name_is_the_same_in_any_case():
     assert len(read("station,date,rain_mm\nAzul,2024-01-10,1\nAZUL,2024-01-11,2\n").values) == 2
-
-
-def test_a_rows_own_rain_and_the_absolute_pressure_win_over_their_rivals():
-    records = read("date,lluvia acumulada,lluvia,REL Pressure(hpa),ABS Pressure(hpa)\n2024-01-10,80,2,1013,900\n")
-    assert records.values.iloc[0].tolist() == pytest.approx([2, 90])

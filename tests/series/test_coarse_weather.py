@@ -10,8 +10,6 @@ from etcore.grid import regular
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.period import Period
-from etcore.planning.input_state import InputState
-from etcore.planning.spans import Spans
 from etcore.sources.table import Sources
 from etcore.stages import gather_weather
 from etcore.store.held_maps import held_or_open
@@ -61,8 +59,3 @@ def test_a_held_map_is_read_again_once_its_file_is_replaced():
     for rain in (1, 2):
         with held_or_open(write_rain(np.full(GRID.shape, rain, np.float32)), ("precipitation_mm",)) as held:
             assert (held.layer("precipitation_mm", slice(2, 4)) == rain).all()
-
-
-def test_days_within_an_eight_day_map_take_its_weather():
-    first, days = date(2013, 1, 1), Period(date(2013, 1, 3), date(2013, 1, 8))
-    assert Spans(InputState(period=days, days=[first], map_days=8)).weather_files(days, of_maps=True) == [first]

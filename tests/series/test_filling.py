@@ -1,5 +1,3 @@
-from datetime import date
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,14 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 
-from etcore import Flag
-from etcore.period import Period
-from etcore.planning.input_state import InputState
-from etcore.planning.spans import Spans
 from etcore.series import demand, filling
 from etcore.series.settings import Filling
-
-pytestmark = pytest.mark.usefixtures("study_folder")
 
 NAN = np.nan
 
@@ -100,56 +92,6 @@ def test_pchip_depends_on_its_window_alone_and_stays_within_its_observations(see
     assert not found > near.max() + 1e-5
 
 
-def test_a_total_asks_only_for_the_maps_in_its_window():
-    year = Period(date(2020, 1, 1), date(2020, 12, 31))
-    spans = Spans(InputState.model_construct(period=year, days=list(year.days), lead_in=[], map_days=1))
-    maps = spans.maps_around(spans.named("2020-06"), Filling().window_days)
-    assert (maps[0], maps[-1]) == (date(2020, 5, 16), date(2020, 7, 16))
-
-
-def test_a_month_fills_only_the_days_that_no_8_day_total_within_it_holds():
-    spans = Spans(InputState.model_construct(period=Period(date(2021, 1, 3), date(2021, 3, 2))))
-    assert spans.split(spans.named("2021-01"))[0] == ["2021-01-01", "2021-01-09", "2021-01-17"]
-    eights, left = spans.split(spans.named("2021-02"))
-    assert eights == ["2021-02-02", "2021-02-10", "2021-02-18"]
-    assert left == [Period(date(2021, 2, 1), date(2021, 2, 1)), Period(date(2021, 2, 26), date(2021, 2, 28))]
-
-
 def test_the_demand_from_sunlight_is_makkinks():
     """0.65 × 0.145 / (0.145 + 0.067) × 21.6 MJ/m² / 2.45, with Δ and γ from FAO-56's tables at 20 °C."""
     assert demand.from_sunlight(250.0, np.array(293.15)) == pytest.approx(3.92, rel=0.01)
-
-
-ROW = {"air_temperature_c": 25, "vpd_kpa": 1.4, "pressure_kpa": 101, "swir2130": 0.08, "lst_k": 303, "ndvi": 0.6}
-
-
-def filled_rows(etcore, model, **columns):
-    table = pd.DataFrame({"site": "a", "date": pd.date_range("2020-06-01", periods=6), **ROW} | columns)
-    cloudy = table.assign(site="b", net_radiation_wm2=NAN)
-    return etcore.points(pd.concat([table, cloudy]), model, "--fill", 2)
-
-
-@pytest.mark.parametrize("model", ["complementary", "best"])
-def test_points_follow_each_days_sunlight_within_their_own_site(etcore, model):
-    net, sunlight = [150, NAN, 150, NAN, NAN, NAN], [300, 100, 300, 300, 150, 300]
-    table = filled_rows(etcore, model, net_radiation_wm2=net, shortwave_down_wm2=sunlight)
-    np.testing.assert_allclose(table.et_mm / table.et_mm[0], [1, 1 / 3, 1, 1, 0.5] + [NAN] * 7, atol=1e-3)
-    np.testing.assert_array_equal(table.days_to_observation[:6], [0, 1, 0, 1, 2, NAN])
-    held = Flag.FILLED | Flag.EXTRAPOLATED
-    assert table.flag[[1, 3, 4, 5]].tolist() == [Flag.FILLED, held, held, Flag.NO_RADIATION_DATA]
-    if model == "best":
-        assert table.et_mm.between(table.et_low_mm, table.et_high_mm).tolist() == [True] * 5 + [False] * 7
-
-
-@pytest.mark.parametrize(
-    ("columns", "days", "cause"),
-    [
-        ({"date": ["2020-06-01", "2020-06-02"]}, 2, "no column for shortwave_down_wm2"),
-        ({"shortwave_down_wm2": [200, 200]}, 2, "a 'date' for each site's rows"),
-        ({"shortwave_down_wm2": [200, 200]}, -1, "from 0 up"),
-    ],
-    ids=["no sunlight", "no dates", "negative"],
-)
-def test_what_filling_points_needs(etcore, columns, days, cause):
-    pd.DataFrame(ROW | {"net_radiation_wm2": 150} | columns).to_csv("in.csv", index=False)
-    assert cause in etcore.error("points", "in.csv", "--model", "best", f"--fill={days}", "-o", "out.csv")

@@ -1,70 +1,22 @@
-"""Priestley–Taylor every 8 days, MOD16 beside it, and studies of scattered sites."""
+"""Studies of 8-day products, and of scattered sites."""
 
 import shutil
 from datetime import date
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 import xarray as xr
-import yaml
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from pyhdf.SD import SD, SDC
+from pyhdf.SD import SD
 
-from benchmarks.eight_day import at_towers, tower_periods
 from etcore import Flag
-from etcore.config.checking import checked
-from etcore.config.study import Study
 from etcore.demo import modis_tiles
-from etcore.models import priestley_taylor
-from etcore.models.settings import PriestleyTaylorSettings
 from etcore.period import Period, eight_days
-from etcore.validation.correction import corrections
-from etcore.validation.statistics import score
 from tests import weather_files
-from tests.models.cells import stack_of
-from tests.studies import BOX, DAY, WIDER, config, has, run_day, run_stages, run_workflow, write_modis
+from tests.composites import FIRST, POTENTIAL_MM, SKY, composites, write_mod16, write_period
+from tests.studies import DAY, config, has, run_day, run_stages, run_workflow, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
-FIRST = date(2013, 1, 1)
-SKY = {"shortwave_daily_wm2": 300, "longwave_daily_wm2": 350, "pressure_kpa": 100}
-POTENTIAL_MM = 5.02
-"""Of `write_period` under SKY, by hand. Emissivity is 1.0094 + 0.047 ln 0.7 = 0.9926, so net radiation is
-0.8 × 300 + 0.9926 × (350 − 429.43) = 161.2 W/m². At 21.8 °C, FAO-56's tables give Δ 0.159, γ 0.0665 and λ 2.45."""
-
-
-def write_period(start=FIRST, box=WIDER, lst_k=305.0, night_k=285.0):
-    for tile in modis_tiles.tiles_over(box):
-        folder, temperatures = Path("modis"), {"lst_k": lst_k, "night_k": night_k, "view_time_h": 10.5}
-        modis_tiles.write_temperature(folder, tile, start, **temperatures, product="MOD11A2")
-        modis_tiles.write_vegetation(folder, tile, start, ndvi=0.7, product="MOD13Q1")
-        modis_tiles.write_albedo(folder, tile, eight_days(start).middle, black_sky=0.2, white_sky=0.2)
-
-
-def write_mod16(day=FIRST, **more):
-    tiles, rates = modis_tiles.tiles_over(WIDER), {"et_mm": 3, "potential_mm": 7} | more
-    return [modis_tiles.write_mod16(Path("mod16"), tile, eight_days(day), **rates) for tile in tiles]
-
-
-def composites(start=FIRST, end=None, box=BOX, sources=None, **changes):
-    return (
-        config()
-        | {
-            "period": {"start": start, "end": end or start},
-            "region": {"bbox": box},
-            "sources": {"surface": {"kind": "modis", "products": "8day_250m", "path": "modis"}} | (sources or {}),
-            "constants": SKY,
-            "models": {"priestley_taylor": {}},
-        }
-        | changes
-    )
-
-
-def mod16_alone(day=FIRST):
-    given = composites(day, models={"mod16": {}}, constants={})
-    return given | {"sources": {"comparison": {"kind": "mod16", "path": "mod16"}}}
 
 
 def test_the_workflow_maps_ceara_from_real_files(data):
@@ -100,37 +52,6 @@ def test_real_mod09a1_gives_ndvi_and_albedo(data):
     )
     assert mapped.albedo.item() == pytest.approx(liang, abs=1e-4)
     assert has(mapped, Flag.WEATHER_ESTIMATED).all()  # no night temperature
-
-
-def test_three_towers(data):
-    """Net radiation is held to the 30 W/m² that is usual for satellites, and ET to Degano's mean error."""
-    errors = []
-    for _, table in at_towers(tower_periods(data)).groupby("site"):
-        net = score(table["observed_net_wm2"].to_numpy(), table["net_radiation_daily_wm2"].to_numpy())
-        assert net["n"] > 70
-        assert net["rmse"] < 30
-        errors.append(score(table["observed_et_raw_mm"].to_numpy(), table["et_mm"].to_numpy())["rmse"])
-    assert len(errors) == 3
-    assert np.mean(errors) < 1.6  # her table 13
-
-
-def test_points_take_a_row_of_daily_means(etcore):
-    header = "lst_k,lst_night_k,ndvi,albedo,shortwave_down_wm2,longwave_down_wm2,pressure_kpa"
-    soil = "soil_moisture_pct,wilting_point_pct,field_capacity_pct"
-    rows = "".join(f"305,285,0.7,0.2,300,350,100,{moisture},10,30\n" for moisture in (5, 15, 35))
-    Path("rows.csv").write_text(f"{header},{soil}\n{rows}")
-    etcore("points", "rows.csv", "--model", "priestley_taylor", "--output", "et.csv")
-    np.testing.assert_allclose(pd.read_csv("et.csv")["et_mm"], np.array([0, 0.25, 1]) * POTENTIAL_MM, atol=0.05)
-
-
-@settings(max_examples=50)
-@given(st.floats(240, 330), st.floats(-0.2, 1), st.floats(0, 450), st.floats(0, 60))
-def test_actual_et_lies_between_zero_and_potential_which_energy_bounds(lst_k, ndvi, shortwave, moisture):
-    given = {"lst_k": lst_k, "ndvi": ndvi, "albedo": 0.2, "shortwave_down_wm2": shortwave, "longwave_down_wm2": 330}
-    given |= {"soil_moisture_pct": moisture, "wilting_point_pct": 10, "field_capacity_pct": 35}
-    found = priestley_taylor.run(stack_of(given), PriestleyTaylorSettings(), None).layers
-    most_mm = 1.26 * max(found["net_radiation_daily_wm2"].item(), 0) * 0.0864 / 2.36
-    assert 0 <= found["et_mm"].item() <= found["potential_et_mm"].item() <= most_mm
 
 
 def test_a_leap_years_last_period_has_six_days_and_the_next_starts_on_new_years_day():
@@ -189,76 +110,6 @@ def test_daily_inputs_give_daily_maps():
     assert has(second, Flag.NO_INPUT).all()
 
 
-def test_both_satellites_take_aqua_where_terra_saw_cloud():
-    for tile in modis_tiles.tiles_over(WIDER):
-        cloudy = tile.grid.lonlat[0] < -60.1
-        write_modis()
-        seen = {"lst_k": np.where(cloudy, np.nan, 305), "quality": cloudy * modis_tiles.QC_CLOUD, "view_time_h": 10.5}
-        modis_tiles.write_temperature(Path("modis"), tile, DAY, **seen)
-    write_modis(prefix="MYD", lst_k=309.0, view_time_h=13.5)
-    mapped = run_day(config(surface={"satellite": "both"}))
-    np.testing.assert_allclose(mapped.lst_k.values[:, [0, -1]], [[309, 305]] * 20, atol=0.01)
-    np.testing.assert_allclose(mapped.lst_k, np.where(mapped.view_time_h > 12, 309, 305), atol=0.01)
-    assert mapped.et_mm.notnull().all()
-
-
-def edited(dataset, value=None, **attributes):
-    for path in write_mod16():
-        file = SD(str(path), SDC.WRITE)
-        stored = file.select(dataset)
-        if value is not None:
-            stored[:] = np.full(stored.info()[2], value, np.int16)
-        for name, stated in attributes.items():
-            setattr(stored, name, stated)
-        stored.endaccess()
-        file.end()
-    return path
-
-
-@pytest.mark.parametrize("code", range(32761, 32768))
-def test_mod16s_codes_are_gaps(code):
-    edited("ET_500m", code)
-    mapped = run_day(mod16_alone())
-    assert has(mapped, {32764: Flag.SNOW, 32766: Flag.WATER}.get(code, Flag.NO_SURFACE_DATA)).all()
-
-
-@pytest.mark.parametrize(
-    ("wrong", "message"),
-    [
-        ({"units": "W/m^2"}, "'ET_500m' is in 'W/m^2'"),
-        ({"scale_factor": 0.01}, "was it rescaled?"),
-        ({"value": 24000}, "values such as 300"),
-    ],
-)
-def test_mod16_fails_loudly(etcore, wrong, message):
-    assert message in etcore.error("inspect", edited("ET_500m", **wrong))
-    mapped = run_day(mod16_alone())
-    assert has(mapped, Flag.NO_INPUT).all()
-    assert message in str(mapped.attrs)
-
-
-def pairs(observed, estimated):
-    labels = {"model": "mod16", "variable": "potential_et_mm", "scale": "8-day", "reason": ""}
-    return pd.DataFrame({"observed": observed, "estimated": estimated, **labels})
-
-
-def test_the_correction_finds_deganos_line():
-    estimated = np.linspace(2, 9, 41)
-    (found,) = corrections(pairs(0.4 * estimated - 0.025, estimated)).itertuples()
-    assert (found.slope, found.intercept_mm, found.rmse_after) == pytest.approx((0.4, -0.025, 0), abs=1e-9)
-    assert (found.n_fitted, found.n_scored) == (21, 20)
-    assert found.bias_before > 2
-    assert corrections(pairs(estimated[:7], estimated[:7])).empty
-
-
-def test_no_pair_is_both_fitted_and_scored():
-    estimated = np.arange(8.0)
-    spoilt = [corrections(pairs(estimated + 5 * (estimated == row), estimated)).iloc[0] for row in range(8)]
-    scored = [found for found in spoilt if (found["slope"], found["intercept_mm"]) == pytest.approx((1, 0), abs=1e-9)]
-    assert [found["rmse_after"] for found in scored] == pytest.approx([2.5] * 4)
-    assert sum(found["rmse_before"] == 0 for found in spoilt) == 4
-
-
 def fetched(archives):
     return sorted(request.path.rpartition("/")[2].partition("?")[0] for request in archives.seen("storage"))
 
@@ -308,9 +159,3 @@ def test_gldas_is_downloaded_for_air_and_soil(archives):
     np.testing.assert_allclose(mapped.precipitation_mm, 8.64, rtol=1e-3)
     np.testing.assert_allclose(mapped.et_mm / mapped.potential_et_mm, 0.5, rtol=1e-3)
     assert len(fetched(archives)) == len(set(fetched(archives))) < 16
-
-
-def test_deganos_example_has_her_eight_sites():
-    path = Path(__file__).parents[2] / "config/examples/degano2021.yaml"
-    study = checked(Study, yaml.safe_load(path.read_text(encoding="utf-8")), origin=str(path))
-    assert (len(study.sites), study.is_scattered, study.models.priestley_taylor.et) == (8, True, "actual")

@@ -8,7 +8,18 @@ from pyhdf.SD import SD, SDC
 
 from etcore import Flag, InputError
 from etcore.demo import modis_tiles
-from tests.studies import CROP, DAY, WIDER, at, config, has, run_day, run_stages, write_air, write_modis
+from tests.studies import (
+    CROP,
+    DAY,
+    WIDER,
+    at,
+    config,
+    has,
+    run_day,
+    run_stages,
+    write_air,
+    write_modis,
+)
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
@@ -236,3 +247,16 @@ def test_a_study_that_cannot_work_stops_before_any_day(changes, cause):
     write_modis()
     with pytest.raises(InputError, match=cause):
         run_stages(config(**changes))
+
+
+def test_both_satellites_take_aqua_where_terra_saw_cloud():
+    for tile in modis_tiles.tiles_over(WIDER):
+        cloudy = tile.grid.lonlat[0] < -60.1
+        write_modis()
+        seen = {"lst_k": np.where(cloudy, np.nan, 305), "quality": cloudy * modis_tiles.QC_CLOUD, "view_time_h": 10.5}
+        modis_tiles.write_temperature(Path("modis"), tile, DAY, **seen)
+    write_modis(prefix="MYD", lst_k=309.0, view_time_h=13.5)
+    mapped = run_day(config(surface={"satellite": "both"}))
+    np.testing.assert_allclose(mapped.lst_k.values[:, [0, -1]], [[309, 305]] * 20, atol=0.01)
+    np.testing.assert_allclose(mapped.lst_k, np.where(mapped.view_time_h > 12, 309, 305), atol=0.01)
+    assert mapped.et_mm.notnull().all()

@@ -1,17 +1,12 @@
-import os
-import subprocess
-import sys
+"""`etcore points`, with the complementary model."""
+
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from etcore import Flag
 from etcore.flags import GAP_BITS
-from etcore.validation.statistics import score
 from tests.studies import config, run_day, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
@@ -103,75 +98,3 @@ def test_bad_points(etcore, row, words, cause):
     pd.DataFrame([row]).to_csv("in.csv", index=False)
     assert cause in etcore.error(*POINTS, *words)
     assert not Path("out.csv").exists()
-
-
-@pytest.mark.parametrize(
-    ("file", "observed", "estimated", "expected"),
-    [
-        ("calvo2019_daily_et", "water_balance_mm", "et_daily_products_mm", {"n": "87", "r": "0.5041", "rmse": "0.899"}),
-        ("calvo2019_daily_et", "water_balance_mm", "et_16day_products_mm", {"r": "0.5200", "rmse": "0.987"}),
-        (
-            "calvo2019_daily_et",
-            "water_balance_clear_mm",
-            "et_clear_daily_products_mm",
-            {"r": "0.6719", "p_value": "0.00000000000105", "r_low": "0.537", "r_high": "0.773"},
-        ),
-        (
-            "calvo2019_daily_et",
-            "water_balance_clear_mm",
-            "et_clear_16day_products_mm",
-            {"r": "0.6787", "r_low": "0.546", "r_high": "0.778"},
-        ),
-        ("calvo2019_balcarce_tower", "le_tower", "le_daily_products", {"rmse": "50.5"}),
-        (
-            "gordillo2013_daily_et",
-            "tower_mm",
-            "metric_mm",
-            {"r2": "0.9752", "relative_error_percent": "7.273", "standard_error": "0.2080"},
-        ),
-        (
-            "gordillo2013_monthly_et",
-            "tower_mm",
-            "metric_mm",
-            {"r2": "0.8490", "relative_error_percent": "8.65", "standard_error": "13.71"},
-        ),
-    ],
-)
-def test_the_papers_statistics(etcore, data, file, observed, estimated, expected):
-    found = etcore.json(
-        "score", data.parent / f"published/{file}.csv", "--observed", observed, "--estimated", estimated
-    )
-    for name, text in expected.items():
-        assert f"{found[name]:.{len(text.partition('.')[2])}f}" == text, name
-
-
-def test_statistics_by_hand():
-    found = score(np.array([1, 2, 3, 4, np.nan]), np.array([2.0, 1, 5, 8, 1]))
-    expected = {"n": 4, "dropped": 1, "bias": 1.5, "mae": 2, "rmse": 5.5**0.5, "rmse_percent": 40 * 5.5**0.5}
-    expected |= {"relative_error_percent": 60, "median_error": 1.5, "robust_sd": 1.483 * 1.5}
-    expected |= {"slope": 2.2, "intercept": -1.5, "r2": 121 / 150, "standard_error": 2.9**0.5}
-    assert {name: found[name] for name in expected} == pytest.approx(expected)
-
-
-@given(st.lists(st.tuples(st.integers(-50, 50), st.integers(-50, 50)), min_size=1, max_size=8))
-def test_statistics_are_ordered_and_never_nan(pairs):
-    found = score(*np.array(pairs, float).T)
-    assert abs(found["bias"]) <= found["mae"] + 1e-9 <= found["rmse"] + 2e-9
-    assert all(value is None or np.isfinite(value) for value in found.values())
-
-
-def test_score_messages(etcore):
-    Path("in.csv").write_text("observed,model\n1,\n,2\n")
-    assert "did you mean 'observed'" in etcore.error("score", "in.csv", "--observed", "observd", "--estimated", "model")
-    assert "no row has both" in etcore.error("score", "in.csv", "--observed", "observed", "--estimated", "model")
-    assert "root mean square error" in etcore("score", "in.csv", "--observed", "model", "--estimated", "model")
-
-
-def test_output_into_a_closed_pipe_ends_quietly():
-    Path("in.csv").write_text("a,b\n1,2\n")
-    command = [sys.executable, "-m", "etcore", "score", "in.csv", "--observed", "a", "--estimated", "b"]
-    reading, writing = os.pipe()
-    os.close(reading)
-    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
-    os.close(writing)
-    assert (done.returncode, done.stderr) == (141, b"")
