@@ -12,13 +12,14 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from etcore.archive import checksums
+from etcore.archive import checksums, network
 from etcore.archive.network import BadFileError, BlockedError
 from etcore.archive.record import file_name
 from tests.archive.client import Client
@@ -36,16 +37,21 @@ FAULTS = {
 }
 
 
+def patience_s(fault):
+    """Short only for a stall, so that a busy machine cannot turn another fault into one."""
+    return 0.5 if "stall" in fault else 60
+
+
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_passing_fault_is_survived(archives, name):
-    client = Client(archives, timeout_s=0.5, retries=4)
+    client = Client(archives, timeout_s=patience_s(name), retries=4)
     archives.fail("storage", FAULTS[name][0], times=2)
     client.assert_fetched()
 
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_lasting_fault_is_named_and_a_later_run_recovers(archives, name):
-    client = Client(archives, timeout_s=0.5)
+    client = Client(archives, timeout_s=patience_s(name))
     archives.fail("storage", FAULTS[name][0])
     client.refused(FAULTS[name][1])
     assert len(archives.seen("storage")) <= 3
@@ -71,15 +77,14 @@ def test_a_server_that_cannot_resume(archives):
 
 
 @pytest.mark.parametrize("as_date", [False, True])
-def test_retry_after_is_honoured(archives, as_date):
-    client = Client(archives)
-    until = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=2)
-    archives.fail(
-        "archive", (429, b"", {"Retry-After": format_datetime(until, usegmt=True) if as_date else 1}), times=1
-    )
+def test_retry_after_is_honoured(archives, monkeypatch, as_date):
+    client, waits, now = Client(archives), [], datetime(2024, 1, 1, tzinfo=UTC)
+    monkeypatch.setattr(network, "time", mock.Mock(sleep=waits.append))
+    monkeypatch.setattr(network, "datetime", mock.Mock(now=lambda _: now))
+    stated = format_datetime(now + timedelta(seconds=40), usegmt=True) if as_date else 40
+    archives.fail("archive", (429, b"", {"Retry-After": stated}), times=1)
     client.assert_fetched()
-    first, second = archives.seen("archive")
-    assert second.time >= (until.timestamp() if as_date else first.time + 1)
+    assert (waits, len(archives.seen("archive"))) == ([40], 2)
 
 
 def test_a_very_long_wait_is_left_to_the_user(archives):

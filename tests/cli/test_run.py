@@ -2,8 +2,8 @@
 
 import io
 import logging
-import threading
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -69,8 +69,8 @@ def watched(screen, monkeypatch, steps):
 def test_the_time_left_goes_by_the_pace_since_the_days_became_known(monkeypatch):
     line = watched(screen := Terminal(), monkeypatch, [(1, 0, 3), (60, 1, 1001), (80, 101, 1001)])
     assert line.line() == "101 of 1,001 jobs in 01:20, about 03:00 left"
-    threading.Timer(0.4, (ended := threading.Event()).set).start()
-    line.show_until(ended)
+    line.show_until(mock.Mock(**{"wait.side_effect": [False, True]}))
+    assert line.line() in screen.getvalue()
     assert "\n" not in screen.getvalue()
 
 

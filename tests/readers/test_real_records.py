@@ -36,15 +36,15 @@ REAL = [
     ("reanalysis/power/POWER_Point*LST.csv", {}, "NASA POWER", 32, "2022-01-02", "shortwave_down_wm2", 10.07e6 / 86400),
     ("reanalysis/power/POWER_Point*LST.txt", {}, "NASA POWER", 32, "2022-01-13", "dew_point_k", K - 1.02),
     ("landsat/mendoza*/INTA.csv", {}, "table", 24, "2016-02-09 00:00", "air_temperature_k", K + 19.75),
-    ("landsat/talca*/apples.csv", {}, "table", None, "2013-02-15 00:15", "wind_speed_ms", 2.1),
+    ("landsat/talca*/apples.csv", {}, "table", 96, "2013-02-15 00:15", "wind_speed_ms", 2.1),
     ("towers/fluxnet/*AU-Fog*", {}, "FLUXNET", 1096, "2006-01-01", "vpd_kpa", 0.555),
     ("towers/formats/AMF*", {}, "FLUXNET", 17520, "2011-01-01 00:00", "soil_heat_flux_wm2", (27.4496 + 37.31582) / 2),
     ("towers/formats/*EDDYPRO*", {}, "EddyPro", 468, "2024-03-29 01:00", "vapour_pressure_kpa", 0.506626),
     ("towers/formats/*FULLSET*", {}, "FLUXNET", 99, "2005-01-01 00:00", "latent_heat_corrected_wm2", -12.0815),
     ("towers/formats/*TOA5*", {}, "TOA5", 96, "2022-06-29 17:13", "pressure_kpa", 95.9666),
     ("towers/formats/surfrad*", {}, "SURFRAD", 1440, "2015-12-31 23:59", "net_radiation_wm2", -90.7),
-    ("towers/ecostress/combined*", ECOSTRESS, "table", None, "2019-10-02 19:00", "latent_heat_wm2", 331.7231),
-    ("towers/ecostress/ECOv002*", ECOSTRESS, "table", None, "2019-10-02 19:00", "latent_heat_wm2", 331.7231),
+    ("towers/ecostress/combined*", ECOSTRESS, "table", 1, "2019-10-02 19:00", "latent_heat_wm2", 331.7231),
+    ("towers/ecostress/ECOv002*", ECOSTRESS, "table", 1, "2019-10-02 19:00", "latent_heat_wm2", 331.7231),
     ("modis/appeears_point/*Terra*csv", {"station": "pit2s10"}, "AppEEARS", 29, "2020-02-02", "lst_k", 271.96),
     ("modis/appeears_point/*Aqua*csv", {"station": "pit2s10"}, "AppEEARS", 29, "2020-02-02", "view_time_h", 13.2),
     ("modis/appeears_point/NPS*", {"station": 0}, "AppEEARS", 47, "2017-12-27", "lst_k", 283.88),
@@ -57,7 +57,7 @@ REAL = [
 def test_real_files(data, pattern, settings, agency, rows, when, variable, value):
     (path,) = data.glob(pattern)
     records = read_records(path, RecordSettings(**settings), *([[variable]] if settings is ECOSTRESS else []))
-    assert (records.agency, len(records.values)) == (agency, rows or len(records.values))
+    assert (records.agency, len(records.values)) == (agency, rows)
     assert records.values.loc[pd.Timestamp(when), variable] == pytest.approx(value, rel=1e-6)
     assert not records.synthetic
 

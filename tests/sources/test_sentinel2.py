@@ -53,12 +53,15 @@ def downloading(planet, last=None, **surface):
 
 @pytest.mark.parametrize(
     ("file", "moment", "offset"),
-    [("N0509_sensed_2023", datetime(2023, 8, 21, 22, 19, 41), -1000), ("N0212_sensed_2019", None, 0)],
+    [
+        ("N0509_sensed_2023", datetime(2023, 8, 21, 22, 19, 41), -1000),
+        ("N0212_sensed_2019", datetime(2019, 2, 12, 19, 26, 51), 0),
+    ],
 )
 def test_real_metadata(data, etcore, file, moment, offset):
     path = data / f"sentinel2/MTD_MSIL2A_{file}.xml"
     about = Metadata.parse(path.read_bytes(), "")
-    assert (set(about.offsets.values()), about.counts, about.time) == ({offset}, 10000, moment or about.time)
+    assert (set(about.offsets.values()), about.counts, about.time) == ({offset}, 10000, moment)
     unlisted = re.sub(rb"<BOA_ADD_OFFSET .*", b"", path.read_bytes())
     assert Metadata.parse(unlisted, "").offsets == about.offsets
     assert f"with an offset of {offset}, but lacks its files for B02" in etcore.error("inspect", path)

@@ -35,7 +35,7 @@ def test_closure(closure, watts):
 def test_the_completeness_rule(lost, cause):
     days = tower("none", LE=np.where(np.isin(np.arange(96), lost), -9999, 100)).days
     assert days.completeness.tolist() == pytest.approx([1 - len(lost) / 48, 1])
-    assert cause in days.reason.iloc[0]
+    assert cause in days.reason.iloc[0] if cause else not days.reason.iloc[0]
     np.testing.assert_allclose(days.et_mm.iloc[0], np.nan if cause else days.et_mm.iloc[1])
 
 
