@@ -1,7 +1,7 @@
 import contextlib
 import json
 import os
-import socket
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,11 +10,15 @@ from hypothesis.internal.conjecture import providers
 
 from benchmarks.real_data import DATA
 from etcore.cli import main
+from tests.offline import sitecustomize
 from tests.stac_stand_in import PlanetaryComputer
 from tests.stand_in import PASSWORD, USER, StandIn
 from tests.studies import run_workflow
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every job of every run compiles etcore again
+os.environ["PYTHONPATH"] = os.pathsep.join(
+    filter(None, [str(Path(sitecustomize.__file__).parent), os.environ.get("PYTHONPATH")])
+)
 
 settings.register_profile(
     "seeded",
@@ -55,18 +59,11 @@ def study_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def _offline(monkeypatch, tmp_path):
-    """No test sees the developer's credentials or proxy, or looks up a host."""
+    """No test sees the developer's credentials or proxy."""
     for name in list(os.environ):
         if name.startswith("EARTHDATA_") or name.upper().endswith("_PROXY"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
-    resolve = socket.getaddrinfo
-
-    def loopback_only(host, *more, **options):
-        assert host == "127.0.0.1", f"a test tried to reach {host}"
-        return resolve(host, *more, **options)
-
-    monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
 
 
 @pytest.fixture

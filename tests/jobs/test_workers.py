@@ -41,6 +41,10 @@ def test_one_process_serves_job_after_job(in_worker):
     assert process_of(in_worker) == process_of(in_worker) != os.getpid()
 
 
+def test_the_tests_workers_can_look_up_loopback_alone(in_worker):
+    assert in_worker("import socket; assert socket.getaddrinfo.__name__ == 'loopback_only'").succeeded
+
+
 @pytest.mark.parametrize(
     ("code", "cause"),
     [

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -5,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import release
+from tests.offline import sitecustomize
 
 
 class Version:
@@ -15,6 +17,7 @@ class Version:
 
     def python(self, *words):
         command, variables = [sys.executable, *map(str, words)], release.environment(self.tree)
+        variables["PYTHONPATH"] += os.pathsep + str(Path(sitecustomize.__file__).parent)
         done = subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr[-3000:]
         return done.stdout

@@ -135,7 +135,7 @@ def test_an_edit_reruns_its_own_stage_and_a_fresh_checkout_nothing(monkeypatch):
     for name in ("etcore", "rules", "scripts", "profiles", "envs", "config"):
         shutil.copytree(workflow_folder() / name, Path("checkout", name), copy_function=shutil.copy)
     shutil.copy(workflow_folder() / "Snakefile", "checkout")
-    monkeypatch.setenv("PYTHONPATH", str(Path("checkout").resolve()))
+    monkeypatch.setenv("PYTHONPATH", str(Path("checkout").resolve()), prepend=os.pathsep)
 
     def after_editing(file, old, new):
         path = Path("checkout/etcore", file)
