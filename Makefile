@@ -9,7 +9,7 @@ demo: .venv/.installed
 	$(BIN)/etcore run --cores $(CORES)
 
 test: .venv/.installed
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 # Makes studies with the released code, which it takes from the git history.
 test-upgrade: .venv/.installed

@@ -32,6 +32,11 @@ settings.load_profile("seeded")
 providers._get_local_constants = lambda: providers._local_constants
 
 
+def pytest_collection_modifyitems(items):
+    """Whole runs go first, so that no core is left idle at the end while another works through one."""
+    items.sort(key=lambda item: item.path.parent.name != "workflow")
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real files, which are not part of the project."""
@@ -47,7 +52,7 @@ def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     with contextlib.chdir(folder):
         assert main(["init", "."]) == 0
-        (folder / "printed.txt").write_text(run_workflow(verbose=False), "utf-8")
+        (folder / "printed.txt").write_text(run_workflow(verbose=False, cores=2), "utf-8")
     return folder
 
 

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from unittest import mock
@@ -21,9 +22,10 @@ DAY = date(2013, 1, 4)
 BOX = [-60.2, -36.2, -60.0, -36.0]
 WIDER = [-60.3, -36.3, -59.9, -35.9]
 CROP = (0.05, 0.35, 0.03, 0.07, 0.33, 0.2, 0.09)
-RUN = [sys.executable, "-m", "etcore", "run", "--cores", "2"]
+RUN = [sys.executable, "-m", "etcore", "run"]
 VIIRS = {"kind": "viirs", "path": "viirs"}
 AIR = {"air_temperature_c": 25, "dew_point_c": 14, "pressure_kpa": 100}
+_PARSED_CODE = {}
 
 
 def at(utc_h, day=DAY):
@@ -130,12 +132,25 @@ def has(mapped, bit):
     return (mapped.flag.values & bit) > 0
 
 
-def run_workflow(given=None, *words, code=0, verbose=True):
-    """`etcore run` in the current folder. Gives what it printed."""
+@contextmanager
+def sharing_parsed_code():
+    """Hands what a run worked out of etcore's source, by its hash, to later studies. It takes each 1.4 s of CPU."""
+    for path, content in _PARSED_CODE.items():
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(content)
+    yield
+    for path in Path(".snakemake").glob("etcore-code-*.json"):
+        _PARSED_CODE[path] = max(_PARSED_CODE.get(path, b""), path.read_bytes(), key=len)
+
+
+def run_workflow(given=None, *words, code=0, verbose=True, cores=1):
+    """`etcore run` in the current folder. Gives what it printed. Each core costs a worker's start."""
     if given is not None:
         save(given)
-    command = [*RUN, *["--verbose"] * verbose, *words]
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
+    command = [*RUN, f"--cores={cores}", *["--verbose"] * verbose, *words]
+    with sharing_parsed_code():
+        done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
     assert done.returncode == code, done.stdout
     assert not re.search("Traceback|a fault in etcore", done.stdout), done.stdout
     return done.stdout

@@ -82,7 +82,9 @@ def stuck_run():
     (log := Path(f"results/test/logs/map_et/complementary/{DAY}.log")).parent.mkdir(parents=True)
     (trap := Path(f"results/test/daily/complementary/.{DAY}.nc.part")).parent.mkdir(parents=True)
     os.mkfifo(trap)
-    run = subprocess.Popen([*RUN, "--verbose"], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    run = subprocess.Popen(
+        [*RUN, "--cores=2", "--verbose"], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    )
     while run.poll() is None:
         for worker in psutil.Process(run.pid).children():
             with suppress(psutil.Error):  # Snakemake has short-lived children too

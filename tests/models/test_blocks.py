@@ -77,10 +77,10 @@ def test_mappings_are_computed_once_and_a_damaged_one_again(monkeypatch):
 def test_one_core_and_two_write_the_same_bytes():
     write_modis(DAY + timedelta(1))
     study = patchy_study(days=2, figures={"daily": False, "report": False})
-    run_workflow(study)
+    run_workflow(study, cores=2)
     by_two = result_bytes()
     shutil.rmtree("results")
-    run_workflow(study, "--cores", "1")
+    run_workflow(study, cores=1)
     assert len(by_two) > 4
     assert result_bytes() == by_two
 

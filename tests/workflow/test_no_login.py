@@ -86,7 +86,7 @@ def test_from_an_empty_cache_to_the_report(study, planet, archives, surfaces, da
     faults = {"/token/": (429,), "search": (503,), "dem.tif": "cut", "cover.tif": (404,), "-061-cogs": (503,)}
     for when, fault in faults.items():
         planet.fail(when, fault, times=1)
-    run_workflow(given)
+    run_workflow(given, cores=2)
     totals = pd.read_csv(f"results/test/periods/{model}/totals.csv")
     whole = totals[(totals.period == "total") & (totals.kind == "polygon")]
     assert (list(whole.zone), set(whole.days), set(whole.day_coverage)) == (["west", "east"], {days}, {1})

@@ -72,7 +72,7 @@ def test_a_downloaded_season_through_its_updates(etcore, archives):
     study = downloading(archives, period={"start": days[0], "end": days[1]}, figures=NO_FIGURES, **sources)
     listing, daily = ("list_days", "list_inputs"), ("fetch_granules", "grid_layers", "map_et")
 
-    printed = run_workflow(study)
+    printed = run_workflow(study, cores=2)
     assert jobs_run(printed) == jobs_of(16, 17, rules=daily, also=listing)
     assert pd.read_csv("results/test/days.csv").valid_fraction.tolist() == [1, 1]
     written = [path.read_bytes() for path in Path().rglob("*") if path.is_file()]
@@ -171,7 +171,7 @@ def test_a_wrong_password_is_not_sent_once_for_each_day(archives, monkeypatch):
         write_modis(DAY + timedelta(shift))
     archives.publish("modis")
     monkeypatch.setenv("EARTHDATA_PASSWORD", "wrong")
-    (message,) = errors(run_workflow(downloading(archives, 3), "--cores", "1", code=1))
+    (message,) = errors(run_workflow(downloading(archives, 3), code=1))
     assert message.endswith('name and password from the environment (it says: "Invalid user credentials")')
     assert len(archives.seen("login")) == 1
 
@@ -219,8 +219,9 @@ def test_a_run_killed_at_ten_moments_ends_with_the_same_bytes(archives):
     run_workflow(downloading(archives, air={"kind": "mod07"}, totals={}, figures={"daily": False}))
     undisturbed, archives.pause_s = everything(), 0.3
     forget_results()
+    quiet = {"stderr": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
     for moment in MOMENTS:
-        with subprocess.Popen(RUN, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL, start_new_session=True) as run:
+        with subprocess.Popen([*RUN, "--cores=2"], **quiet, start_new_session=True) as run:
             while run.poll() is None and not any(Path().glob(moment)):
                 time.sleep(0.002)
             assert run.poll() is None, f"the run ended before {moment}"
