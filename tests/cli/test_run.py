@@ -8,7 +8,7 @@ from unittest import mock
 import pytest
 
 from etcore.cli import progress
-from tests.studies import config, run_workflow, write_modis
+from tests.studies import config, errors, run_workflow, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
@@ -29,7 +29,8 @@ def test_a_run_shows_its_summary_and_leaves_snakemakes_log_in_a_file():
 def test_the_cause_of_a_failure_comes_last():
     write_modis()
     lines = run_workflow(config(region={"file": "cuenca.shp"}), code=1, verbose=False).splitlines()
-    assert lines[-1].startswith("error: cuenca.shp: ")
+    assert errors("\n".join(lines)) == lines[-1:]
+    assert lines[-1].startswith("error: cuenca.shp: the file of polygons does not exist")
     assert Path(lines[-2].partition("log is ")[2]).exists()
 
 
@@ -42,7 +43,9 @@ def test_the_cause_of_a_failure_comes_last():
     ],
 )
 def test_so_does_a_cause_that_no_job_gave(given, words, cause):
-    assert cause in run_workflow(given, *words, code=1, verbose=False).splitlines()[-1]
+    printed = run_workflow(given, *words, code=1, verbose=False)
+    assert cause in printed.splitlines()[-1]
+    assert printed.count(cause) == 1
 
 
 def test_the_help_is_etcores_own(etcore):

@@ -13,10 +13,8 @@ from matplotlib.image import imread
 
 from etcore import Flag
 from etcore.config.yaml_file import read_yaml
-from etcore.demo.level1b import write_level1b
-from etcore.demo.modis_swaths import swath_over
 from etcore.planning.workflow import SYNTHETIC_FOLDERS, example_configs
-from tests.studies import CROP, assert_every_gap_explained, at, has, run_day, run_workflow, write_air, write_modis
+from tests.studies import assert_every_gap_explained, has, run_day, run_workflow
 
 pytestmark = pytest.mark.xdist_group("demo")
 
@@ -89,20 +87,6 @@ def test_calvos_settings(demo, products):
     assert (day.rsat_method, day.problems) == ("vegetation", "")
     assert 0.062 < day.rsat < 0.1
     assert 3 < day.mean_et_mm < 7
-
-
-@pytest.mark.usefixtures("study_folder")
-def test_girolimettos_settings():
-    study, box = read_yaml(example_configs()["girolimetto2013"]), [-97.6, 36.4, -97.3, 36.7]
-    when = pd.Timestamp(study["period"]["start"]).date()
-    write_modis(when, box, "MYD", view_time_h=13.4)
-    place = swath_over(box, cell_km=1, tilt_deg=12)
-    write_level1b(Path("modis"), at(19 + 55 / 60, when), place, bands=CROP, solar_zenith_deg=23)
-    write_air(at(19 + 55 / 60, when), box, pressure_kpa=97.5, product="MYD07_L2")
-    study["sources"]["surface"]["path"], study["sources"]["air"]["path"] = "modis", "mod07"
-    day = run_day(study | {"region": {"bbox": [-97.5, 36.5, -97.4, 36.6]}})
-    assert day.air_temperature_k.mean() == pytest.approx(298.15 - 0.0065 * 227, abs=0.03)
-    assert day.valid_fraction == 1
 
 
 def test_it_validates_against_21_stations_and_a_tower(demo):

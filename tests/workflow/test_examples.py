@@ -63,7 +63,7 @@ def test_girolimetto(archives):
     for tile in modis_tiles.tiles_over(wider):
         modis_tiles.write_temperature(MODIS, tile, day, lst_k=308.0, view_time_h=13.4, product="MYD11A1")
     write_level1b(MODIS, at(19.9, day), swath_over(wider, cell_km=1, tilt_deg=-12), bands=CROP, solar_zenith_deg=23)
-    write_air(at(19.9, day), wider, product="MYD07_L2")
+    write_air(at(19.9, day), wider, pressure_kpa=97.5, product="MYD07_L2")
     archives.publish("modis", "mod07")
     results, _ = run_example("girolimetto2013", day, day, archives.settings(), box)
     mapped = xr.load_dataset(results / f"daily/complementary/{day}.nc")
@@ -71,6 +71,8 @@ def test_girolimetto(archives):
     assert float(mapped.surface_humidity.mean()) == pytest.approx(0.06 / CROP[6], abs=0.005)
     assert 250 < mapped.latent_heat_wm2.mean() < 600
     assert "MYD021KM" in mapped.granules
+    air_k = xr.load_dataset(results / f"layers/{day}.nc").air_temperature_k
+    assert air_k.mean() == pytest.approx(298.15 - 0.0065 * 227, abs=0.03)  # her level of 950 hPa lies 227 m up
 
 
 def test_calvo_with_daily_and_16_day_products(archives, etcore):

@@ -31,7 +31,6 @@ from tests.studies import (
 pytestmark = pytest.mark.usefixtures("study_folder")
 
 RESULTS = Path("results/test")
-SITE = {"name": "Saladillo", "latitude": -36.1, "longitude": -60.1}
 
 
 def daily(day):
@@ -118,22 +117,6 @@ def test_the_run_fails_if_no_day_has_input():
     assert errors(printed) == ["error: no day has usable input:"]
     assert "2013-01-04: no pixel has a value: 100% cloud at the overpass" in printed
     assert "2013-01-05: modis has no MOD11A1 granule" in printed
-
-
-@pytest.mark.parametrize(
-    ("changes", "cause"),
-    [
-        ({"regoin": None}, "config/config.yaml: unknown key 'regoin'; did you mean 'region'?"),
-        ({"region": {"bbox": [-36.2, -60.2, -36.0, -60.0]}}, "look swapped"),
-        ({"region": {"file": "cuenca.shp"}}, "cuenca.shp: the file of polygons does not exist"),
-        ({"sites": [SITE | {"latitude": -60.1, "longitude": -36.1}]}, "'Saladillo' at latitude -60.1"),
-        ({"sites": "sites.csv"}, "sites.csv: cannot be read"),
-    ],
-)
-def test_bad_settings_end_in_one_message(changes, cause):
-    write_modis()
-    (message,) = errors(run_workflow(config(**changes), code=1))
-    assert cause in message
 
 
 def test_the_wrong_product_ends_in_one_message(data):
