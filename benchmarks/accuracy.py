@@ -9,6 +9,7 @@ import pandas as pd
 
 from benchmarks import landsat, overpasses, rivals, scenes
 from benchmarks.left_out import PERIOD_DAYS, LeftOut
+from benchmarks.metric_towers import published_scores
 from benchmarks.real_data import DATA
 from benchmarks.stages import mapped_days
 from etcore.models import reference_surface
@@ -22,7 +23,6 @@ Frames = dict[str, pd.DataFrame]
 SWIR, LST = ("swir2130",), ("surface_excess_k",)
 OPENET = {"ensemble_mean": "OpenET's ensemble", "PTJPL": "OpenET's PT-JPL", "EEMETRIC": "OpenET's eeMETRIC"}
 OPENET |= {"GEESEBAL": "OpenET's geeSEBAL, as published"}
-LEAST_SITE_ROWS = 5
 
 
 def errors(estimated: "Array | pd.Series[float]", observed: "Array | pd.Series[float]", digits: int = 3) -> str:
@@ -46,16 +46,14 @@ def scoreboard(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
     frame, rows = frames["landsat"], left_out.scored("landsat").set_index(["site", "date"])
     groups = frame["site"].map(rows["group"].groupby("site").first())
     models = beside(left_out, "landsat", frame, rivals.on_overpasses(frame, groups)).reindex(rows.index)
-    published = pd.read_csv(DATA / "scoreboard/openet_published_site_scores.csv").query("corr_uncorr_type == 'corr'")
-    counts = rows.groupby("site").size()
-    sites = counts.index[(counts >= LEAST_SITE_ROWS) & counts.index.isin(published["site"])]
-    irrigated = rows["irrigated"]
+    published = published_scores(DATA, rows.reset_index()["site"])
+    sites, irrigated = published["site"].unique(), rows["irrigated"]
     yield "mm/day", "rows", "all sites", f"irrigated, {irrigated.sum()} rows", f"MAE at OpenET's {len(sites)} sites"
     for name, own in models.items():
         by_site = (own - rows["target"]).abs().groupby("site").mean()
         scores = errors(own, rows["target"]), errors(own[irrigated], rows["target"][irrigated])
         yield name, own.count(), *scores, f"{by_site[sites].mean():.2f}"
-    means = published[published["site"].isin(sites)].groupby("openet_model")["MAE"].mean()
+    means = published.groupby("openet_model")["MAE"].mean()
     yield from ((name, "", "", "", f"{means[model]:.2f}") for model, name in OPENET.items())
 
 

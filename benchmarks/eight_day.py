@@ -1,6 +1,5 @@
 """The figures of docs/weather.md and docs/eight-day.md, from real files: `python -m benchmarks.eight_day`."""
 
-import tempfile
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
@@ -11,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from benchmarks.real_data import DATA
+from benchmarks.stages import at_points
 from etcore.archive.catalog import Catalog
 from etcore.config.checking import checked
 from etcore.config.study import Study
@@ -22,7 +22,6 @@ from etcore.physics import air
 from etcore.planning.plan import plan_study
 from etcore.readers.opening import open_weather
 from etcore.sources.gatherer import Gatherer
-from etcore.tools.points import run_points
 from etcore.validation.statistics import score
 
 LONDON_FILE = "reanalysis/era5/51.5N0.125W-201310-sfc.nc"
@@ -122,10 +121,7 @@ def tower_periods(data: Path) -> pd.DataFrame:
 
 def at_towers(periods: pd.DataFrame) -> pd.DataFrame:
     """What `etcore points --model priestley_taylor` makes of them."""
-    with tempfile.TemporaryDirectory() as folder:
-        periods.to_csv(table := Path(folder, "periods.csv"), index=False)
-        run_points(table, "priestley_taylor", PriestleyTaylorSettings(), output := Path(folder, "et.csv"))
-        return pd.read_csv(output)
+    return at_points(periods, "priestley_taylor", PriestleyTaylorSettings())
 
 
 def main() -> None:

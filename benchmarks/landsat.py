@@ -13,7 +13,7 @@ import rasterio
 
 from benchmarks.real_data import DATA
 from benchmarks.scenes import SCENES, study
-from benchmarks.stages import mapped_days
+from benchmarks.stages import at_points, mapped_days
 from etcore.layers.stack import Stack
 from etcore.models.metric.balance import sensible_heat
 from etcore.models.metric.ends import dt_for
@@ -24,7 +24,6 @@ from etcore.physics.sun import solar_day
 from etcore.readers.tables.records import read_records
 from etcore.readers.tables.settings import RecordSettings
 from etcore.store.map_file import MapFile
-from etcore.tools.points import run_points
 from etcore.validation import radiation
 from etcore.validation.statistics import score
 
@@ -88,11 +87,10 @@ def from_peer_inputs(data: Path, site: str, *, floor: bool = True) -> dict[str, 
         "G": whole.fluxes["soil_heat_flux_wm2"],
         "H": sensible_heat(whole, slope * whole.lst_k + intercept)[0],
         "H on its line": sensible_heat(whole, run["dT_slope"] * whole.lst_k + run["dT_intercept"])[0],
-        "line": np.array([slope, run["dT_slope"]]),
     }
 
 
-def tandil(data: Path, folder: Path) -> pd.DataFrame:
+def tandil(data: Path) -> pd.DataFrame:
     """Carmona's tables 5.2 and 5.3 beside `net_radiation` on his inputs. He prints no emissivity; 0.98 is taken."""
     printed = pd.read_csv(data.parent / "published/carmona2013_tandil_overpasses.csv")
     names = {
@@ -104,9 +102,9 @@ def tandil(data: Path, folder: Path) -> pd.DataFrame:
         "lst_landsat_c": "lst_c",
     }
     place = {"latitude": -37.3167, "longitude": -59.0833, "elevation_m": 214, "view_time_h": 9.75, "emissivity": 0.98}
-    printed[list(names)].rename(columns=names).assign(**place).to_csv(folder / "tandil.csv", index=False)
-    run_points(folder / "tandil.csv", "net_radiation", NetRadiationSettings(longwave="carmona"), folder / "out.csv")
-    return printed.join(pd.read_csv(folder / "out.csv").filter(regex="^(longwave|net_radiation)_"))
+    rows = printed[list(names)].rename(columns=names).assign(**place)
+    found = at_points(rows, "net_radiation", NetRadiationSettings(longwave="carmona"))
+    return printed.join(found.filter(regex="^(longwave|net_radiation)_"))
 
 
 def us_crt(data: Path) -> pd.DataFrame:
@@ -176,7 +174,7 @@ def main() -> None:
             "Against its daily ET, end to end, mm": pd.DataFrame(_end_to_end(DATA, Path(name))),
             "Change of METRIC's mean, %": pd.DataFrame(steadiness(DATA, site, Path(name)) for site in SCENES),
             "The SWIR form": pd.DataFrame(swir_form(DATA, site, Path(name), how) for site, how in runs).iloc[:, :-1],
-            "Tandil, W/m²": tandil(DATA, Path(name)).filter(regex="date|longwave|rn_[tl]|net_radiation_wm2"),
+            "Tandil, W/m²": tandil(DATA).filter(regex="date|longwave|rn_[tl]|net_radiation_wm2"),
             "US-CRT 2011, W/m²": us_crt(DATA).round(1),
         }
     for title, table in tables.items():

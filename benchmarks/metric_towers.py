@@ -83,13 +83,17 @@ def overpasses(data: Path) -> pd.DataFrame:
     return frame.assign(irrigated=frame["site"].map(irrigated)).dropna(subset="target")
 
 
+def published_scores(data: Path, sites: "pd.Series[str]") -> pd.DataFrame:
+    """OpenET's scores of its models against corrected ET, at the sites that have enough of these rows."""
+    published = pd.read_csv(data / "scoreboard/openet_published_site_scores.csv").query("corr_uncorr_type == 'corr'")
+    counts = sites.value_counts()
+    return published[published["site"].isin(counts.index[counts >= LEAST_SITE_ROWS])]
+
+
 def scores(data: Path) -> Iterator[dict[str, Any]]:
     rows = overpasses(data)
     ours, theirs = on_anchors(rows), rows["openet_geesebal_et_mm"]
-    et, published = ours["et_mm"], pd.read_csv(data / "scoreboard/openet_published_site_scores.csv")
-    counts = rows.groupby("site").size()
-    published = published.query("corr_uncorr_type == 'corr' and openet_model == 'EEMETRIC'")
-    published = published[published["site"].isin(counts.index[counts >= LEAST_SITE_ROWS])]
+    et, published = ours["et_mm"], published_scores(data, rows["site"]).query("openet_model == 'EEMETRIC'")
     cases = {
         "metric": et,
         "metric, on geeSEBAL's rows": et.where(theirs.notna()),

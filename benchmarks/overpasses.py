@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 import rasterio
 
-from benchmarks.stages import mapped_days
+from benchmarks.stages import at_points, mapped_days
 from etcore.models.settings import BestSettings
 from etcore.physics import Array, air, radiation
 from etcore.physics.sun import solar_day
-from etcore.tools.points import run_points
 
 ECOSTRESS = {
     "ID": "site",
@@ -45,11 +44,7 @@ def ecostress(data: Path, *, history: bool) -> pd.DataFrame:
     solar = pd.to_datetime(given["eco_time_utc"]) + pd.to_timedelta(given["Long"] / 15, "h")
     table = given[list(ECOSTRESS)].rename(columns=ECOSTRESS)
     table = table.assign(date=solar.dt.date, view_time_h=solar.dt.hour + solar.dt.minute / 60)
-    with tempfile.TemporaryDirectory() as folder:
-        source, output = Path(folder, "overpasses.csv"), Path(folder, "points.csv")
-        table.to_csv(source, index=False)
-        run_points(source, "best", BestSettings(history=history), output, rows_are="overpasses")
-        return pd.read_csv(output).dropna(subset="ptjpl")
+    return at_points(table, "best", BestSettings(history=history), rows_are="overpasses").dropna(subset="ptjpl")
 
 
 def fayoum(data: Path, *, daily_means: bool) -> dict[str, Array]:

@@ -1,12 +1,12 @@
 """The figures of docs/accuracy.md, from real files: `python -m benchmarks.real_data`."""
 
 import os
-import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.stages import at_points
 from etcore.grid.geometry import Window
 from etcore.grid.regrid import Mosaic, cell_map
 from etcore.grid.regular import Grid
@@ -16,7 +16,6 @@ from etcore.physics import Array
 from etcore.physics.sun import solar_day
 from etcore.readers.opening import open_granule
 from etcore.sources.scans.settings import CloudSource
-from etcore.tools.points import run_points
 from etcore.validation.statistics import score
 
 DATA = Path(os.environ.get("ETCORE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
@@ -65,11 +64,8 @@ def grand_mesa_overpasses(data: Path, every: int = 1) -> pd.DataFrame:
 
 
 def towers(data: Path, form: str) -> dict[str, float | None]:
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "points.csv")
-        settings = ComplementarySettings.model_validate({"form": form})
-        run_points(data / "matchups/clear_days.csv", "complementary", settings, output)
-        table = pd.read_csv(output)
+    settings = ComplementarySettings.model_validate({"form": form})
+    table = at_points(pd.read_csv(data / "matchups/clear_days.csv"), "complementary", settings)
     return score(table["observed_et_mm"].to_numpy(), table["et_mm"].to_numpy())
 
 

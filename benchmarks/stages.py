@@ -1,17 +1,21 @@
-"""The workflow's daily stages in this process, without Snakemake."""
+"""The workflow's daily stages and `etcore points` in this process, without Snakemake."""
 
+import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.planning.input_state import current_marker
+from etcore.schema import Settings
 from etcore.stages.grid_layers import grid_layers
 from etcore.stages.list_inputs import list_inputs
 from etcore.stages.map_et import map_et
+from etcore.tools.points import run_points
 
 
 def mapped_days(given: Mapping[str, Any], results: Path, model: str | None = None) -> Iterator[xr.Dataset]:
@@ -39,3 +43,11 @@ def mapped_days(given: Mapping[str, Any], results: Path, model: str | None = Non
         )
         mapped, gridded = xr.load_dataset(netcdf), xr.load_dataset(layers)
         yield mapped.assign({name: gridded[name] for name in gridded.data_vars if name not in mapped})
+
+
+def at_points(rows: pd.DataFrame, model: str, settings: Settings, **more: Any) -> pd.DataFrame:
+    """The table that `etcore points` writes for these rows."""
+    with tempfile.TemporaryDirectory() as folder:
+        rows.to_csv(table := Path(folder, "rows.csv"), index=False)
+        run_points(table, model, settings, output := Path(folder, "points.csv"), **more)
+        return pd.read_csv(output)

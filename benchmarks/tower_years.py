@@ -68,7 +68,7 @@ def write_study(year: pd.DataFrame, folder: Path) -> dict[str, Any]:
     xr.Dataset(cube, axes).to_netcdf(folder / "surface.nc")
     year[["date", *WEATHER, "wind_speed_ms"]].to_csv(folder / "weather.csv", index=False)
     place = {"latitude": latitude, "longitude": longitude}
-    height = round(float(293 / 0.0065 * (1 - (year["pressure_kpa"].mean() / 101.3) ** (1 / 5.26))))  # FAO-56, eq. 7
+    height = round(float(air.elevation_at(year["pressure_kpa"].mean())))
     return {
         "name": "tower",
         "period": {"start": year["date"].min().date(), "end": year["date"].max().date()},
@@ -100,7 +100,7 @@ def on_maps(year: pd.DataFrame, folder: Path, column: int) -> pd.DataFrame:
     return year.join(pd.DataFrame([days[f"{day:%Y-%m-%d}"] | months[f"{day:%Y-%m}"] for day in year["date"]]))
 
 
-def at_points(year: pd.DataFrame, folder: Path) -> "pd.Series[float]":
+def by_the_command(year: pd.DataFrame, folder: Path) -> "pd.Series[float]":
     """The ET of the same rows through `etcore points`."""
     rows = year[["site", "date", "latitude", "longitude", *SURFACE, *WEATHER]].rename(columns=AS_DAILY)
     rows.assign(view_time_h=VIEW_TIME_H).to_csv(folder / "rows.csv", index=False)
@@ -140,7 +140,7 @@ def measure(folder: Path) -> pd.DataFrame:
         run(own, write_study(whole, own))
         for column, (label, every_days) in enumerate(VIEWS.items()):
             year = thinned(whole, every_days)
-            found[label].append(on_maps(year, own, column).assign(points_mm=at_points(year, own)))
+            found[label].append(on_maps(year, own, column).assign(points_mm=by_the_command(year, own)))
     return pd.DataFrame({label: scores(pd.concat(years, ignore_index=True)) for label, years in found.items()})
 
 

@@ -14,7 +14,7 @@ from etcore import FORMAT_VERSION
 from etcore.files import write_text
 
 PARTS: dict[str, Callable[[Path, Path], dict[str, float]]] = {
-    "kernels": lambda folder, released: kernels.measure(folder),
+    "kernels": lambda folder, released: kernels.measure(),
     "basin": basin.measure,
     "demo": basin.measure_demo,
     "season": season.measure,
@@ -47,4 +47,6 @@ def main(names: list[str]) -> None:
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-main(parser.parse_args().parts)
+if unknown := set(chosen := parser.parse_args().parts) - set(PARTS):
+    parser.error(f"no part is called {', '.join(sorted(unknown))}; there are {', '.join(PARTS)}")
+main(chosen)

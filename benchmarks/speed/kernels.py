@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from datetime import date
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -72,7 +71,7 @@ def least_cpu_s(action: Callable[[], object], tries: int) -> float:
     return min(times)
 
 
-def measure(folder: Path) -> dict[str, float]:
+def measure() -> dict[str, float]:
     stack, lonlat = scene(1200)
     given = {name: values.astype(float) for name, values in stack.layers.items()}
     inputs = {"NDVI": given["ndvi"], "emissivity": given["emissivity"], "albedo": given["albedo"]}

@@ -34,8 +34,8 @@ def run(given, sun=SUN, **chosen):
     return {name.removeprefix("net_radiation_"): float(np.ravel(each)[0]) for name, each in found.layers.items()}
 
 
-def test_carmonas_tandil_table(data, tmp_path):
-    table = tandil(data, tmp_path)
+def test_carmonas_tandil_table(data):
+    table = tandil(data)
     np.testing.assert_allclose(table["longwave_down_wm2"], table["longwave_down_mlrm1"], atol=1)
     np.testing.assert_allclose(table["net_radiation_wm2"], table["rn_landsat"], atol=4)
 
