@@ -13,9 +13,13 @@ import rasterio
 import yaml
 
 from benchmarks.stages import mapped_days
+from etcore.archive.catalog import Catalog
+from etcore.config.checking import checked
+from etcore.config.study import Study
 from etcore.demo import modis_tiles, viirs_tiles
 from etcore.demo.modis_swaths import swath_over, write_soundings
 from etcore.flags import GAP_BITS
+from etcore.planning.plan import plan_study
 from etcore.store import rounding
 
 DAY = date(2013, 1, 4)
@@ -122,6 +126,11 @@ def run_stages(given, model=None):
 def run_day(given, model=None):
     (mapped,) = run_stages(given, model)
     return mapped
+
+
+def notes(given):
+    """What planning says of a study."""
+    return "\n".join(plan_study(checked(Study, given, origin="config"), Catalog()).notes)
 
 
 def assert_every_gap_explained(mapped):

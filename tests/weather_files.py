@@ -14,6 +14,7 @@ from tests.studies import (
 )
 
 PAMPAS, SUNLIGHT_WM2 = (-60.1, -36.1), 300
+SIERRA_LEONE = "reanalysis/era5/era5-land-hourly-temp-precip-feb-2025-sierra-leone.nc"
 PLACE = {"latitude": -36.105, "longitude": -60.105, "elevation_m": 100}
 STATION = {"kind": "station", "path": "a.csv", "timezone": "-03:00", "stamp": "middle"} | PLACE
 

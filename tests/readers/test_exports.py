@@ -17,18 +17,14 @@ from hypothesis import strategies as st
 
 from benchmarks.eight_day import study_at
 from etcore import Flag
-from etcore.archive.catalog import Catalog
-from etcore.config.checking import checked
-from etcore.config.study import Study
 from etcore.demo.grids import write_grid
 from etcore.errors import InputError
 from etcore.grid.geometry import Window
-from etcore.planning.plan import plan_study
 from etcore.readers.names import date_in
 from etcore.readers.opening import open_raster
 from tests import weather_files
 from tests.rasters import ONES, own, value_at
-from tests.studies import DAY, at, config, run_day, write_air, write_geotiff, write_modis
+from tests.studies import DAY, at, config, notes, run_day, write_air, write_geotiff, write_modis
 from tests.weather_files import PAMPAS, one_day
 
 pytestmark = pytest.mark.usefixtures("study_folder")
@@ -36,10 +32,6 @@ pytestmark = pytest.mark.usefixtures("study_folder")
 
 def weather(place=PAMPAS, day=DAY, role="air", kind="era5", path="era5"):
     return one_day(place, day, **{role: {"kind": kind, "path": path}})
-
-
-def notes(given):
-    return "\n".join(plan_study(checked(Study, given, origin="config"), Catalog()).notes)
 
 
 def with_dem(path="dem"):

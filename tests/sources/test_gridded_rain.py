@@ -9,8 +9,8 @@ import pytest
 import xarray as xr
 
 from benchmarks.eight_day import LONDON_FILE, layers_by_day, study_at
-from tests.readers.test_exports import notes
-from tests.sources.test_gridded_weather import SIERRA_LEONE
+from tests.studies import notes
+from tests.weather_files import SIERRA_LEONE
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 HOUR = pd.Timedelta(hours=1)

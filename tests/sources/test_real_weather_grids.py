@@ -12,11 +12,10 @@ from benchmarks.eight_day import LONDON_FILE, layers_by_day, london_days, london
 from etcore import Flag
 from etcore.errors import InputError
 from tests.studies import has, run_day
-from tests.weather_files import one_day
+from tests.weather_files import SIERRA_LEONE, one_day
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
-SIERRA_LEONE = "reanalysis/era5/era5-land-hourly-temp-precip-feb-2025-sierra-leone.nc"
 CITIES = "reanalysis/era5/daily_surface_cancities_1990-1993.nc"
 
 
