@@ -26,7 +26,7 @@ LEAST_DAYS = 365
 CROP_RED, WATER_NIR = 0.11, 0.1
 """The valley's red reflectance under half a cover of leaves, and the near infrared that only its water is under."""
 ET_COLUMNS = ("observed_et_raw_mm", "observed_et_mm")
-VARIED = [{}, {"capacity_mm": 75}, {"capacity_mm": 300}, {"memory_days": 366}]
+VARIED = [{}, {"capacity_mm": 75}, {"capacity_mm": 300}, {"memory_days": 120}]
 
 
 def through(

@@ -94,6 +94,29 @@ rule follow_root_zone:
         "../scripts/follow_root_zone.py"
 
 
+checkpoint note_soil:
+    input:
+        months=lambda wildcards: soil_before(wildcards.model, stretches(spans().whole)),
+    output:
+        marker=f"{HISTORY}/{{model}}/mornings/noted",
+    log:
+        f"{RESULTS}/logs/note_soil/{{model}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/note_soil/{{model}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("read_all"),
+    params:
+        settings=settings_of_mornings,
+        code=code_version("note_soil"),
+    message:
+        "Noting where the soil's store has changed under the {wildcards.model} model"
+    script:
+        "../scripts/note_soil.py"
+
+
 rule sum_eight_days:
     input:
         unpack(inputs_of_total),

@@ -81,7 +81,7 @@ def measure(folder: Path) -> dict[str, float]:
 
 def cpu_seconds_in(results: Path) -> float:
     """What a finished study's jobs of filling and totals took, by their own records."""
-    rules = ("gather_weather", "find_ndvi_floor", "note_history", "follow_root_zone", "sum_*")
+    rules = ("gather_weather", "find_ndvi_floor", "note_*", "follow_root_zone", "sum_*")
     records = (
         path
         for rule in rules

@@ -37,8 +37,8 @@ class Irrigation(Settings):
     """What the root zone holds between field capacity and wilting point. The default is for a metre of loam."""
     initial_share: float = Field(1, ge=0, le=1)
     """How full it is on the first day, or on the first of the lead-in."""
-    memory_days: int = Field(120, ge=8, le=366)
-    """Rain that lies unused for longer drains. A changed scene reruns the totals of so many days more."""
+    memory_days: int = Field(366, ge=8, le=366)
+    """Rain that lies unused for longer drains. A changed scene reruns the totals of at most so many days more."""
 
 
 class Totals(Filling):

@@ -91,8 +91,28 @@ def soil_before(model, periods):
     """The folders of the months that the store of some periods rests on."""
     days = balanced()
     before = [remembered(period.start, days.start, TOTALS.irrigation) for period in periods] if days else []
-    months = sorted({f"{each.start:%Y-%m}" for period in before for each in stretches(period)})
-    return [f"{HISTORY}/{model}/soil_{name}" for name in months]
+    months = sorted({day.replace(day=1) for period in before for day in period.days})
+    return [f"{HISTORY}/{model}/soil_{day:%Y-%m}" for day in months]
+
+
+def soil_of(model, periods):
+    soil = {"settings": TOTALS.irrigation.model_dump(), "first_day": str(balanced().start)}
+    return soil | {"months": soil_before(model, periods)}
+
+
+def settings_of_mornings(wildcards):
+    periods = stretches(spans().whole)
+    return {"soil": soil_of(wildcards.model, periods), "days": [str(period.start) for period in periods]}
+
+
+def inputs_of_store(model, periods):
+    """In a long study, totals depend on the digests of the store on their first mornings, which change less often."""
+    whole = spans().whole
+    if not balanced() or (whole.end - whole.start).days <= MEMORY_DAYS:
+        return soil_before(model, periods)
+    if workflow.is_main_process:
+        checkpoints.note_soil.get(model=model)
+    return [f"{HISTORY}/{model}/mornings/{period.start}.sha256" for period in periods]
 
 
 def days_of_soil(wildcards):
@@ -127,7 +147,7 @@ def pieces_of_total(wildcards):
 def inputs_of_total(wildcards):
     model, (eights, periods) = wildcards.model, pieces_of_total(wildcards)
     parts = [f"{RESULTS}/periods/{model}/8day_{day}.nc" for day in eights]
-    return inputs_of_filling(model, periods) | {"parts": parts, "soil": soil_before(model, periods)}
+    return inputs_of_filling(model, periods) | {"parts": parts, "soil": inputs_of_store(model, periods)}
 
 
 def inputs_of_filling(model, periods):
@@ -150,9 +170,8 @@ def settings_of_total(wildcards):
     period = spans().named(wildcards.get("day") or wildcards.month)
     filled = pieces_of_total(wildcards)[1]
     given = history_of(wildcards.model, filled) | {"filling": FILLING}
-    if days := balanced():
-        soil = {"settings": TOTALS.irrigation.model_dump(), "first_day": str(days.start)}
-        given["soil"] = soil | {"months": soil_before(wildcards.model, filled)}
+    if balanced():
+        given["soil"] = soil_of(wildcards.model, filled)
     return {"period": as_param(period), "given": given}
 
 

@@ -25,7 +25,7 @@ VIEWS = [START + timedelta(days) for days in range(0, 69, 8)]
 PLACE = {"latitude": 38.99, "longitude": -3.99}
 CROP, BARE, POND = range(3)
 SURFACE = {"lst_k": [301, 318, 295], "ndvi": [0.8, 0.15, -0.3], "albedo": [0.2, 0.25, 0.06]}
-STORE = {"capacity_mm": 30, "memory_days": 16}
+STORE = {"capacity_mm": 30}
 RESULTS = Path("results/test")
 pytestmark = pytest.mark.xdist_group("series_on_maps")
 
@@ -77,6 +77,12 @@ def filled_days():
     return xr.concat(map(xr.load_dataset, paths), "time", data_vars="all").isel(y=0)
 
 
+def assert_irrigation_follows_from_the_days():
+    days = filled_days()
+    series = through(Period(START, END), days.precipitation_mm.values[:, 0], days.et_mm.values, Irrigation(**STORE))
+    np.testing.assert_allclose(days.et_irrigation_mm, [day.irrigation_mm for _, day in series], atol=0.02)
+
+
 @pytest.mark.usefixtures("printed")
 def test_rain_between_two_views_wets_the_bare_field_and_totals_keep_all_the_water():
     days, total = filled_days(), xr.load_dataset(RESULTS / "periods/best/total.nc").isel(y=0)
@@ -118,8 +124,7 @@ def test_the_crop_is_irrigated_but_for_the_store_and_what_it_keeps_of_the_storm(
     crop = days.isel(x=CROP)
     supplied = 30 + crop.et_mm.sel(time=str(STORM)).item() + 30
     assert (crop.et_mm - crop.et_irrigation_mm).sum() == pytest.approx(supplied, abs=1e-6)
-    series = through(Period(START, END), days.precipitation_mm.values[:, 0], days.et_mm.values, Irrigation(**STORE))
-    np.testing.assert_allclose(days.et_irrigation_mm, [day.irrigation_mm for _, day in series], atol=0.02)
+    assert_irrigation_follows_from_the_days()
 
     for name in ("et_irrigation_mm", "et_irrigation_m3", "precipitation_m3", "et0_mm"):
         by_period = totals.groupby("period")[name].sum()
@@ -151,16 +156,16 @@ def test_the_summary_and_the_report_say_what_the_total_rests_on(printed):
 
 
 @pytest.mark.usefixtures("printed")
-def test_a_republished_scene_reruns_only_the_totals_within_reach():
-    """It changes the days to 17 June, and so June's store, which the 8 days from 20 July no longer remember."""
+def test_a_republished_scene_reruns_only_the_totals_that_it_changes():
+    """It changes the days to 17 June, and through the soil's store those until the bare field's runs empty."""
     totals = sorted(RESULTS.glob("periods/best/*.nc"))
     before = [path.stat().st_mtime_ns for path in totals]
-    write_scene(START, lst_k=[303, 316, 295])
+    write_scene(START, lst_k=[303, 303, 295])
     run_workflow(verbose=False)
-    changed = {path.stem for path, time in zip(totals, before, strict=True) if path.stat().st_mtime_ns != time}
-    assert {path.stem for path in totals} - changed == {f"8day_2021-{day}" for day in ("07-20", "07-28", "08-05")} | {
-        "month_2021-08"
-    }
+    kept = {path.stem for path, time in zip(totals, before, strict=True) if path.stat().st_mtime_ns == time}
+    assert_irrigation_follows_from_the_days()
+    assert filled_days().et_irrigation_mm[:, BARE].to_pandas().gt(0).idxmax() == pd.Timestamp("2021-08-01")
+    assert kept == {"8day_2021-08-05"}
 
 
 def planned(given):
