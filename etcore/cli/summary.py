@@ -9,7 +9,6 @@ from statistics import fmean
 
 from etcore.config.study import Study
 from etcore.errors import counted
-from etcore.flags import flag_names
 from etcore.period import spans
 from etcore.planning.input_state import InputState
 from etcore.series.remarks import WORDS, days_in, is_grave
@@ -100,11 +99,11 @@ def _polygons(study: Study) -> list[str]:
 def _remarks(totals: list[dict[str, str]]) -> Iterator[str]:
     """The remarks that can put a total far off, and then the names of the others, each with a pixel's mean days."""
     others, days = [], int(totals[0]["days"])
-    for bit, count in days_in([total.get("remarks", "") for total in totals]).items():
-        if is_grave(bit, count, days):
-            yield f"  on {count:g} of {counted(days, 'day')}{' on average' * bool(count % 1)}, {WORDS[bit]}"
+    for name, count in days_in([total.get("remarks", "") for total in totals]).items():
+        if is_grave(name, count, days):
+            yield f"  on {count:g} of {counted(days, 'day')}{' on average' * bool(count % 1)}, {WORDS[name]}"
         else:
-            others.append(f"{flag_names(bit)} on {max(round(count), 1)}")
+            others.append(f"{name} on {max(round(count), 1)}")
     if others:
         yield f"  on average, a pixel is flagged {', '.join(others)} of its days"
 

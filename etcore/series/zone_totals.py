@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from etcore import FORMAT_VERSION
-from etcore.flags import REMARKS, Flag, days_layer
+from etcore.flags import REMARKS, Flag, days_layer, flag_names
 from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.series.remarks import remarks_cell
+from etcore.series.remarks import NO_RAIN_RECORD, remarks_cell
 from etcore.series.zone_days import DEPTHS
 from etcore.series.zoning import Weights, in_region
 from etcore.store.table_file import number, synthetic_cell
@@ -30,7 +30,7 @@ HEADER = (
 )
 SAME_AREA = 0.005
 """A polygon's area and that of its cells may differ by this share."""
-_REMARK_LAYERS = {bit: days_layer(bit) for bit in REMARKS}
+_REMARK_LAYERS = {flag_names(bit): days_layer(bit) for bit in REMARKS}
 
 
 @dataclass
@@ -62,10 +62,11 @@ class ZoneTotal:
         return np.where(np.isnan(outlined_m2), land, of_polygons)
 
     def lines(
-        self, zones: Sequence[tuple[str, str]], outlined_m2: Array, et0_mm: Array, least: float
+        self, zones: Sequence[tuple[str, str]], outlined_m2: Array, et0_mm: Array, rainless: Array, least: float
     ) -> Iterator[tuple[object, ...]]:
-        """A row for each zone. `least` is the share of its land that a depth needs."""
-        days, given = len(self.period.days), {"land": self.land_m2(outlined_m2), "outlined": outlined_m2, "et0": et0_mm}
+        """A row for each zone. `rainless` are its days of unknown rain, and `least` the share that a depth needs."""
+        days, given = len(self.period.days), {"land": self.land_m2(outlined_m2), "outlined": outlined_m2}
+        given |= {"et0": et0_mm, "rainless": rainless}
         columns = {name: values.tolist() for name, values in (self.of | given).items()}
         for (name, kind), *values in zip(zones, *columns.values(), strict=True):
             own = defaultdict(lambda: np.nan, zip(columns, values, strict=True))
@@ -89,7 +90,7 @@ class ZoneTotal:
                 *(synthetic_cell(self.is_synthetic), FORMAT_VERSION, number(land / 1e4), number(water / 1e4)),
                 *(number(open_water, ".2f"), number(open_water * water * to_m3, ".0f")),
                 *(number(depths[layer], ".2f") for layer in MORE_DEPTHS),
-                remarks_cell(_days_of_remarks(means, days)) if is_enough else "",
+                remarks_cell(_days_of_remarks(means, days) | {NO_RAIN_RECORD: own["rainless"]}) if is_enough else "",
                 number(depths["precipitation_mm"] * m3_per_mm, ".0f"),
                 *(number(depths["et_irrigation_mm"], ".2f"), number(depths["et_irrigation_mm"] * m3_per_mm, ".0f")),
                 *(number(own["et0"], ".2f"), number(depths["et_mm"] / own["et0"] if own["et0"] > 0 else np.nan, ".3f")),
@@ -102,10 +103,10 @@ def _mean(sums: Mapping[str, float], layer: str, least_m2: float) -> float:
     return sums[layer] / known if known > 0 and known >= least_m2 else np.nan
 
 
-def _days_of_remarks(means: Mapping[str, float], days: int) -> dict[Flag, float]:
+def _days_of_remarks(means: Mapping[str, float], days: int) -> dict[str, float]:
     """The days on which each remark holds. Those that a total was scaled up for count as extrapolated."""
-    found = {bit: max(0.0, means[layer]) for bit, layer in _REMARK_LAYERS.items()}
-    found[Flag.EXTRAPOLATED] += round(1 - means["coverage"], 4) * days
+    found = {name: max(0.0, means[layer]) for name, layer in _REMARK_LAYERS.items()}
+    found["extrapolated"] += round(1 - means["coverage"], 4) * days
     return found
 
 

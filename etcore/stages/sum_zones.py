@@ -43,7 +43,8 @@ def sum_zones(
     outlined, kinds = zoning.outlined_m2(), np.array([kind for _, kind in zoning.zones])
     with MapFile(totals[0]) as whole, keeping_weights(zoning, whole.grid, totals[0].parent) as weights:
         has_rows = (kinds == "site") | isinstance(whole.grid, Grid)
-        first, reference = _summed(totals[0], whole, weights), _ReferenceEt(whole.period, kinds.size)
+        first = _summed(totals[0], whole, weights)
+        reference, rain = (_OfWeather(whole.period, kinds.size) for _ in range(2))
         land = first.land_m2(outlined)
 
         def daily_lines() -> Iterator[str]:
@@ -51,6 +52,7 @@ def sum_zones(
             for day, sums in _days(days, weather, weights):
                 means = zone_days.means(sums, land, least * land * (kinds != "region"))
                 reference.add(day, means["et0_mm"])
+                rain.add(day, means["precipitation_mm"])
                 cells = f",{day}{',%.3f' * len(means)},{synthetic_cell(first.is_synthetic)},{FORMAT_VERSION}\n"
                 rows = zip(names, has_rows, zip(*(each.tolist() for each in means.values()), strict=True), strict=True)
                 yield "".join(name + (cells % row).replace("nan", "") for name, has_row, row in rows if has_row)
@@ -58,7 +60,9 @@ def sum_zones(
         def total_lines() -> Iterator[tuple[object, ...]]:
             for path in totals:
                 own = first if path == totals[0] else _summed(path, whole, weights)
-                lines = own.lines(zoning.zones, outlined, reference.of(own.period, least), least)
+                lines = own.lines(
+                    zoning.zones, outlined, reference.of(own.period, least), rain.lacking(own.period), least
+                )
                 yield from (line for line, has_row in zip(lines, has_rows, strict=True) if has_row)
 
         if daily:
@@ -89,19 +93,24 @@ def _days(
         yield from sums.of.items()
 
 
-class _ReferenceEt:
-    """Each zone's reference ET in each total's period."""
+class _OfWeather:
+    """Each zone's sum of a daily depth in each total's period, and the days that have it."""
 
     def __init__(self, whole: Period, zones: int) -> None:
         self._whole, self._zones, self._sums = whole, zones, dict[Period, Array]()
 
-    def add(self, day: date, et0_mm: Array) -> None:
-        if (known := ~np.isnan(et0_mm)).any():
+    def add(self, day: date, depth_mm: Array) -> None:
+        if (known := ~np.isnan(depth_mm)).any():
             for period in {self._whole, eight_days(day).within(self._whole), month(day).within(self._whole)}:
                 own = self._sums.setdefault(period, np.zeros((2, self._zones), np.float32))
-                own += np.where(known, et0_mm, 0), known
+                own += np.where(known, depth_mm, 0), known
 
     def of(self, period: Period, least: float) -> Array:
         """Its sum, scaled up for the days that lack it; NaN if less than the `least` share of them have it."""
         (total, known), days = self._sums.get(period, np.zeros((2, self._zones))), len(period.days)
         return np.asarray(total * days / np.where(known >= max(least * days, 1), known, np.nan))
+
+    def lacking(self, period: Period) -> Array:
+        """The period's days without it; none in a study that never has it."""
+        _, known = self._sums.get(period, np.zeros((2, self._zones)))
+        return np.asarray((len(period.days) - known) * bool(self._sums))

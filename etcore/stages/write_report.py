@@ -11,7 +11,6 @@ import yaml
 
 from etcore.config.study import Study
 from etcore.files import write_text
-from etcore.flags import Flag
 from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones
 from etcore.period import Period
@@ -160,13 +159,13 @@ def _rests_on(totals: Sequence[dict[Any, Any]]) -> list[dict[str, Any]]:
     days = days_in([str(row["remarks"]) for row in totals if pd.notna(row["et_mm"])])
     return [
         {
-            "text": WORDS[bit],
+            "text": WORDS[name],
             "days": count,
             "of": totals[0]["days"],
-            "is_grave": is_grave(bit, count, totals[0]["days"]),
+            "is_grave": is_grave(name, count, totals[0]["days"]),
         }
-        for bit, count in days.items()
-        if bit != Flag.FILLED
+        for name, count in days.items()
+        if name != "filled"
     ]
 
 

@@ -123,6 +123,7 @@ def test_a_day_of_unknown_rain_is_not_taken_as_dry():
     np.testing.assert_array_equal(daily.et_irrigation_mm["'=crop"], [0, NAN, 0, 2, 4, 4, 4, 4, 4, 4])
     np.testing.assert_allclose(totals.et_irrigation_mm["'=crop"], [40 * 26 / 36, NAN, 26], atol=0.01)
     np.testing.assert_array_equal(totals.precipitation_mm["'=crop"], [NAN, NAN, 0])
+    assert totals.remarks["'=crop"].fillna("").tolist() == ["no_rain_record on 1 day"] * 2 + [""]
 
 
 @pytest.mark.usefixtures("study_folder")
@@ -132,3 +133,4 @@ def test_a_study_without_rain_stores_no_layer_for_it():
         assert not [name for name in xr.load_dataset(path) if name.startswith(("precip", "et_irr", "et_bal", "et0"))]
     assert all(table[["precipitation_mm", "et_irrigation_mm"]].isna().all(axis=None) for table in (totals, daily))
     assert totals.et0_mm.iloc[0] == 50
+    assert totals.remarks.isna().all()

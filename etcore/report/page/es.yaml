@@ -32,6 +32,7 @@
 "nothing was known of the day's cloud, so a clear sky is assumed and ET is too high": "no se conoce la nubosidad del día: se supone cielo despejado y la ET resulta alta"
 "there was an observation on one side only, or none near": "hubo una observación solo antes o solo después, o ninguna cercana"
 "a constant stood in for a map": "una constante reemplazó a un mapa"
+"the rain is not known, so it has no total and irrigation is judged from the other days": "no se conoce la lluvia, así que no tiene total y el riego se estima con los demás días"
 "the cloud scans missed much of the day": "las imágenes de nubes no cubrieron buena parte del día"
 "part of the weather was estimated": "se estimó parte de los datos meteorológicos"
 "the model did without an input that it would use": "al modelo le faltó un dato que habría usado"
