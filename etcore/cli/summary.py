@@ -43,10 +43,8 @@ def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
     """How many days were mapped, and the first notes. Those on held-back days and on `best`'s history are all kept."""
     from etcore.planning.held_back import HELD_BACK
 
-    days, kept = (
-        _rows(results / "days.csv"),
-        [each for each in remarks if HELD_BACK in each or each.startswith("best ")],
-    )
+    days = _rows(results / "days.csv")
+    kept = [each for each in remarks if HELD_BACK in each or each.startswith("best ")]
     dates, done = {day["date"] for day in days}, {day["date"] for day in days if day["status"] == "done"}
     source = ", from synthetic input" * any(day["synthetic"] == "yes" for day in days)
     lines = grouped(
@@ -71,9 +69,8 @@ def _totals(results: Path, models: list[str]) -> list[str]:
     for model in models:
         rows = [row for row in _rows(results / "periods" / model / "totals.csv") if row["period"] == "total"]
         if not (found := [row for row in rows if row["et_mm"] and row["kind"] == rows[0]["kind"]]):
-            lines += [f"{model}: no pixel has enough days; see totals.max_gap_days and totals.min_coverage"] * bool(
-                rows
-            )
+            if rows:
+                lines.append(f"{model}: no pixel has enough days; see totals.max_gap_days and totals.min_coverage")
             continue
         row, depth = found[0], fmean(float(each["et_mm"]) for each in found)
         interval, where = "", f"on average at {counted(len(found), 'site')}"
@@ -82,8 +79,20 @@ def _totals(results: Path, models: list[str]) -> list[str]:
             if row["et_low_mm"]:
                 interval = f" ({float(row['et_low_mm']):.0f} to {float(row['et_high_mm']):.0f})"
         lines.append(f"{model}: {depth:.1f} mm{interval} in {counted(int(row['days']), 'day')}, {where}")
+        if row["kind"] == "region" and row["et_irrigation_mm"]:
+            lines.append(f"  {float(row['et_irrigation_mm']):.1f} mm of it is from irrigation or groundwater")
+        lines += _range_of([each["et_mm"] for each in rows if each["kind"] == "polygon"], model)
         lines += _remarks(found)
     return [f"Totals, in {results / 'periods'}:", *lines] if lines else []
+
+
+def _range_of(depths: list[str], model: str) -> Iterator[str]:
+    """The lowest and highest of the polygons' totals, and how many have none."""
+    if depths:
+        known = sorted(float(depth) for depth in depths if depth)
+        ends = " to ".join(dict.fromkeys(f"{depth:.0f}" for depth in known[:1] + known[-1:]))
+        found = [f"{ends} mm"] * bool(known) + [f"{depths.count('')} without a total"] * ("" in depths)
+        yield f"  {counted(len(depths), 'polygon')}: {', '.join(found)}; see {model}/totals.csv"
 
 
 def _polygons(study: Study) -> list[str]:
@@ -109,11 +118,8 @@ def _remarks(totals: list[dict[str, str]]) -> Iterator[str]:
 
 
 def _validation(folder: Path) -> Iterator[str]:
-    if not (
-        rows := [
-            row for row in _rows(folder / "statistics.csv") if (row["variable"], row["group"]) == ("et_mm", "model")
-        ]
-    ):
+    rows = [row for row in _rows(folder / "statistics.csv") if (row["variable"], row["group"]) == ("et_mm", "model")]
+    if not rows:
         return
     yield f"Validation{', on synthetic data' * (rows[0]['synthetic'] == 'yes')}, in {folder}:"
     for _, row in sorted({row["model"]: row for row in rows[::-1]}.items()):  # each model's finest scale

@@ -150,6 +150,8 @@ def test_the_summary_and_the_report_say_what_the_total_rests_on(printed):
     assert (
         "flagged extrapolated on 4, weather_estimated on 69, input_left_out on 69, filled on 60 of its days" in printed
     )
+    irrigated = pd.read_csv(RESULTS / "periods/best/totals.csv").et_irrigation_mm[0]
+    assert f"\n    {irrigated:.1f} mm of it is from irrigation or groundwater\n" in printed
     assert "En 69 de 69 días, al modelo le faltó un dato que habría usado." in page
     assert ["lacks the year" in printed, "remembers" in printed] == [True, False]
     assert ["le falta el NDVI mínimo" in page, "best recuerda" in page] == [True, False]
