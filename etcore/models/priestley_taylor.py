@@ -18,6 +18,7 @@ ABOUT = About(
     "Evapotranspiration",
     ("lst_night_k", "air_temperature_daily_k", "air_temperature_k", "pressure_kpa", "soil_heat_flux_wm2", *SOIL),
     rows="days",
+    maps_water=True,
 )
 EMISSIVITY_BOUNDS = (0.92, 0.995)
 """The formula was fitted between NDVI 0.16 and 0.73."""

@@ -26,6 +26,8 @@ class About:
     """What its ET is taken to follow from day to day."""
     is_composite: bool = False
     """Whether its values are means of 8 days even on a daily map."""
+    maps_water: bool = False
+    """Whether open water gets its ET as land does. Its maps then keep the NDVI that tells the two apart."""
 
 
 @dataclass(frozen=True)

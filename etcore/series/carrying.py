@@ -57,10 +57,12 @@ class Fractions:
     errors: Errors | None
     follows_ndvi: bool = False
     """Whether the fraction bends with the NDVI that another satellite saw between the observations."""
+    gives_ndvi: bool = False
+    """Whether the days get their NDVI too."""
 
     @property
     def view_layers(self) -> Sequence[str]:
-        return ("et_fraction", "ndvi") if self.follows_ndvi else ("et_fraction",)
+        return ("et_fraction", "ndvi") if self.follows_ndvi or self.gives_ndvi else ("et_fraction",)
 
     @property
     def own_layers(self) -> Sequence[str]:
@@ -73,6 +75,9 @@ class Fractions:
         demand, gap = given.own["demand_mm"], np.isnan(given.own["et_mm"])
         et = np.where(gap, fraction * demand, given.own["et_mm"])
         layers = {"et_mm": et, "days_to_observation": np.where(gap, away, np.float32(0))}
+        if self.gives_ndvi:
+            lines = filling.linear(given.view_days, given.views["ndvi"], given.wanted, self.settings.reach_days)
+            layers["ndvi"] = np.array([line.values for line in lines])
         if self.errors:
             carried_sd = self.errors.sd_mm(et_mm=et, demand_mm=demand, days_away=np.minimum(away, 999))
             layers["et_sd_mm"] = np.where(gap, carried_sd, given.own["et_sd_mm"])

@@ -62,7 +62,8 @@ class GapFree:
         _refuse_mixed(self._maps, weather, period)
         self.errors, self._is_series = errors_of(maps), self._maps[0].about.driver == OWN_DRIVER
         follows_ndvi = all(each.about.follows_ndvi for each in self._maps)
-        self._carrier: Carrier = Fractions(settings, self.errors, follows_ndvi)
+        tells_water = "precipitation_mm" in weather.layers and all("ndvi" in each.layers for each in self._maps)
+        self._carrier: Carrier = Fractions(settings, self.errors, follows_ndvi, gives_ndvi=tells_water)
         self._coarse, self._weather = weather, weather.on(period.days)
         self._weather.pop("et0_mm", None)
         self._clear = dict(zip(weather.days, weather.clear_sky_assumed, strict=True))

@@ -48,9 +48,11 @@ class Soil:
 
 
 def rain_and_et(days: Iterable[Stack]) -> Iterator[tuple[Array, Array]]:
-    """What the balance takes of each filled day."""
+    """What the balance takes of each filled day. Open water and snow, where NDVI is not positive, draw on no soil."""
     for day in days:
         et, rain = day.layers["et_mm"], day.layers.get("precipitation_mm")
+        if "ndvi" in day.layers:
+            et = np.where(day.layers["ndvi"] <= 0, np.float32(0), et)
         yield np.full_like(et, np.nan) if rain is None else rain, np.maximum(et, 0)
 
 

@@ -24,6 +24,8 @@ from etcore.store.map_file import MapFile
 from etcore.store.tally import Tally
 from etcore.store.weather_file import CoarseWeather
 
+NOT_WRITTEN = ("demand_mm", "ndvi")
+"""A filled day has these only for its totals."""
 INHERITED = ("model", "main_layer", "driver", "errors", "synthetic", "settings", "title")
 
 
@@ -91,7 +93,7 @@ def sum_days(
                 for day, stack in filled.items():
                     total.add_day(stack, Period(day, day))
                     if day in daily:
-                        written = {name: values for name, values in stack.layers.items() if name != "demand_mm"}
+                        written = {name: values for name, values in stack.layers.items() if name not in NOT_WRITTEN}
                         daily[day].write(rows, replace(stack, layers=written))
                 del filled, stack  # or two strips' days are held at once
             whole.write(rows, total.result(given.filling.min_coverage))

@@ -85,7 +85,7 @@ def map_et(
             survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
         follows, are_several = demand.driver_of(runner, chosen, driver), "satellite" in given.layers
         follows_ndvi = are_several and follows == "etr_mm"
-        passed_on = ("satellite",) * are_several + ("ndvi",) * follows_ndvi
+        passed_on = ("satellite",) * are_several + ("ndvi",) * (follows_ndvi or runner.ABOUT.maps_water)
         day = _Day(runner, chosen, survey, gap if survey.failure else None, follows, passed_on)
         used = [] if survey.failure else [*needed, *runner.ABOUT.optional]
         for rows, strip in given.grid.strips():

@@ -67,10 +67,10 @@ def test_depletion_and_drainage_are_those_of_pyfao56():
     assert found["largest depletion"] > 140
 
 
-def ten_days(rain, *, daily_maps):
+def ten_days(rain, *, daily_maps, **more):
     """The tables of two rows of cells: 4 mm a day with a site, and 1 mm a day. The store holds 10 mm."""
     maps, days = (
-        write_days([[[1], [0.25]]] * 10, [4] * 10, Flag.CLOUD_AT_OVERPASS),
+        write_days([[[1], [0.25]]] * 10, [4] * 10, Flag.CLOUD_AT_OVERPASS, **more),
         Period(FIRST, date(2020, 2, 8)).days,
     )
     layers = {"et0_mm": np.full((10, 1, 1), 5.0)} | (
@@ -124,6 +124,14 @@ def test_a_day_of_unknown_rain_is_not_taken_as_dry():
     np.testing.assert_allclose(totals.et_irrigation_mm["'=crop"], [40 * 26 / 36, NAN, 26], atol=0.01)
     np.testing.assert_array_equal(totals.precipitation_mm["'=crop"], [NAN, NAN, 0])
     assert totals.remarks["'=crop"].fillna("").tolist() == ["no_rain_record on 1 day"] * 2 + [""]
+
+
+@pytest.mark.usefixtures("study_folder")
+@pytest.mark.parametrize(("ndvi", "irrigated_mm"), [(0.8, 30), (-0.2, 0)])
+def test_a_lake_that_is_mapped_as_land_is_not_irrigated(ndvi, irrigated_mm):
+    totals, _ = ten_days([0] * 10, daily_maps=True, ndvi=[[ndvi], [0.3]])
+    assert totals.loc["'=crop", ["et_mm", "et_irrigation_mm"]].iloc[0].tolist() == [40, irrigated_mm]
+    assert "ndvi" not in xr.load_dataset("2020-01-25/2020-01-30.nc")
 
 
 @pytest.mark.usefixtures("study_folder")

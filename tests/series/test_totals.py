@@ -102,7 +102,7 @@ def test_the_interval_holds_nine_tenths_of_normal_errors_and_stops_at_zero():
     assert found["et_low_mm"][1] == 0
 
 
-def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0):
+def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0, **more):
     """Synthetic maps of 100 m cells. `gaps` is the flag of each cell on the days when it has no fraction."""
     paths = []
     for number, (fraction, demand) in enumerate(zip(np.array(fractions, np.float32), demands, strict=True)):
@@ -113,6 +113,7 @@ def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0):
             "et_fraction": fraction,
             "et_sd_mm": 0.5 + 0 * et,
             "demand_mm": np.full(et.shape, demand),
+            **{name: np.float32(values) for name, values in more.items()},
         }
         paths.append(Path(f"daily/{day}.nc"))
         with writing_map(paths[-1], Period(day, day), grid) as file:

@@ -17,7 +17,10 @@ from etcore.physics import Array, Values, air, turbulence
 from etcore.physics.sun import SolarDay
 
 ABOUT = About(
-    "Evapotranspiration", (*TERRAIN, "bare_soil_fraction", "station_distance_km", "land_cover"), driver="etr_mm"
+    "Evapotranspiration",
+    (*TERRAIN, "bare_soil_fraction", "station_distance_km", "land_cover"),
+    driver="etr_mm",
+    maps_water=True,
 )
 LEAST_REFERENCE_MMH = 0.05
 
