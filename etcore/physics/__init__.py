@@ -19,3 +19,15 @@ def power(base: Values, exponent: float) -> Values:
 def where_known(given: Values, values: Values) -> Array:
     """The values, with NaN wherever `given` is NaN."""
     return np.where(np.isnan(given), np.float32(np.nan), values)
+
+
+def first_known(*choices: Values) -> Array:
+    """For each cell, the first of the choices that is not NaN. It may be that very array, not a copy."""
+    found = np.asarray(choices[0])
+    for choice in choices[1:]:
+        missing = np.isnan(found)
+        if not missing.any():
+            break
+        whole = np.shape(choice) == found.shape and missing.all()
+        found = np.asarray(choice) if whole else np.where(missing, choice, found)
+    return found

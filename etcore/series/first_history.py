@@ -6,9 +6,8 @@ import numpy as np
 
 from etcore.models.best.first.day import CARRIED, state_of_row
 from etcore.models.best.first.share import State
-from etcore.models.best.share import first_known
 from etcore.models.best.weather import optional
-from etcore.physics import Array, air
+from etcore.physics import Array, air, first_known
 from etcore.series.filling import along_one_series
 
 GREENNESS_REACH_DAYS = 60

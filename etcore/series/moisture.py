@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from etcore.models.best.share import first_known
-from etcore.physics import Array
+from etcore.physics import Array, first_known
 from etcore.series import filling
 
 MEMORY_DAYS = 60

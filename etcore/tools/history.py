@@ -8,11 +8,11 @@ from etcore.flags import GAP_BITS, Flag
 from etcore.layers.stack import Stack, flagged
 from etcore.models import best
 from etcore.models.best.day import alone
-from etcore.models.best.share import State, first_known
+from etcore.models.best.share import State
 from etcore.models.best.weather import day_of
 from etcore.models.result import Result
 from etcore.models.settings import BestSettings
-from etcore.physics import Array
+from etcore.physics import Array, first_known
 from etcore.physics.sun import SolarDay
 from etcore.series import best as series
 from etcore.series import first_history

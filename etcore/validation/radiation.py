@@ -11,11 +11,11 @@ from etcore.layers.stack import Stack
 from etcore.models import energy, net_radiation, reference_surface
 from etcore.models.settings import NetRadiationSettings, RadiationSettings
 from etcore.models.sinusoid import Sinusoid, cloud_fraction
-from etcore.physics import Array, air, radiation
+from etcore.physics import Array, air, first_known, radiation
 from etcore.physics.sun import SolarDay, solar_day
 from etcore.readers.tables.records import DAY, HOUR, Records
 from etcore.validation.statistics import score
-from etcore.validation.weather import HUMIDITY, bridged, column, first_known, vapour_pressure
+from etcore.validation.weather import HUMIDITY, bridged, column, vapour_pressure
 
 SHORTWAVE, LONGWAVE, NET = "shortwave_down_wm2", "longwave_down_wm2", "net_radiation_wm2"
 VARIABLES = (SHORTWAVE, LONGWAVE, NET, "shortwave_up_wm2", "air_temperature_k", "pressure_kpa", *HUMIDITY)

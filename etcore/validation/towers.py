@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from etcore.errors import InputError, counted
-from etcore.physics import air
+from etcore.physics import air, first_known
 from etcore.readers.tables.records import DAY, HOUR, Records
-from etcore.validation.weather import bridged, column, first_known
+from etcore.validation.weather import bridged, column
 
 Closure = Literal["bowen", "residual", "none"]
 

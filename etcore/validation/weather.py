@@ -7,7 +7,7 @@ import pandas as pd
 
 from etcore.errors import InputError, counted
 from etcore.layers.derive import RECIPES
-from etcore.physics import Array, air, reference
+from etcore.physics import Array, air, first_known, reference
 from etcore.readers.tables.gathering import gather
 from etcore.readers.tables.place import without_false_sun
 from etcore.readers.tables.records import DAY, HOUR, Records
@@ -27,14 +27,6 @@ CLOSE_READINGS_H, FEWEST_READINGS_H = 3, 6
 def column(table: pd.DataFrame, name: str) -> Array:
     """A table's column as numbers, all NaN if the table lacks it."""
     return table[name].to_numpy(float) if name in table else np.full(len(table), np.nan)
-
-
-def first_known(*alternatives: Any) -> Array:
-    """For each row, the value of the first alternative that has one."""
-    found = np.asarray(alternatives[0], float)
-    for other in alternatives[1:]:
-        found = np.where(np.isnan(found), other, found)
-    return found
 
 
 def bridged(values: "pd.Series[float]", longest: int) -> "pd.Series[float]":

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from etcore.models import energy
-from etcore.models.best.share import first_known
 from etcore.models.best.weather import Day, optional
 from etcore.models.settings import BestSettings
-from etcore.physics import Array, surface
+from etcore.physics import Array, first_known, surface
 from etcore.physics.sun import SolarDay
 
 REPORTED = ("net_radiation_wm2", "soil_heat_flux_wm2", "view_time_h")

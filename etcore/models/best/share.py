@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from etcore.models.settings import LocalFit
-from etcore.physics import Array, Values
+from etcore.physics import Array, Values, first_known
 
 BARE_NDVI, LIVING_NDVI, FULL_NDVI = 0.05, 0.3, 0.85
 BARREN_WARMER_K, FLOODED_COOLER_K = 5.0, 30.0
@@ -146,18 +146,6 @@ def local_gain(state: State, local: LocalFit) -> Values:
     if not (local.gain or local.green):
         return 1.0
     return np.exp(local.gain + local.green * first_known(ramp(state.ndvi, BARE_NDVI, FULL_NDVI) - 0.5, 0.0))
-
-
-def first_known(*choices: Values) -> Array:
-    """For each cell, the first that is not NaN."""
-    found = np.asarray(choices[0])
-    for choice in choices[1:]:
-        missing = np.isnan(found)
-        if not missing.any():
-            break
-        whole = np.shape(choice) == found.shape and missing.all()
-        found = np.asarray(choice) if whole else np.where(missing, choice, found)
-    return found
 
 
 def ramp(values: Array, low: float, high: float) -> Array:

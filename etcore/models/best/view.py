@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from etcore.models.best.share import first_known
 from etcore.models.best.weather import USUAL_TRANSMISSIVITY, air_above_mean_k, optional
-from etcore.physics import Array, Values, radiation
+from etcore.physics import Array, Values, first_known, radiation
 from etcore.physics.sun import SolarDay
 
 VIEW = ("ndvi", "nir", "swir2130", "surface_excess_k")

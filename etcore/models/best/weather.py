@@ -9,10 +9,10 @@ import numpy as np
 
 from etcore.models import energy, reference_surface
 from etcore.models.best.coefficients import FIT
-from etcore.models.best.share import Fit, demand_mm, first_known
+from etcore.models.best.share import Fit, demand_mm
 from etcore.models.reference_surface import Sky
 from etcore.models.settings import BestSettings
-from etcore.physics import Array, Values, air, radiation
+from etcore.physics import Array, Values, air, first_known, radiation
 from etcore.physics.sun import SolarDay
 
 WEATHER_READS = (*energy.AIR, *reference_surface.OPTIONAL, "view_time_h", "precipitation_mm")

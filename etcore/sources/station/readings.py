@@ -11,7 +11,7 @@ import numpy as np
 
 from etcore.errors import InputError, counted
 from etcore.period import Period
-from etcore.physics import Array, air
+from etcore.physics import Array, air, first_known
 from etcore.sources.settings import BareSoil
 from etcore.sources.station.settings import Station
 from etcore.store.manifest import Entry
@@ -39,7 +39,7 @@ class _Rows:
         from etcore.validation import weather
 
         self.hours, table = records.row_hours, weather.in_standard_terms(records, station.latitude)
-        table[PRESSURE] = weather.first_known(weather.column(table, PRESSURE), air.pressure_at(station.elevation_m))
+        table[PRESSURE] = first_known(weather.column(table, PRESSURE), air.pressure_at(station.elevation_m))
         table[RAIN] = weather.column(table, RAIN) / self.hours
         self.table = table.dropna(axis=1, how="all").round(5)
         starts = pd.DatetimeIndex(table.index if records.step == DAY else records.in_utc(table.index))

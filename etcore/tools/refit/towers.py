@@ -10,10 +10,10 @@ import pandas as pd
 from etcore.errors import InputError
 from etcore.layers.stack import Stack
 from etcore.layers.units import NAMES
-from etcore.models.best.share import State, first_known
+from etcore.models.best.share import State
 from etcore.models.best.view import STANDARD_H
 from etcore.models.settings import BestSettings
-from etcore.physics import air
+from etcore.physics import air, first_known
 from etcore.physics.sun import SolarDay, solar_day
 from etcore.tools.history import states_of
 

@@ -10,12 +10,12 @@ from etcore.models import energy, reference_surface
 from etcore.models.best.first.coefficients import COEFFICIENTS
 from etcore.models.best.first.share import Coefficients, State, demand_wm2, share_of_demand
 from etcore.models.best.fluxes import REPORTED, at_overpass
-from etcore.models.best.share import Used, first_known
+from etcore.models.best.share import Used
 from etcore.models.best.weather import optional
 from etcore.models.result import Result, explain
 from etcore.models.settings import BestSettings
 from etcore.models.uncertainty import Errors, interval
-from etcore.physics import Array, Values, air, surface
+from etcore.physics import Array, Values, air, first_known, surface
 from etcore.physics.sun import SolarDay
 
 TERRA_H, WARMEST_H = 10.5, 15.0

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from etcore.models.best.share import Used, first_known, logistic
+from etcore.models.best.share import Used, logistic
 from etcore.models.settings import LocalFit
-from etcore.physics import Array, Values, air
+from etcore.physics import Array, Values, air, first_known
 
 Coefficients = Mapping[str, Sequence[float]]
 
