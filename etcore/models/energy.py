@@ -10,6 +10,8 @@ from etcore.physics.sun import SolarDay
 
 AIR = ("air_temperature_k", "vapour_pressure_kpa", "pressure_kpa")
 INCOMING = ("shortwave_down_wm2", "longwave_down_wm2")
+DAILY = {"shortwave_down_wm2": "shortwave_daily_wm2", "longwave_down_wm2": "longwave_daily_wm2"}
+"""The layer of each one's 24-hour mean."""
 LOWEST_SUN = 0.01
 
 

@@ -16,7 +16,6 @@ from etcore.physics import Array, Values
 from etcore.physics.sun import SolarDay
 
 MEASURED = {"shortwave_down_wm2": "shortwave_measured_wm2", "longwave_down_wm2": "longwave_measured_wm2"}
-DAILY = {"shortwave_down_wm2": "shortwave_daily_wm2", "longwave_down_wm2": "longwave_daily_wm2"}
 ABOUT = About("Net radiation", (*reference_surface.OPTIONAL, *MEASURED.values(), "longwave_daily_wm2"))
 MEASURED_IN_CASE = {"1": energy.INCOMING, "2": energy.INCOMING[:1], "3": ()}
 LONGWAVE_OF_CASE: dict[str, Longwave] = {"b": "swinbank", "c": "prata"}
@@ -32,13 +31,18 @@ def gives(settings: NetRadiationSettings) -> tuple[str, ...]:
 def needs(settings: NetRadiationSettings, available: Collection[str], daily_mean: bool) -> list[str]:
     measured = MEASURED_IN_CASE[case_for(settings, available)[0]]
     at_overpass = [name if name in available else MEASURED[name] for name in measured]
-    return list(dict.fromkeys([*energy.radiation_needs(available), *at_overpass, *(DAILY[name] for name in measured)]))
+    return list(
+        dict.fromkeys([*energy.radiation_needs(available), *at_overpass, *(energy.DAILY[name] for name in measured)])
+    )
 
 
 def case_for(settings: NetRadiationSettings, available: Collection[str]) -> str:
     if settings.case != "auto":
         return settings.case
-    has = [DAILY[name] in available and (name in available or MEASURED[name] in available) for name in energy.INCOMING]
+    has = [
+        energy.DAILY[name] in available and (name in available or MEASURED[name] in available)
+        for name in energy.INCOMING
+    ]
     return "1" if all(has) else "2c" if has[0] else "3a"
 
 
@@ -61,7 +65,7 @@ def run(stack: Stack, settings: NetRadiationSettings, sun: SolarDay | None, surv
     air, estimated = reference_surface.daily_air(layers)
     day = clear = reference_surface.clear_day(air, formulas, sun)
     if case == "1":
-        day = Sky.of(air | {name: layers[daily] for name, daily in DAILY.items()})
+        day = Sky.of(air | {name: layers[daily] for name, daily in energy.DAILY.items()})
     elif case == "2c":
         day = clear.clouded(layers["shortwave_daily_wm2"])
     elif measured:

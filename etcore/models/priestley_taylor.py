@@ -6,6 +6,7 @@ import numpy as np
 
 from etcore.flags import Flag
 from etcore.layers.stack import Stack, flagged
+from etcore.models import energy
 from etcore.models.result import About, Result, explain, input_flags
 from etcore.models.scene import Scene, Survey
 from etcore.models.settings import PriestleyTaylorSettings
@@ -13,7 +14,6 @@ from etcore.physics import Array, air, radiation, surface, where_known
 from etcore.physics.sun import SolarDay
 
 SOIL = ("soil_moisture_pct", "wilting_point_pct", "field_capacity_pct")
-DAILY = {"shortwave_down_wm2": "shortwave_daily_wm2", "longwave_down_wm2": "longwave_daily_wm2"}
 ABOUT = About(
     "Evapotranspiration",
     ("lst_night_k", "air_temperature_daily_k", "air_temperature_k", "pressure_kpa", "soil_heat_flux_wm2", *SOIL),
@@ -40,7 +40,7 @@ def needs(settings: PriestleyTaylorSettings, available: Collection[str], daily_m
     soil = list(SOIL) if _is_actual(settings, available) else []
     if daily_mean and "net_radiation_wm2" in available:
         return ["net_radiation_wm2", "air_temperature_k" if "air_temperature_k" in available else "lst_k", *soil]
-    fluxes = [name if name in available and daily not in available else daily for name, daily in DAILY.items()]
+    fluxes = [name if name in available and daily not in available else daily for name, daily in energy.DAILY.items()]
     return ["lst_k", "ndvi", "albedo", *fluxes, *soil]
 
 
@@ -99,7 +99,7 @@ def _is_actual(settings: PriestleyTaylorSettings, available: Collection[str]) ->
 
 
 def _net_radiation(layers: Mapping[str, Array], lst_k: Array) -> Result:
-    shortwave, longwave = (layers[daily if daily in layers else name] for name, daily in DAILY.items())
+    shortwave, longwave = (layers[daily if daily in layers else name] for name, daily in energy.DAILY.items())
     raw = np.where(layers["ndvi"] <= 0, WATER_EMISSIVITY, surface.emissivity_from_ndvi(layers["ndvi"]))
     emissivity = np.clip(raw, *EMISSIVITY_BOUNDS)
     net = radiation.net_radiation(

@@ -3,10 +3,12 @@
 import numpy as np
 
 from etcore.physics import Values, air, power
+from etcore.physics.sun import SolarDay
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/m²/K⁴
 SOLAR_CONSTANT = 1367.0  # W/m²
 HPA_PER_KPA = 10
+USUAL_TRANSMISSIVITY = 0.75
 TRANSMISSIVITY_CALVO = 0.72
 """Broadband, whatever the sun and air (Calvo 2019, eq. 5.3)."""
 
@@ -34,6 +36,15 @@ def transmissivity_carmona(*, cos_zenith: Values, pressure_kpa: Values) -> Value
 def shortwave_down(*, cos_zenith: Values, transmissivity: Values, inverse_distance_squared: Values) -> Values:
     """Sunlight on level ground, W/m² (Allen et al. 2007)."""
     return SOLAR_CONSTANT * inverse_distance_squared * np.maximum(cos_zenith, 0) * transmissivity
+
+
+def clear_day_shortwave(sun: SolarDay) -> Values:
+    """A clear day's 24-hour mean, W/m² (Allen et al. 1998, eq. 37, at sea level)."""
+    return shortwave_down(
+        cos_zenith=sun.mean_cos_zenith,
+        transmissivity=USUAL_TRANSMISSIVITY,
+        inverse_distance_squared=sun.inverse_distance_squared,
+    )
 
 
 def air_emissivity_prata(*, air_temperature_k: Values, vapour_pressure_kpa: Values) -> Values:

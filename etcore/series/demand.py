@@ -44,7 +44,7 @@ def demand_mm(layers: Mapping[str, Array], driver: Driver, sun: SolarDay) -> Arr
     if driver != "sunlight":
         return np.maximum(layers.get(driver, sun.daylight_h * np.nan), LEAST_DEMAND_MM)
     return from_sunlight(
-        reference_surface.real_shortwave(layers, _clear_wm2(sun), CLOUDY_FACTOR)[0],
+        reference_surface.real_shortwave(layers, radiation.clear_day_shortwave(sun), CLOUDY_FACTOR)[0],
         layers.get("air_temperature_daily_k"),
     )
 
@@ -57,15 +57,10 @@ def assumes_clear_sky(available: Collection[str], driver: Follows) -> bool:
 def et_fraction(maps: Mapping[str, Array], layers: Mapping[str, Array], driver: Driver, sun: SolarDay) -> Array:
     """ET over the demand. A model with a clear-sky ET is set against the clear sky, whatever the day's cloud."""
     if driver == "sunlight" and "et_clear_sky_mm" in maps:
-        return maps["et_clear_sky_mm"] / from_sunlight(_clear_wm2(sun), layers.get("air_temperature_daily_k"))
+        return maps["et_clear_sky_mm"] / from_sunlight(
+            radiation.clear_day_shortwave(sun), layers.get("air_temperature_daily_k")
+        )
     return maps["et_mm"] / maps["demand_mm"]
-
-
-def _clear_wm2(sun: SolarDay) -> Values:
-    """A clear day's mean shortwave, W/m² (Allen et al. 1998, eq. 37)."""
-    return radiation.shortwave_down(
-        cos_zenith=sun.mean_cos_zenith, transmissivity=0.75, inverse_distance_squared=sun.inverse_distance_squared
-    )
 
 
 def from_sunlight(shortwave_wm2: Values, air_temperature_k: Array | None) -> Array:

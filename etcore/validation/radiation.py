@@ -68,7 +68,7 @@ def scores(
 
     layers = {name: now[name] for name in (*energy.AIR, NET)} | {"view_time_h": np.full(dates.size, overpass_h)}
     layers |= {net_radiation.MEASURED[name]: now[name] for name in (SHORTWAVE, LONGWAVE)}
-    layers |= {daily: means[name] for name, daily in (net_radiation.DAILY | reference_surface.DAILY_AIR).items()}
+    layers |= {daily: means[name] for name, daily in (energy.DAILY | reference_surface.DAILY_AIR).items()}
     by_hour = {hour: at(hour) for hour in range(24)}
     hourly = {
         name: np.array([by_hour[hour][name] for hour in range(24)]) for name in (*energy.AIR, SHORTWAVE, LONGWAVE)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from etcore.models.best.weather import USUAL_TRANSMISSIVITY, air_above_mean_k, optional
+from etcore.models.best.weather import air_above_mean_k, optional
 from etcore.physics import Array, Values, first_known, radiation
 from etcore.physics.sun import SolarDay
 
@@ -27,7 +27,7 @@ def view_of_overpass(layers: Mapping[str, Array], mean_air_k: Array, sun: SolarD
     excess = optional(layers, "lst_k") - np.where(undated, at_overpass, mean_air_k + air_above_mean_k(hour))
     sunlight = radiation.shortwave_down(
         cos_zenith=sun.cos_zenith(hour),
-        transmissivity=USUAL_TRANSMISSIVITY,
+        transmissivity=radiation.USUAL_TRANSMISSIVITY,
         inverse_distance_squared=sun.inverse_distance_squared,
     )
     return _view(layers, excess, sunlight * _lag(hour) * (1 / float(_lag(STANDARD_H))))

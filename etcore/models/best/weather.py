@@ -22,7 +22,7 @@ CALM_WM2_PER_KPA = 74.4
 """Penman's wind function without wind: 6.43 MJ/m² a day for each kPa (Shuttleworth 1993)."""
 EFFECTIVE_SUN = 0.7
 """Of its height at noon. The air lets a clear day's sunlight through as it does at that height, within 2 %."""
-SEA_LEVEL_KPA, USUAL_TRANSMISSIVITY = 101.3, 0.75
+SEA_LEVEL_KPA = 101.3
 
 
 @dataclass(frozen=True)
@@ -120,11 +120,7 @@ def weather_of(layers: Mapping[str, Array], settings: BestSettings, sun: SolarDa
         layers = {**layers, "pressure_kpa": first_known(layers.get("pressure_kpa", nowhere), SEA_LEVEL_KPA)}
         day = day_of(layers, settings, sun)
         terms = day.air.terms(day.real.net())
-        clear = radiation.shortwave_down(
-            cos_zenith=sun.mean_cos_zenith,
-            transmissivity=USUAL_TRANSMISSIVITY,
-            inverse_distance_squared=sun.inverse_distance_squared,
-        )
+        clear = radiation.clear_day_shortwave(sun)
         sunlight = np.asarray(reference_surface.real_shortwave(layers, clear, settings.cloudy_factor)[0])
     demand = demand_mm(equilibrium_mm=terms["equilibrium_mm"], drying_mm=terms["drying_mm"], fit=Fit(**FIT))
     found = terms | {
