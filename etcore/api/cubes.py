@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pyproj import Geod
 
 from etcore.api.frames import FrameTable
 from etcore.errors import InputError
 from etcore.grid.regular import unproject
+from etcore.grid.zones import ELLIPSOID
 from etcore.layers.stack import Stack
 from etcore.layers.table import LAYERS
 from etcore.layers.units import NAMES, conversion, is_unit_of, plain_unit
@@ -27,7 +27,6 @@ DATASET = Path("the Dataset")
 ALSO_KNOWN_AS = {"lat": "latitude", "lon": "longitude", "time": "date", "fecha": "date"}
 BLOCK_VALUES = 500_000
 """Of days and cells together, in the series that are worked out at once."""
-_EARTH = Geod(ellps="WGS84")
 
 
 class Cube:
@@ -145,10 +144,10 @@ class CubeScene:
     def cells_at(self, longitude: Array, latitude: Array) -> tuple[Array, Array, Array]:
         """Whether each point is within a cell's diagonal of a centre, and the nearest cells of those that are."""
         east, north = (self._stack.layers[name] for name in ("longitude", "latitude"))
-        diagonal = np.nanmax(_EARTH.inv(east[1:, 1:], north[1:, 1:], east[:-1, :-1], north[:-1, :-1])[2], initial=0)
+        diagonal = np.nanmax(ELLIPSOID.inv(east[1:, 1:], north[1:, 1:], east[:-1, :-1], north[:-1, :-1])[2], initial=0)
         nearest = []
         for x, y in zip(longitude, latitude, strict=True):
-            away = _EARTH.inv(east, north, np.full(self.shape, x), np.full(self.shape, y))[2]
+            away = ELLIPSOID.inv(east, north, np.full(self.shape, x), np.full(self.shape, y))[2]
             nearest.append(np.nanargmin(away) if np.nanmin(away) <= diagonal else -1)
         inside = (cells := np.array(nearest)) >= 0
         return inside, cells[inside] // self.shape[1], cells[inside] % self.shape[1]

@@ -20,6 +20,7 @@ from etcore.models.result import Result
 from etcore.models.settings import BestSettings
 from etcore.physics.sun import solar_day
 from etcore.schema import Settings
+from etcore.store.map_writer import ABOUT_FLAG
 from etcore.tools import points
 from etcore.tools.rows import Rows, RowsAre
 
@@ -92,8 +93,7 @@ def _on_cube(cube: Cube, rows: Rows, model: str, settings: Settings, fill: int) 
         found[name] = cube.shaped(values)
         found[name].attrs = {"long_name": LAYERS[name].description, "units": LAYERS[name].unit} | placed
     found["flag"] = cube.shaped(result.flag)
-    masks = {"flag_masks": np.array(list(Flag), np.int32), "flag_meanings": " ".join(map(flag_names, Flag))}
-    found["flag"].attrs = masks | placed
+    found["flag"].attrs = ABOUT_FLAG | placed
     return found.assign_attrs(notes="\n".join(rows.notes + cube.notes + rows.table.unused_notes()))
 
 

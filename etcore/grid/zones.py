@@ -15,7 +15,7 @@ from etcore.grid.polygons.outlines import read_outlines
 from etcore.grid.regular import Grid, crs_of, project
 from etcore.physics import Array
 
-_EARTH = Geod(ellps="WGS84")
+ELLIPSOID = Geod(ellps="WGS84")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ class Zones:
 
 def geodesic_areas_m2(outlines: Array) -> Array:
     """The areas on the ellipsoid of polygons in longitude and latitude."""
-    return np.array([abs(_EARTH.geometry_area_perimeter(shapely.orient_polygons(each))[0]) for each in outlines])
+    return np.array([abs(ELLIPSOID.geometry_area_perimeter(shapely.orient_polygons(each))[0]) for each in outlines])
 
 
 def cell_areas_m2(grid: Grid) -> Array:
@@ -99,5 +99,5 @@ def cell_areas_m2(grid: Grid) -> Array:
     )
     longitude, latitude = corners.centres(Window.whole(corners.shape))
     rings = (([row, row, row + 1, row + 1], [0, 1, 1, 0]) for row in range(grid.height))
-    areas = np.abs([_EARTH.polygon_area_perimeter(longitude[ring], latitude[ring])[0] for ring in rings])
+    areas = np.abs([ELLIPSOID.polygon_area_perimeter(longitude[ring], latitude[ring])[0] for ring in rings])
     return np.nan_to_num(areas, nan=grid.cell_m**2)
