@@ -46,6 +46,14 @@ class Stack:
         """The same cells of every layer."""
         return replace(self, flag=self.flag[index], layers={name: each[index] for name, each in self.layers.items()})
 
+    def replaced(self, where: Array, other: "Stack") -> "Stack":
+        """With these cells taken whole from the other. A layer that one of them lacks is NaN in its cells."""
+        layers = {
+            name: np.where(where, *(each.layers.get(name, np.float32(np.nan)) for each in (other, self)))
+            for name in self.layers | other.layers
+        }
+        return Stack(np.where(where, other.flag, self.flag), layers)
+
     def add(self, name: str, values: Array) -> None:
         """Take a layer, setting its implausible values aside."""
         if any_implausible(name, values):

@@ -11,7 +11,7 @@ from etcore.readers.granule import Granule
 from etcore.readers.names import Name, parse_name
 from etcore.readers.opening import format_of, open_granule
 from etcore.sources.inventory import Found, Inventory
-from etcore.sources.listing import files_under
+from etcore.sources.listing import files_under, refuse_absent
 from etcore.store.manifest import Entry
 
 SUFFIXES = {"hdf4": (".hdf", ".hdf4", ".h4", ".he4"), "netcdf": (".nc", ".nc4", ".h5", ".he5")}
@@ -27,8 +27,7 @@ def in_folder(folder: Path, period: Period, file_format: str, known: dict[Any, A
 
 def _listed(folder: Path, period: Period, file_format: str) -> Inventory:
     """A file that cannot be read is listed under what its name claims, so that its day can say so."""
-    if not folder.exists():
-        raise InputError(f"{folder}: no such folder; a source's path starts at the study's folder, {Path.cwd()}")
+    refuse_absent(folder)
     inventory, reach = Inventory(str(folder), period, "it holds no such files"), period.widened(COMPOSITE_REACH_DAYS)
     for path in files_under(folder):
         if path.suffix.lower() not in SUFFIXES[file_format] and not _has_format(path, file_format):

@@ -5,6 +5,7 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
+from etcore.errors import InputError
 from etcore.readers.names import IS_METADATA, is_scene
 
 _NOTES = (".csv", ".json", ".md", ".met", ".pdf", ".py", ".txt", ".xml", ".yaml")
@@ -49,3 +50,8 @@ def files_matching(folder: Path, pattern: str) -> list[Path]:
         return [literal]
     found = (folder / name for name in glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
     return sorted(file for file in found if not file.is_dir() and file.suffix.lower() not in SIDECARS)
+
+
+def refuse_absent(folder: Path) -> None:
+    if not folder.exists():
+        raise InputError(f"{folder}: no such folder; a source's path starts at the study's folder, {Path.cwd()}")

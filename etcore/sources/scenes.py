@@ -77,8 +77,3 @@ class ScenePlanner(Planner):
                 if (day := scene.local_day) and (scene.grid is None or area.touches(scene.grid)):
                     days[day] += scene.entries
         return self._days[area]
-
-
-def refuse_absent(folder: Path) -> None:
-    if not folder.exists():
-        raise InputError(f"{folder}: no such folder; a source's path starts at the study's folder, {Path.cwd()}")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -60,10 +61,6 @@ def _worth(view: Stack) -> Array:
 
 def _fuller(first: Stack, second: Stack) -> Stack:
     """Where neither saw the ground, the flag has the reasons of both."""
-    had, nothing = _worth(first), np.float32(np.nan)
-    taken = _worth(second) > had
-    layers = {
-        name: np.where(taken, second.layers.get(name, nothing), first.layers.get(name, nothing))
-        for name in first.layers | second.layers
-    }
-    return Stack(np.where(taken, second.flag, first.flag | second.flag * (had == 0)), layers)
+    had = _worth(first)
+    with_reasons = replace(first, flag=first.flag | second.flag * (had == 0))
+    return with_reasons.replaced(_worth(second) > had, second)

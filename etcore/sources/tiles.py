@@ -12,6 +12,8 @@ from etcore.sources.inventory import Inventory
 from etcore.sources.planning import Area
 from etcore.store.manifest import Entry
 
+THERMAL_LAYERS = ("lst_k", "view_time_h", "emissivity_31", "emissivity_32")
+
 
 def tiles_on(granules: Inventory, product: str, day: date, area: Area) -> list[Entry]:
     """The product's tiles of a UTC date that reach the area, and those that cannot be read."""

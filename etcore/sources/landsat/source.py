@@ -19,8 +19,8 @@ from etcore.sources.gathering import Gathering, Piece
 from etcore.sources.kinds import Kind
 from etcore.sources.landsat.search import find_scenes
 from etcore.sources.landsat.settings import LandsatSource
-from etcore.sources.listing import scene_files_under
-from etcore.sources.scenes import Scene, ScenePlanner, refuse_absent
+from etcore.sources.listing import refuse_absent, scene_files_under
+from etcore.sources.scenes import Scene, ScenePlanner
 from etcore.store.manifest import Entry
 
 LAYERS = ("lst_k", "ndvi", "lai", "albedo", "emissivity", "overpass_utc_h", *LANDSAT_BANDS)

@@ -11,7 +11,7 @@ import numpy as np
 from etcore.layers.derive import derive
 from etcore.layers.stack import Stack
 from etcore.period import Period, eight_days
-from etcore.physics import surface
+from etcore.physics import Array, surface
 from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
 from etcore.readers.products import MODIS, SATELLITE_PREFIXES, family, lst_error_screens
@@ -23,12 +23,11 @@ from etcore.sources.modis import level1b
 from etcore.sources.modis.settings import ModisSource
 from etcore.sources.orbits import crossing_h
 from etcore.sources.planning import Area, Planner
-from etcore.sources.tiles import mosaics_by_offset, tiles_on
+from etcore.sources.tiles import THERMAL_LAYERS, mosaics_by_offset, tiles_on
 from etcore.store.manifest import Entry
 
 VEGETATION = ("13Q1", "13A1", "13A2")
 """Finest first."""
-_AT_OVERPASS = ("lst_k", "view_time_h", "emissivity_31", "emissivity_32")
 _BANDS = ("red", "nir", "blue", "green", "swir1240", "swir2130")
 COMPOSITE_LAYERS = {"MOD13": ("ndvi",), "MCD43A3": ("albedo_black_sky", "albedo_white_sky"), "MCD43A4": _BANDS}
 NADIR_STEP_DAYS = 3
@@ -47,15 +46,15 @@ class Products(NamedTuple):
 
 
 PRODUCTS = {
-    "level1b": Products({"11A1": _AT_OVERPASS}),
-    "daily": Products({"11A1": _AT_OVERPASS, "09GA": _BANDS}),
-    "16day": Products({"11A1": _AT_OVERPASS, "09GA": ("swir2130",)}, "13A1", "MCD43A3"),
+    "level1b": Products({"11A1": THERMAL_LAYERS}),
+    "daily": Products({"11A1": THERMAL_LAYERS, "09GA": _BANDS}),
+    "16day": Products({"11A1": THERMAL_LAYERS, "09GA": ("swir2130",)}, "13A1", "MCD43A3"),
     "8day": Products({"11A2": ("lst_k",), "09A1": _BANDS}),
     "8day_250m": Products({"11A2": ("lst_k",)}, "13Q1", "MCD43A3"),
 }
 WINDOWS = PRODUCTS | {
-    "daily": Products({"11A1": _AT_OVERPASS}, combined="MCD43A4"),
-    "16day": Products({"11A1": _AT_OVERPASS}, "13A1", "MCD43A4"),
+    "daily": Products({"11A1": THERMAL_LAYERS}, combined="MCD43A4"),
+    "16day": Products({"11A1": THERMAL_LAYERS}, "13A1", "MCD43A4"),
     "8day_250m": Products({"11A2": ("lst_k",)}, "13Q1", "MCD43A4"),
 }
 """The Planetary Computer has neither MOD09GA nor MCD43A3. MCD43A4 stands in for both."""
@@ -168,16 +167,15 @@ def _of_satellite(source: ModisSource, prefix: str, entries: list[Entry], day: G
 
 def _merged(terra: Stack, aqua: Stack) -> Stack:
     """Each pixel from one overpass: Terra's if that has every layer, or else Aqua's if that has."""
-    names, nothing = list(terra.layers | aqua.layers), np.full(terra.flag.shape, np.nan, np.float32)
-    has = [
-        ~np.isnan(sum((each.layers.get(name, nothing) for name in names if name != "lst_night_k"), 0 * each.flag))
-        for each in (terra, aqua)
-    ]
-    from_aqua = ~has[0] & (has[1] | ("lst_k" not in terra.layers))
-    layers = {
-        name: np.where(from_aqua, aqua.layers.get(name, nothing), terra.layers.get(name, nothing)) for name in names
-    }
-    return Stack(np.where(from_aqua, aqua.flag, terra.flag), layers)
+    needed = (terra.layers | aqua.layers).keys() - {"lst_night_k"}
+
+    def is_whole(stack: Stack) -> Array:
+        whole = np.full(stack.flag.shape, needed <= stack.layers.keys())
+        for name in needed & stack.layers.keys():
+            whole &= ~np.isnan(stack.layers[name])
+        return whole
+
+    return terra.replaced(~is_whole(terra) & (is_whole(aqua) | ("lst_k" not in terra.layers)), aqua)
 
 
 def _open(path: Path, max_lst_error_k: int | None) -> Granule:

@@ -18,7 +18,8 @@ from etcore.readers.sentinel2.scene import CLASSES, PRODUCT, TIME, Sentinel2Scen
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
-from etcore.sources.scenes import Scene, ScenePlanner, refuse_absent
+from etcore.sources.listing import refuse_absent
+from etcore.sources.scenes import Scene, ScenePlanner
 from etcore.sources.sentinel2.search import find_scenes
 from etcore.sources.sentinel2.settings import Sentinel2Source
 from etcore.store.manifest import Entry

@@ -14,17 +14,16 @@ from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
 from etcore.sources.planning import Area, Planner
-from etcore.sources.tiles import mosaics_by_offset, tiles_on
+from etcore.sources.tiles import THERMAL_LAYERS, mosaics_by_offset, tiles_on
 from etcore.sources.viirs.settings import ViirsSource
 from etcore.store.manifest import Entry
 
 CROSSING_H = 13.4
 """The local solar hour at which all three satellites cross the equator."""
 TEMPERATURE = "21A1D"
-_AT_OVERPASS = ("lst_k", "view_time_h", "emissivity_31", "emissivity_32")
 OWN = {
-    "daily": {TEMPERATURE: _AT_OVERPASS, "09GA": ("red", "nir", "blue", "green", "swir1240", "swir2250")},
-    "16day": {TEMPERATURE: _AT_OVERPASS, "09GA": ("nir", "swir2250")},
+    "daily": {TEMPERATURE: THERMAL_LAYERS, "09GA": ("red", "nir", "blue", "green", "swir1240", "swir2250")},
+    "16day": {TEMPERATURE: THERMAL_LAYERS, "09GA": ("nir", "swir2250")},
 }
 """The products of the day itself, with the layers read."""
 COMPOSITES = {"daily": {}, "16day": {("13A1", "13A2"): ("ndvi",), ("43MA3",): ("albedo_black_sky", "albedo_white_sky")}}
