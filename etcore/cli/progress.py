@@ -65,12 +65,15 @@ class Progress(logging.Filter):
         spent, made = time.monotonic() - self._counted_from, self._done - self._done_before
         return spent / made * (self._total - self._done) if made and spent >= SETTLED_S else None
 
-    def line(self) -> str:
-        spent, left = tqdm.format_interval(time.monotonic() - self._started), self._left_s()
+    def so_far(self) -> str:
+        spent = tqdm.format_interval(time.monotonic() - self._started)
         if not self._total:
             return f"Looking at what is to be done, {spent}"
-        line = f"{self._done:,} of {self._total:,} jobs in {spent}"
-        return line if left is None else f"{line}, about {tqdm.format_interval(left)} left"
+        return f"{self._done:,} of {self._total:,} jobs in {spent}"
+
+    def line(self) -> str:
+        left = self._left_s()
+        return self.so_far() if left is None else f"{self.so_far()}, about {tqdm.format_interval(left)} left"
 
     def show_until(self, ended: threading.Event) -> None:
         """Draws the line over itself in a terminal, and rubs it out at the end."""
@@ -104,7 +107,7 @@ def quietly(run: Callable[[], bool]) -> bool:
         text = _failure(text, progress)
     elif progress.nothing_to_do:
         text = "Nothing to be done: every result is up to date."
-    print(text or f"Done: {progress.line().partition(', about')[0]}.", file=sys.stderr)
+    print(text or f"Done: {progress.so_far()}.", file=sys.stderr)
     return succeeded
 
 
@@ -113,7 +116,7 @@ def _failure(said: str, progress: Progress) -> str:
     causes = f"\n{said}".split(f"\n{ERROR_PREFIX}")[1:] or [_plainly(progress.last_error)]
     if (more := len(causes) - MOST_CAUSES) > 0:
         causes = [f"{more} more causes are in the jobs' logs, besides these", *causes[:MOST_CAUSES]]
-    stopped = f"The run stopped after {progress.line().partition(', about')[0]}." if progress.has_jobs else ""
+    stopped = f"The run stopped after {progress.so_far()}." if progress.has_jobs else ""
     log = f"Snakemake's log is {progress.log}" if progress.log else ""
     return "\n".join(filter(None, [f"{stopped} {log}".strip(), *(ERROR_PREFIX + cause for cause in causes)]))
 
