@@ -41,7 +41,6 @@ _NAN, _WATER, _OUTSIDE = np.float32(np.nan), int(Flag.WATER), int(Flag.OUTSIDE_R
 class Map(Protocol):
     """A stored map, or some of its cells."""
 
-    attributes: dict[str, Any]
     about: MapAbout
     period: Period
     layers: list[str]

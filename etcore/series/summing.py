@@ -14,7 +14,7 @@ from etcore.grid.patches import StudyGrid
 from etcore.grid.regular import Grid, Strip
 from etcore.layers.stack import Stack
 from etcore.period import Period, runs
-from etcore.series.gap_free import MOST_VALUES, READS, GapFree, Map, errors_of
+from etcore.series.gap_free import MOST_VALUES, READS, GapFree, errors_of
 from etcore.series.irrigating import Soil
 from etcore.series.settings import Filling
 from etcore.series.totals import PARTS, Total
@@ -124,12 +124,12 @@ def writing_days(
         file.attributes |= about | counted.tally.attributes() | {"title": title, "constants": ""}
 
 
-def inherited(file: Map) -> dict[str, Any]:
+def inherited(file: HeldMap | MapFile) -> dict[str, Any]:
     """The attributes of a map that hold for a total of it too."""
     return {name: file.attributes[name] for name in INHERITED if name in file.attributes}
 
 
-def _about(maps: Sequence[Map], given: Ingredients) -> dict[str, Any]:
+def _about(maps: Sequence[HeldMap | MapFile], given: Ingredients) -> dict[str, Any]:
     """The attributes of the maps' total."""
     about: dict[str, Any] = {}
     for file in sorted(maps, key=lambda each: each.about.status == "done"):

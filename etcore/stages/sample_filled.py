@@ -31,7 +31,7 @@ class _Sampled:
 
     def __init__(self, path: Path, windows: Sequence[Window], layers: Collection[str]) -> None:
         with MapFile(path) as file:
-            self.attributes, self.about, self.period = file.attributes, file.about, file.period
+            self.about, self.period = file.about, file.period
             self.layers = [name for name in file.layers if name in layers]
             self._cells = {
                 name: np.concatenate([file.layer(name, window.slices).ravel() for window in windows])
