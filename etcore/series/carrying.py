@@ -8,11 +8,11 @@ import numpy as np
 
 from etcore.models import best
 from etcore.models.settings import BestSettings
+from etcore.models.uncertainty import Errors
 from etcore.physics import Array
 from etcore.series import best as series
 from etcore.series import filling
 from etcore.series.settings import Filling
-from etcore.series.uncertainty import Errors
 
 BARE_NDVI, FULL_NDVI = 0.15, 0.85
 FULL_FRACTION = 1.05

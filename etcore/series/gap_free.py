@@ -12,6 +12,7 @@ from etcore.layers.stack import Stack, flagged
 from etcore.models import best
 from etcore.models.result import explain
 from etcore.models.settings import BestSettings
+from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.series import best as series
@@ -20,7 +21,6 @@ from etcore.series.carrying import Carried, Carrier, Fractions, Given, History
 from etcore.series.demand import OWN_DRIVER
 from etcore.series.reach import weather_around
 from etcore.series.settings import Filling
-from etcore.series.uncertainty import Errors, interval
 from etcore.store.about import MapAbout
 from etcore.store.rounding import rounded
 from etcore.store.weather_file import CoarseWeather

@@ -8,9 +8,10 @@ import numpy as np
 from etcore.flags import GAP_BITS, REMARKS, Flag, days_layer
 from etcore.layers.stack import Stack, flagged
 from etcore.models.result import explain
+from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
 from etcore.physics import Array, Values, reference
-from etcore.series.uncertainty import Errors, TotalError, interval
+from etcore.series.uncertainty import TotalError
 
 COUNTED = (Flag.WATER, *REMARKS)
 """The bits of `flag` whose days a total counts."""

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from etcore.models.uncertainty import Errors, interval
+from etcore.models.uncertainty import Errors
 from etcore.physics import Array, Values
-
-__all__ = ["Errors", "TotalError", "interval"]
 
 
 @dataclass

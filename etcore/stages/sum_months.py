@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from etcore.models.uncertainty import Errors
 from etcore.period import Period
 from etcore.series.summing import inherited, middle_latitude, writing_days
 from etcore.series.totals import PARTS, Total
-from etcore.series.uncertainty import Errors
 from etcore.store.map_file import MapFile
 
 STRIP_CELLS = 500_000

@@ -16,11 +16,12 @@ from etcore import Flag
 from etcore.errors import InputError
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
+from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
 from etcore.series.settings import Filling, Totals
 from etcore.series.summing import Ingredients, sum_days
 from etcore.series.totals import Total
-from etcore.series.uncertainty import Errors, TotalError, interval
+from etcore.series.uncertainty import TotalError
 from etcore.sources.sites import Site
 from etcore.stages.sum_months import sum_months
 from etcore.stages.sum_zones import sum_zones
