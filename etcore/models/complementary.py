@@ -151,6 +151,6 @@ def _from_overpass(layers: Mapping[str, Array], settings: ComplementarySettings,
     if "soil_heat_flux_wm2" not in layers:
         flag |= flagged(layers["ndvi"] <= 0, Flag.WATER)
     fraction = layers.get("cloud_fraction", np.full_like(overpass, np.nan))
-    coverage = np.where(np.isnan(fraction), 0, layers.get("scan_coverage", fraction * np.nan))
+    coverage = np.where(np.isnan(fraction), 0, layers.get("scan_coverage", np.float32(np.nan)))
     scans = {"cloud_fraction": fraction, "scan_coverage": coverage}
     return Result(fluxes | scans | {"hours": hours, "clear_hours": clear_hours, "view_time_h": overpass}, flag)

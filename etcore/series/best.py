@@ -53,9 +53,10 @@ def days(
         block = slice(start, start + BLOCK_CELLS)
         part = State(*(each[block] for each in flat))
         found = estimate(part, settings) | {"days_to_observation": part.days_to_observation}
-        nan_in_gaps = np.where(np.isnan(part.ndvi) | np.isnan(found["et_mm"]), _NAN, np.float32(0))
+        is_gap = np.isnan(part.ndvi) | np.isnan(found["et_mm"])
         for name, values in layers.items():
-            np.add(found[name], nan_in_gaps, out=values.ravel()[block])
+            values.ravel()[block] = found[name]
+            np.putmask(values.ravel()[block], is_gap, _NAN)
     return Days(layers, is_held)
 
 

@@ -42,7 +42,7 @@ def weather_of(layers: Mapping[str, Array], driver: Follows, settings: Any, sun:
 def demand_mm(layers: Mapping[str, Array], driver: Driver, sun: SolarDay) -> Array:
     """Reference ET, or equilibrium evaporation from the day's sunlight."""
     if driver != "sunlight":
-        return np.maximum(layers.get(driver, sun.daylight_h * np.nan), LEAST_DEMAND_MM)
+        return np.maximum(layers.get(driver, np.full_like(sun.daylight_h, np.nan)), LEAST_DEMAND_MM)
     return from_sunlight(
         reference_surface.real_shortwave(layers, radiation.clear_day_shortwave(sun), CLOUDY_FACTOR)[0],
         layers.get("air_temperature_daily_k"),

@@ -1,1 +1,1 @@
-"""What each rule and command does: paths and settings in, files out."""
+"""What each rule does: paths and settings in, files out."""
