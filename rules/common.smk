@@ -43,6 +43,7 @@ SUMMED = [name for name in STUDY.models.chosen() if STUDY.totals and name != "ne
 HAS_ANCHORS = STUDY.models.metric is not None and not STUDY.is_scattered
 DEMO_GRANULES = synthetic_folder(STUDY) or SYNTHETIC_FOLDERS[0]
 ENVIRONMENT = "../envs/etcore.yaml"
+SETTLED = []  # the state of the manifests once they are current, which they stay for the rest of the run
 
 
 wildcard_constraints:
@@ -79,28 +80,23 @@ def marker_state():
     return current_marker(STUDY, Path(MANIFESTS)).name.removeprefix(MARKER.format(state=""))
 
 
-@cache
 def wait_for_manifests():
     """Daily jobs join the run only once the manifests are current, so that unchanged days stay out of it.
 
     Snakemake does not look for half-finished jobs behind a checkpoint, so none is used where none is needed.
     """
-    if not workflow.is_main_process:
+    if SETTLED:
         return
-    if synthetic_folder(STUDY):
-        checkpoints.write_demo_granules.get()
-    if not Path(MANIFESTS, MARKER.format(state=marker_state())).exists():
-        checkpoints.list_inputs.get(state=marker_state())
+    if workflow.is_main_process:
+        if synthetic_folder(STUDY):
+            checkpoints.write_demo_granules.get()
+        if not Path(MANIFESTS, MARKER.format(state=marker_state())).exists():
+            checkpoints.list_inputs.get(state=marker_state())
+    SETTLED.append(InputState.stored(Path(MANIFESTS)))
 
 
 def listed():
-    """Once the manifests are known to be current, they stay so for the rest of the run."""
-    return settled_state() if wait_for_manifests.cache_info().currsize else InputState.stored(Path(MANIFESTS))
-
-
-@cache
-def settled_state():
-    return InputState.stored(Path(MANIFESTS))
+    return SETTLED[0] if SETTLED else InputState.stored(Path(MANIFESTS))
 
 
 def every_day(pattern, models=None):
