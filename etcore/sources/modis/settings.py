@@ -16,7 +16,7 @@ class ModisSource(TiledSource):
     products: Literal["daily", "level1b", "16day", "8day", "8day_250m"] = "daily"
     """Which [products](sources.md#modis) give temperature, NDVI and albedo. The last two make a map every 8 days."""
     provider: Literal["nasa", "planetary_computer"] = "nasa"
-    """Where downloads come from. The second gives [the region's window alone](no-login.md#modis), with no login."""
+    """Where downloads come from. The second gives [the region's window alone](sources.md#modis), with no login."""
     night: bool | None = None
     """Whether the night's temperature is read too. Left out: if `priestley_taylor` is among the models."""
     max_lst_error_k: Literal[1, 2, 3] | None = 3

@@ -11,7 +11,7 @@ from etcore.sources.settings import Source
 
 
 class Sentinel2Source(Source):
-    """Reflectance from [Sentinel-2](no-login.md#sentinel-2) at Level 2A. It has no surface temperature."""
+    """Reflectance from [Sentinel-2](sources.md#sentinel-2) at Level 2A. It has no surface temperature."""
 
     has_scenes = True
     kind: Literal["sentinel2"]
