@@ -10,6 +10,7 @@ from etcore.config.study import Study
 from etcore.files import write_text
 from etcore.layers.derive import RECIPES
 from etcore.layers.table import INPUTS, RECORDS
+from etcore.readers.tables.settings import RecordSettings
 
 TITLES = {
     "TerrainSource": "dem source",
@@ -21,6 +22,7 @@ TITLES = {
     "GroundSite": "validation site",
 }
 """The sections whose title is not their class's name in plain words."""
+ALSO_OF_A_TABLE = "It also takes the [table settings](#table-settings)."
 WORDS = {"string": "text", "integer": "whole number", "boolean": "`true`, `false`"}
 
 INTRODUCTION = """# Config reference
@@ -53,7 +55,8 @@ def generated_files() -> dict[Path, str]:
     schema = Study.model_json_schema()
     lines = [INTRODUCTION, *_table(schema)]
     for name in _groups_under(schema, schema["$defs"]):
-        lines += [f"## {_title(name)}\n", *_table(schema["$defs"][name])]
+        lines += [f"## {_title(name)}\n", *_table(_without_table_settings(schema["$defs"][name]))]
+    lines += ["## table settings\n", *_table(RecordSettings.model_json_schema())]
     lines.append(LAYERS_INTRODUCTION)
     for name, layer in INPUTS.items():
         ways = (" + ".join(f"`{need}`" for need in recipe.needs) for recipe in RECIPES if recipe.gives == name)
@@ -70,6 +73,14 @@ def _groups_under(group: dict[str, Any], groups: dict[str, Any]) -> list[str]:
     """Their names, in the order in which the keys lead to them."""
     named = re.findall(r"#/\$defs/(\w+)", json.dumps(group["properties"]))
     return list(dict.fromkeys(each for name in named for each in (name, *_groups_under(groups[name], groups))))
+
+
+def _without_table_settings(group: dict[str, Any]) -> dict[str, Any]:
+    """The group with a link in place of the keys of a table, which stations and validation sites share."""
+    if not group["properties"].keys() >= RecordSettings.model_fields.keys():
+        return group
+    own = {key: about for key, about in group["properties"].items() if key not in RecordSettings.model_fields}
+    return group | {"properties": own, "description": f"{group['description']} {ALSO_OF_A_TABLE}"}
 
 
 def _title(name: str) -> str:
