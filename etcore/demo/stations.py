@@ -44,6 +44,7 @@ def _station(scene: Landscape, week: pd.DatetimeIndex, cloudy: Sky, random: np.r
     wet = random.random(days.size) < 0.24
     rain = wet * random.exponential(15 - 7 * dryness, days.size)
     rain[days == "2012-08-16"] = 190  # a winter storm fills every soil, so that each balance settles
+    rain[days == "2013-01-01"] = 130 * (1 - dryness)  # and a summer one leaves it as moist as the satellites see it
     sunny = np.where(wet, random.uniform(0, 0.4, days.size), random.uniform(0.5, 0.95, days.size))
     for day in week:
         sunny[days == day] = 1 - cloudy(scene, pd.date_range(day + pd.Timedelta(hours=10), periods=13, freq="h")).mean()
