@@ -37,7 +37,7 @@ def through(
     for stretch in root_zone.stretches(period):
         before = root_zone.remembered(stretch.start, period.start, settings)
         earlier = (passages[each.start] for each in root_zone.stretches(before))
-        held = root_zone.held_after(earlier, settings, from_first_day=before.start == period.start)
+        held = root_zone.held_after(earlier, root_zone.initial_mm(stretch.start, period.start, settings))
         days = [(rain_mm[row], et_mm[row]) for row in ((day - period.start).days for day in stretch.days)]
         passages[stretch.start] = root_zone.Passage.of(days, settings.capacity_mm)
         for rain, et in days:

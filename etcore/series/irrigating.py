@@ -36,7 +36,7 @@ class Soil:
         before = root_zone.remembered(day, self.first_day, self.settings)
         first, last = str(before.start), str(before.end)
         passages = (read(path) for path in self.passages if first <= path.stem <= last)
-        return root_zone.held_after(passages, self.settings, from_first_day=before.start == self.first_day)
+        return root_zone.held_after(passages, root_zone.initial_mm(day, self.first_day, self.settings))
 
     def irrigate(self, days: dict[date, Stack], rows: slice) -> None:
         """Adds `et_irrigation_mm` to a strip of some days, which lie in one of MODIS's periods."""

@@ -14,6 +14,9 @@ from etcore.period import Period, eight_days, month
 from etcore.physics import Array, Values
 from etcore.series.settings import Irrigation
 
+GUESS_DAYS = 120
+"""The first day's water is a guess, and drains sooner than rain. In a desert it would outlast a fallow lead-in."""
+
 
 class Day(NamedTuple):
     held_mm: Array
@@ -63,13 +66,22 @@ def remembered(day: date, first_day: date, settings: Irrigation) -> Period:
 
     They start with the one of MODIS's periods that lay `memory_days` before the day's own.
     """
-    start = eight_days(eight_days(day).start - timedelta(settings.memory_days)).start
-    return Period(max(start, first_day), day - timedelta(1))
+    return Period(max(_back_from(day, settings.memory_days), first_day), day - timedelta(1))
 
 
-def held_after(passages: Iterable[Passage], settings: Irrigation, *, from_first_day: bool) -> Array:
-    """What the store holds after the passages of the days that it remembers."""
-    held = np.asarray(settings.initial_share * settings.capacity_mm * from_first_day, np.float32)
+def initial_mm(day: date, first_day: date, settings: Irrigation) -> float:
+    """What the store holds before the days that this one remembers."""
+    is_kept = _back_from(day, min(settings.memory_days, GUESS_DAYS)) <= first_day
+    return settings.initial_share * settings.capacity_mm * is_kept
+
+
+def held_after(passages: Iterable[Passage], before_mm: float) -> Array:
+    """What a store holds after these passages, mm."""
+    held = np.asarray(before_mm, np.float32)
     for gain, low, high in passages:
         held = np.clip(held + gain, low, high)
     return held
+
+
+def _back_from(day: date, days: int) -> date:
+    return eight_days(eight_days(day).start - timedelta(days)).start

@@ -36,7 +36,7 @@ class Irrigation(Settings):
     capacity_mm: float = Field(150, ge=0, le=2000)
     """What the root zone holds between field capacity and wilting point. The default is for a metre of loam."""
     initial_share: float = Field(1, ge=0, le=1)
-    """How full it is on the first day, or on the first of the lead-in."""
+    """How full it is on the first day, or on the first of the lead-in. That water lasts 120 days at most."""
     memory_days: int = Field(366, ge=8, le=366)
     """Rain that lies unused for longer drains. A changed scene reruns the totals of at most so many days more."""
 

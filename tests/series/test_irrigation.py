@@ -28,11 +28,12 @@ FIRST = date(2020, 1, 30)
 EIGHTS = {"2020-01-25": Period(FIRST, date(2020, 2, 1)), "2020-02-02": Period(date(2020, 2, 2), date(2020, 2, 8))}
 
 
-def in_parcels(rain, et, chosen, expired):
+def in_parcels(rain, et, chosen):
     """Each day's irrigation, from a pile of dated rain whose top is used first and whose bottom spills or expires."""
-    pile, found = [[0, chosen.initial_share * chosen.capacity_mm]], []
+    pile, found = [[0, chosen.initial_share * chosen.capacity_mm, min(chosen.memory_days, 120)]], []
     for day, gain in enumerate(rain - et):
-        pile = [parcel for parcel in pile if parcel[0] >= expired(day)] + [[day, max(gain, 0)]]
+        pile = [parcel for parcel in pile if parcel[0] >= (day // 8 * 8 - parcel[2]) // 8 * 8]
+        pile.append([day, max(gain, 0), chosen.memory_days])
         need, room = max(-gain, 0), chosen.capacity_mm
         for parcel in reversed(pile):
             taken = min(need, parcel[1])
@@ -57,8 +58,14 @@ def test_the_balance_closes_and_equals_a_pile_of_dated_rain(seed, capacity_mm, i
     expired = np.array([initial_share * capacity_mm, *held[:-1]]) - mornings
     assert expired.min() > -1e-6
     assert held[-1] - mornings[0] == pytest.approx((rain + irrigated - et - drained - expired).sum(), abs=1e-6)
-    expected = in_parcels(rain, et, chosen, lambda day: (day // 8 * 8 - memory_days) // 8 * 8)
-    np.testing.assert_allclose(irrigated, expected, atol=1e-6)
+    np.testing.assert_allclose(irrigated, in_parcels(rain, et, chosen), atol=1e-6)
+
+
+@pytest.mark.parametrize(("rain_mm", "irrigated_mm"), [(0, 500), (100, 500 - (100 - 183 * 0.25))])
+def test_after_a_fallow_lead_in_a_crop_finds_its_rain_but_not_the_guessed_water(rain_mm, irrigated_mm):
+    rain, et = np.r_[rain_mm, np.zeros(282)], np.r_[np.full(183, 0.25), np.full(100, 5)]
+    days = irrigation.through(Period(date(2021, 1, 1), date(2021, 10, 10)), rain, et, Irrigation())
+    assert sum(day.irrigation_mm for _, day in list(days)[183:]) == pytest.approx(irrigated_mm)
 
 
 def test_depletion_and_drainage_are_those_of_pyfao56():
