@@ -14,7 +14,8 @@ from etcore.files import write_text
 from etcore.grid.regular import Grid
 from etcore.grid.zones import Zones
 from etcore.period import Period
-from etcore.planning.lead_in import with_lead_in
+from etcore.planning.input_state import InputState
+from etcore.planning.lead_in import has_history, with_lead_in
 from etcore.report import frames
 from etcore.report.charts import Charts
 from etcore.report.ground import ground_of
@@ -84,14 +85,17 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
         model |= _of_days(about, words)
 
     mapped = [day for model in models for day in model["by_date"]]
-    period = Period(study.period.start, study.period.end or max(mapped))
+    asked = Period(study.period.start, study.period.end or max(mapped))
+    period = InputState.stored(notes.parent).period or asked  # without the days that are held back
     validation = _validation(results / "validation", words) if study.validation else None
     content = {
         "name": study.name,
         "period": period,
+        "asked_end": asked.end,
         "months": sorted({(day.year, day.month) for day in period.days}),
         "synthetic": any(model["synthetic"] for model in models) or (validation and validation["synthetic"]),
         "models": models,
+        "has_history": has_history(study),
         "soil": chosen and chosen.irrigation,
         "first_day": with_lead_in(study, period).start,
         "ground": ground,

@@ -258,7 +258,7 @@ def test_the_table_sorts_searches_and_saves_and_names_stay_text(browser, with_fi
         expect(page.locator(".total output")).to_contain_text(f"{ODD_NAMES[0]}: {mean:.1f} mm")
 
 
-def test_rain_and_irrigation_are_told_with_the_store_that_they_rest_on(demo, study_folder, monkeypatch):
+def test_the_page_says_which_days_and_which_soil_its_totals_rest_on(demo, study_folder, monkeypatch):
     """The demo has no rain, so some is put into its table, and its transpiration is taken out, as METRIC has none."""
 
     def with_rain(path):
@@ -267,7 +267,10 @@ def test_rain_and_irrigation_are_told_with_the_store_that_they_rest_on(demo, stu
 
     monkeypatch.setattr("etcore.stages.write_report.read_frame", with_rain)
     totals = {"lead_in_days": 3, "irrigation": {"capacity_mm": 80, "initial_share": 0.5}}
-    text = write_again(demo, totals=totals, validation=None).read_text("utf-8")
+    period = {"start": "2013-01-04", "end": "2013-01-31"}  # as if the rest were held back
+    text = write_again(demo, totals=totals, validation=None, period=period).read_text("utf-8")
+    assert "2013-01-04 to 2013-01-10" in text
+    assert "runs to 2013-01-31, but the days after 2013-01-10 have no results yet" in text
     assert "Rain was 12.0 mm." in text
     assert "cannot have supplied 7.0 mm" in text
     assert "stores 80 mm, taken as 50\N{NO-BREAK SPACE}% full on 2013-01-01" in text
