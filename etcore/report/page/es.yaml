@@ -100,7 +100,7 @@
 "ET from irrigation is water consumed, not water applied, and groundwater looks the same.": "La ET del riego es agua consumida, no agua aplicada, y no se distingue del agua subterránea."
 "Irrigation is worked out for a soil that stores {capacity} mm, taken as {share} full on {date}. ET counts as irrigation only once that store is used up; totals.irrigation sets it.": "El riego se calcula para un suelo que almacena {capacity} mm y se supone lleno al {share} el {date}. La ET cuenta como riego solo al agotarse esa reserva, que se ajusta en totals.irrigation."
 "The study runs to {end}, but the days after {last} have no results yet.": "El estudio llega hasta el {end}, pero los días posteriores al {last} aún no tienen resultados."
-"The filled map also draws on the days around it and on earlier weather, so it differs from the observed one under a clear sky too. Totals add up the filled maps.": "El mapa completado usa además los días vecinos y el tiempo previo, así que difiere del observado también con cielo despejado. Los totales suman los mapas completados."
+"The filled map also draws on the days around it and on earlier weather, so it can differ from the observed one under a clear sky too. Totals add up the filled maps.": "El mapa completado usa además los días vecinos y el tiempo previo, así que puede diferir del observado también con cielo despejado. Los totales suman los mapas completados."
 "Fields and sites": "Parcelas y sitios"
 "Search by name": "Buscar por nombre"
 "Save as CSV": "Guardar como CSV"
