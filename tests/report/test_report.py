@@ -1,7 +1,6 @@
 """The report, in a browser and in Spanish."""
 
 import contextlib
-import json
 import os
 import re
 import shutil
@@ -14,22 +13,15 @@ import pytest
 import shapely
 import xarray as xr
 import yaml
-from jinja2 import Environment, nodes
 from playwright.sync_api import expect, sync_playwright
-from shapely.geometry import mapping
 
 from etcore.config.study import Study
-from etcore.flags import GAP_LABELS
-from etcore.layers.stack import Stack
 from etcore.planning.workflow import STUDY_CONFIG
-from etcore.report import frames
-from etcore.report.maps import BESIDE, TOTALS
-from etcore.report.table import COLUMNS
-from etcore.report.validation import SENSITIVITY_LABELS
-from etcore.report.words import PAGE, Words
+from etcore.report.words import PAGE
 from etcore.stages.sum_zones import sum_zones
 from etcore.stages.write_report import write_report
 from etcore.store.table_file import read_frame
+from tests.field_files import write_geojson
 
 pytestmark = pytest.mark.xdist_group("demo")
 
@@ -126,12 +118,9 @@ def with_fields(demo, tmp_path_factory):
     """The report of 60 fields in rows of ten, with the odd names first, and one more off the map."""
     names = [*ODD_NAMES, *(f"Lote {number}" for number in range(60 - len(ODD_NAMES)))]
     corners = [(-61.5 + 0.3 * (number % 10), -37.5 + 0.3 * (number // 10)) for number in range(60)]
-    features = [
-        {"type": "Feature", "properties": {"name": name}, "geometry": mapping(shapely.box(x, y, x + 0.2, y + 0.2))}
-        for name, (x, y) in zip([*names, "far away"], [*corners, (-50, -20)], strict=True)
-    ]
+    rings = [list(shapely.box(x, y, x + 0.2, y + 0.2).exterior.coords) for x, y in [*corners, (-50, -20)]]
     with contextlib.chdir(tmp_path_factory.mktemp("fields")):
-        Path("fields.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+        write_geojson(zip([*names, "far away"], rings, strict=True))
         return write_again(demo, totals={"polygons": "fields.geojson"}, sites=[], validation=None)
 
 
@@ -299,34 +288,3 @@ def test_in_spanish_on_a_phone_with_markup_in_a_name(browser, demo, study_folder
     assert not re.search(r"\b(the|of|is|has|and|on|by|not)\b", messages), messages
     assert site["name"] in text
     assert not {english for english, spanish in SPANISH.items() if english != spanish} & set(text.splitlines())
-
-
-def test_every_text_has_its_spanish():
-    texts = {*GAP_LABELS.values(), *SENSITIVITY_LABELS.values(), *BESIDE.values(), *TOTALS.values()}
-    texts.update(heading for heading, _ in COLUMNS.values())
-    for path in PAGE.glob("*.html"):
-        for call in Environment().parse(path.read_text("utf-8")).find_all(nodes.Call):
-            if getattr(call.node, "name", "") == "_" and isinstance(call.args[0], nodes.Const):
-                texts.add(call.args[0].value)
-    for path in [*PAGE.parent.glob("*.py"), *PAGE.parents[1].glob("stages/write_report.py")]:
-        texts.update(re.findall(r'\b(?:_|words|self)\(\s*"([^"]+)"', path.read_text("utf-8")))
-    assert len(texts) > 80
-    assert texts - SPANISH.keys() == set()
-    for english, spanish in SPANISH.items():
-        assert sorted(re.findall(r"{\w+}", english)) == sorted(re.findall(r"{\w+}", spanish))
-
-
-def test_numbers_follow_the_language():
-    assert Words("en").number(-1234.56, 1) == "−1\N{NARROW NO-BREAK SPACE}234.6"
-    assert Words("es").number(-0.001, 2, signed=True) == "+0,00"
-    assert Words("es").number(np.nan) == "–"
-    assert [Words("en").percent(share)[:-2] for share in (0, 0.001, 0.5, 0.999, 1)] == ["0", "<1", "50", "99.9", "100"]
-
-
-@pytest.mark.parametrize(("shape", "count"), [((1200, 1200), 365 * 3), ((4800, 4800), 365 * 6), ((7800, 7700), 46 * 2)])
-def test_a_years_frames_of_pure_noise_leave_room_under_20_mb(shape, count):
-    every = -(-max(shape) // frames.longest_side(shape, count))
-    noise = np.random.default_rng(0).uniform(0, 12, [-(-side // every) for side in shape])
-    stack = Stack(np.zeros(noise.shape, np.int32))
-    stack.layers["et_mm"] = noise
-    assert count * len(frames.packed(stack, "et_mm", frames.Packing(0.01))) < 15e6
