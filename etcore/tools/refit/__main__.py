@@ -27,6 +27,8 @@ def refit(folder: Path, output: Path) -> None:
     rows = read_towers(folder)
     for table, own in rows.groupby("table", sort=False):
         print(f"{table}: {len(own)} rows of {own['site'].nunique()} sites")
+    if rows["group"].nunique() == 1:
+        print("warning: with one site, none can be left out, so the interval is fitted on the fit's own rows")
     overall = fitted(training_rows(rows))
     fits = fits_without_each_group(rows, overall)
     write_text(output, as_text(overall, fitted_errors(left_out(rows, fits), left_out(each_alone(rows), fits))))
