@@ -1,5 +1,7 @@
 """`etcore run`: Snakemake in this process, so that signals, locks and the exit code are its own."""
 
+import atexit
+import gc
 import io
 import json
 import sys
@@ -52,6 +54,7 @@ def run(words: Sequence[str]) -> int:
 
     from etcore.cli.progress import quietly
 
+    atexit.register(gc.freeze)  # or Python spends half a second at its exit collecting what is about to go anyway
     profile = f"--workflow-profile={workflow_folder() / 'profiles/slurm'}"
     given = [profile if word == "--slurm" else word for word in _with_plain_configs(words) if word != "--verbose"]
     said = io.StringIO()
