@@ -75,7 +75,8 @@ def _totals(results: Path, models: list[str]) -> list[str]:
         row, depth = found[0], fmean(float(each["et_mm"]) for each in found)
         interval, where = "", f"on average at {counted(len(found), 'site')}"
         if row["kind"] == "region":
-            where = f"over {float(row['area_coverage']):.0%} of the land"
+            share = float(row["area_coverage"])
+            where = f"over {share:.{1 if share < 0.01 else 0}%} of the land"
             if row["et_low_mm"]:
                 interval = f" ({float(row['et_low_mm']):.0f} to {float(row['et_high_mm']):.0f})"
         lines.append(f"{model}: {depth:.1f} mm{interval} in {counted(int(row['days']), 'day')}, {where}")
