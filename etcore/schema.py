@@ -1,5 +1,6 @@
 """The base of every group of settings, and what their validators share."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -7,6 +8,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from etcore.errors import InputError, suggestion
+
+_NUMBER = re.compile(r"(?!.*\bbool\b).*(\bint\b|\bfloat\b|Literal\[\d).*")
+"""The type of a setting that would take `true` for 1."""
 
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
@@ -21,10 +25,12 @@ class Settings(BaseModel):
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
         if isinstance(given, dict):
-            for key in given:
+            for key, value in given.items():
                 if key not in cls.model_fields:
                     hint = suggestion(str(key), cls.model_fields, listing="the keys here are")
                     raise ValueError(f"unknown key '{key}'; {hint}")
+                if isinstance(value, bool) and _NUMBER.fullmatch(str(cls.model_fields[key].annotation)):
+                    raise ValueError(f"{key} takes a number, not yes or no")
         return given
 
 

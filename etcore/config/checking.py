@@ -36,6 +36,8 @@ def _explained(error: Mapping[str, Any], given: Any) -> str:
             )
         case "model_type" | "model_attributes_type" | "dict_type":
             text = f"found {found!r}, but keys with values are expected"
+        case "literal_error" if isinstance(found, str) and found in re.findall(r"(?<!')\b\d+\b", context["expected"]):
+            text = f"found '{found}' as text; write the number without quotes"
         case _:
             text = f"found {found!r}, but {error['msg'].replace('Input', 'it', 1)}"
     place = _place(error["loc"], given, missing=error["type"] == "missing")
