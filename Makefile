@@ -42,6 +42,7 @@ accuracy: peers
 	$(BIN)/python -m benchmarks.metric_towers
 	$(BIN)/python -m benchmarks.eight_day
 	$(BIN)/python -m benchmarks.irrigation
+	$(BIN)/python -m benchmarks.tower_years
 	$(BIN)/python -m benchmarks.satellite_change
 
 bench: peers

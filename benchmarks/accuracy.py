@@ -1,4 +1,4 @@
-"""The tables on ET in docs/accuracy.md: `python -m benchmarks.accuracy`. It refits `best` for each group of sites."""
+"""Every model's ET at towers, with `best` refitted for each group of sites: `python -m benchmarks.accuracy`."""
 
 import tempfile
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""The bytes and requests of docs/downloads.md, counted by a stand-in on loopback: `python -m benchmarks.downloads`.
+"""The bytes and requests of downloads, counted by a stand-in on loopback: `python -m benchmarks.downloads`.
 
 Its files have the real tiles' size and layout, and are filled with real pixels so that they pack as real ones do.
 """

@@ -1,4 +1,4 @@
-"""The figures of docs/weather.md and docs/eight-day.md, from real files: `python -m benchmarks.eight_day`."""
+"""Gridded weather and 8-day ET against pyet and three towers: `python -m benchmarks.eight_day`."""
 
 from collections.abc import Mapping
 from datetime import date

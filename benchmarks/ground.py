@@ -1,4 +1,4 @@
-"""The ground reference's figures in docs/accuracy.md, and the table reader's speed: `python -m benchmarks.ground`."""
+"""Reference ET against the agencies' own, a tower's gaps, and reading speed: `python -m benchmarks.ground`."""
 
 import io
 import tempfile

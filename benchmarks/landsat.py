@@ -1,4 +1,4 @@
-"""The figures of docs/metric.md and docs/net-radiation.md, from real files: `python -m benchmarks.landsat`."""
+"""METRIC, the SWIR form and net radiation on real scenes and records: `python -m benchmarks.landsat`."""
 
 import contextlib
 import json

@@ -1,6 +1,6 @@
 """METRIC at the scoreboard's towers, on another program's anchors: `python -m benchmarks.metric_towers`.
 
-docs/metric.md lists what is assumed. Nothing is fitted.
+The manual lists what is assumed. Nothing is fitted.
 """
 
 from collections.abc import Iterator

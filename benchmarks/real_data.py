@@ -1,4 +1,7 @@
-"""The figures of docs/accuracy.md, from real files: `python -m benchmarks.real_data`."""
+"""The complementary model at towers, a swath against its tile, and cloud against MODIS's.
+
+python -m benchmarks.real_data
+"""
 
 import os
 from pathlib import Path

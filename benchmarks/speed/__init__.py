@@ -1,1 +1,1 @@
-"""The figures of docs/speed.md, on synthetic input of full size: `python -m benchmarks.speed`."""
+"""Time, memory and disk, on synthetic input of full size: `python -m benchmarks.speed`."""
