@@ -46,6 +46,11 @@ def write_modis(day=DAY, box=WIDER, prefix="MOD", lst_k=305.0, view_time_h=10.5,
     return written
 
 
+def publish_modis(archives, *more, **changes):
+    write_modis(*more, **changes)
+    archives.publish("modis")
+
+
 def write_viirs(day=DAY, box=WIDER, prefix="VJ1", flags=(), **changes):
     """Uniform cropland. Gives the temperature granules."""
     written, layers = [], {"lst_k": 308.0, "view_time_h": 13.5, "swaths_utc_h": [17.5]} | changes

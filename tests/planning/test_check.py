@@ -1,14 +1,26 @@
 """`etcore check` fails where a run would, and says what the run would say."""
 
+import re
 import shutil
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 
 from etcore.sources.listing import polygon_files
-from tests.grid.test_polygons import placemark, square, write_kml, write_layer
-from tests.sources.test_rasters_source import GROUND, ONES, own
-from tests.studies import run_day, save, write_geotiff
+from tests.field_files import placemark, square, write_kml, write_layer
+from tests.rasters import GROUND, ONES, own
+from tests.studies import (
+    DAY,
+    config,
+    downloading,
+    publish_modis,
+    run_day,
+    run_stages,
+    save,
+    write_geotiff,
+    write_modis,
+)
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
@@ -52,3 +64,37 @@ def test_the_reported_studies_name_their_odd_features(data, etcore):
 def test_a_shapefiles_names_and_system_are_inputs_too():
     write_layer("fields.shp", ["A"], [0])
     assert {path.suffix for path in polygon_files(Path("fields.shp"))} == {".shp", ".dbf", ".prj", ".cpg"}
+
+
+def test_check_tells_coverage_size_and_login_and_writes_nothing(etcore, archives):
+    publish_modis(archives)
+    publish_modis(archives, DAY + timedelta(2))
+    for granule in archives.granules.values():
+        granule.content += bytes(1_000_000)
+    size = sum(len(granule.content) for granule in archives.granules.values())
+    save(downloading(archives, 3))
+    printed = etcore("check")
+    assert "MOD11A1 on 2 of 3 days; none on 2013-01-05" in printed
+    assert f"4 files, {size / 1e6:.1f} MB; 0 more are in the cache" in printed
+    assert "from the environment, accepted for MOD11A1, MOD09GA" in printed
+    assert not {"data", "results"} & {path.name for path in Path().iterdir()}
+    archives.fail("archive", (403, b"EULA Acceptance Failure"))
+    assert "has not accepted the licence" in etcore.error("check")
+
+    archives.mend()
+    run_stages(downloading(archives, 3))
+    assert re.search(r"0 files.* 4 more are in the cache\n.*\nlogin +not needed", etcore("check"))
+
+
+def test_check_of_local_files_and_of_the_demo(etcore, study_folder):
+    write_modis()
+    write_modis(DAY + timedelta(1))[0].write_text("<html>")
+    site = {"name": "a", "latitude": 0, "longitude": 0, "path": "a.csv", "reference": "measured"}
+    save(config(2, validation={"sites": [site]}))
+    assert "a.csv: cannot be read" in etcore.error("check")
+    Path("a.csv").write_text("date,et_mm\n2013-01-04,4\n2013-01-09,5\n")
+    assert "a: table, 2013-01-04 to 2013-01-09" in etcore("check")
+    assert re.search(r"unusable +modis/MOD11A1.* is an HTML page", etcore("check"))
+    Path("config/config.yaml").unlink()
+    etcore("init", ".")
+    assert "synthetic granules" in etcore("check")

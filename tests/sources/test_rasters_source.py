@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from etcore import Flag, InputError
 from etcore.layers.units import conversion
 from etcore.readers.names import date_in
-from tests.rasters import GROUND, ONES, own, value_at  # noqa: F401  (tests/planning/test_check.py takes it from here)
+from tests.rasters import ONES, own, value_at
 from tests.studies import has, run_day, run_stages, write_geotiff
 
 pytestmark = pytest.mark.usefixtures("study_folder")
