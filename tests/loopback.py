@@ -2,6 +2,7 @@
 
 import ssl
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from http.server import ThreadingHTTPServer
 
 import trustme
@@ -26,8 +27,9 @@ class Loopback:
         return f"127.0.0.1:{server.server_port}"
 
     def close(self):
+        with ThreadPoolExecutor(len(self._running)) as pool:  # each waits for its server's next poll
+            pool.map(_Server.shutdown, self._running)
         for server in self._running:
-            server.shutdown()
             server.server_close()
 
 

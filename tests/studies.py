@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from unittest import mock
@@ -146,14 +145,15 @@ def has(mapped, bit):
     return (mapped.flag.values & bit) > 0
 
 
-@contextmanager
-def sharing_parsed_code():
-    """Hands what a run worked out of etcore's source, by its hash, to later studies. It takes each 1.4 s of CPU."""
+def lend_parsed_code():
+    """Gives this study what earlier runs worked out of etcore's source, by its hash. That saves it 1.4 s of CPU."""
     for path, content in _PARSED_CODE.items():
         if not path.exists():
             path.parent.mkdir(exist_ok=True)
             path.write_bytes(content)
-    yield
+
+
+def _keep_parsed_code():
     for path in Path(".snakemake").glob("etcore-code-*.json"):
         _PARSED_CODE[path] = max(_PARSED_CODE.get(path, b""), path.read_bytes(), key=len)
 
@@ -163,8 +163,9 @@ def run_workflow(given=None, *words, code=0, verbose=True, cores=1):
     if given is not None:
         save(given)
     command = [*RUN, f"--cores={cores}", *["--verbose"] * verbose, *words]
-    with sharing_parsed_code():
-        done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
+    lend_parsed_code()
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
+    _keep_parsed_code()
     assert done.returncode == code, done.stdout
     assert not re.search("Traceback|a fault in etcore", done.stdout), done.stdout
     return done.stdout

@@ -15,7 +15,7 @@ import pytest
 from etcore.jobs import pool
 from etcore.jobs.worker import Job
 from etcore.stages.job import errors_since
-from tests.studies import DAY, RUN, config, errors, jobs_run, run_workflow, save, write_modis
+from tests.studies import DAY, RUN, config, errors, jobs_run, lend_parsed_code, run_workflow, save, write_modis
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
@@ -82,6 +82,7 @@ def stuck_run():
     (log := Path(f"results/test/logs/map_et/complementary/{DAY}.log")).parent.mkdir(parents=True)
     (trap := Path(f"results/test/daily/complementary/.{DAY}.nc.part")).parent.mkdir(parents=True)
     os.mkfifo(trap)
+    lend_parsed_code()
     run = subprocess.Popen(
         [*RUN, "--cores=2", "--verbose"], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     )

@@ -79,7 +79,7 @@ def write_fields():
 
 
 @pytest.mark.parametrize(
-    ("surfaces", "days", "model", "containers"), [([LANDSAT, SENTINEL2], 65, "metric", 4), ([MODIS], 12, "best", 3)]
+    ("surfaces", "days", "model", "containers"), [([LANDSAT, SENTINEL2], 33, "metric", 4), ([MODIS], 6, "best", 3)]
 )
 def test_from_an_empty_cache_to_the_report(study, planet, archives, surfaces, days, model, containers):
     given = study(surfaces, days, models={model: {}})

@@ -27,6 +27,7 @@ from tests.studies import (
     errors,
     jobs_of,
     jobs_run,
+    lend_parsed_code,
     result_bytes,
     run_workflow,
     write_air,
@@ -137,17 +138,20 @@ def test_an_edit_reruns_its_own_stage_and_a_fresh_checkout_nothing(monkeypatch):
     shutil.copy(workflow_folder() / "Snakefile", "checkout")
     monkeypatch.setenv("PYTHONPATH", str(Path("checkout").resolve()), prepend=os.pathsep)
 
-    def after_editing(file, old, new):
+    def edit(file, old, new):
         path = Path("checkout/etcore", file)
         text = path.read_text("utf-8")
         assert old in text
         path.write_text(text.replace(old, new), "utf-8")
+
+    def after_editing(*change):
+        edit(*change)
         return jobs_run(run_workflow())
 
-    assert after_editing("physics/air.py", '"""Moist air."""', '"""Damp air."""  # reworded') == []
+    edit("physics/air.py", '"""Moist air."""', '"""Damp air."""  # reworded')
+    assert after_editing("archive/download.py", "1 << 15", "1 << 16") == []
     assert after_editing("report/daily_map.py", "viridis_r", "cividis") == ["plot_map 04"]
     assert after_editing("models/complementary.py", "POINT_K = 1.0", "POINT_K = 1.1") == jobs_of(4, rules=FROM_MODEL)
-    assert after_editing("archive/download.py", "1 << 15", "1 << 16") == []
     assert after_editing("grid/regrid.py", "2_000_000", "1_000_000") == jobs_of(
         4, rules=FROM_LAYERS, also=("list_days", "list_inputs")
     )
@@ -219,6 +223,7 @@ def test_a_run_killed_at_ten_moments_ends_with_the_same_bytes(archives):
     run_workflow(downloading(archives, air={"kind": "mod07"}, totals={}, figures={"daily": False}))
     undisturbed, archives.pause_s = everything(), 0.3
     forget_results()
+    lend_parsed_code()
     quiet = {"stderr": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
     for moment in MOMENTS:
         with subprocess.Popen([*RUN, "--cores=2"], **quiet, start_new_session=True) as run:

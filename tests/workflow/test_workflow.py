@@ -24,6 +24,7 @@ from tests.studies import (
     config,
     errors,
     has,
+    lend_parsed_code,
     run_workflow,
     write_modis,
 )
@@ -148,6 +149,7 @@ def test_as_a_module_of_another_workflow():
     Path("et.yaml").write_text(yaml.safe_dump({"et": config()}))
     (snakefile,) = blocks("snakefile")
     Path("Snakefile").write_text(snakefile)
+    lend_parsed_code()
     command = [sys.executable, "-m", "snakemake", "--cores", "1", "et_all"]
     assert subprocess.run(command, check=False).returncode == 0
     assert daily(DAY).valid_fraction == 1
