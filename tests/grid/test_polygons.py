@@ -48,7 +48,7 @@ def read(path, name_column=None, layer=None):
         ("u8.shp", {"Cañada": 394.3, "Ñandú": 394.1}, "^$"),
     ],
 )
-def test_the_reported_files(data, name, areas, note):
+def test_awkward_files_give_their_areas_and_a_note(data, name, areas, note):
     found, notes = read(data.parent / "cases/study/p" / name)
     assert {name: found[name] for name in areas} == pytest.approx(areas, abs=0.1)
     assert re.search(note, notes)

@@ -55,7 +55,7 @@ def test_polygons_that_cannot_be_summed(etcore):
     assert "has no layer or folder 'Lotes' for totals.layer" in etcore.error("check")
 
 
-def test_the_reported_studies_name_their_odd_features(data, etcore):
+def test_odd_features_and_layers_of_fields_are_named(data, etcore):
     shutil.copytree(data.parent / "cases/study", ".", dirs_exist_ok=True)
     assert "left out, as a point: pivot" in etcore("check", "--configfile", "odd.yaml")
     assert "limite (1), lotes (3); totals.layer chooses" in etcore("check", "--configfile", "layers.yaml")
