@@ -60,6 +60,7 @@ def test_the_same_table_however_it_is_saved(tmp_path, content):
         ("a;date\n1,5;2013-01-04\n1.234;2013-01-05\n", "line 3.*decimals or thousands"),
         ("a,date\n1,01/02/2013\n", "day or the month first"),
         ("a,date\n1,2013-02-30\n", "not a day of the calendar"),
+        ("a,date\n1,2024-366\n1,2023-366\n", "line 3.*'2023-366' is not a day of the calendar"),
         ("a,date\n1,2013-01-04\n1,2013-01-04\n1,5,2013-01-05\n", "line 4: has 3 cells"),
         ("a,date\n1,2013-01-04\n1\n", "line 3: has 1 cells"),
         ('a,date\n"1,2013-01-04\n2,2013-01-05\n', "unclosed quote"),

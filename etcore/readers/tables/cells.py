@@ -89,7 +89,9 @@ def dates(cells: Sequence[str], day_first: bool | None = None, custom: bool | No
             values.append(None)
             continue
         if (found := _YEAR_AND_DAY.fullmatch(cell)) and 1 <= int(found[2]) <= 366 and "1800" < found[1] < "2200":
-            values.append(date(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1))
+            values.append(day := date(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1))
+            if day.year != int(found[1]):
+                raise DateFormError(index, f"'{cell}' is not a day of the calendar")
             continue
         if found := _YEAR_FIRST.fullmatch(cell):
             parts = found[1], found[3], found[4]
