@@ -83,9 +83,10 @@ class WeatherDay:
     @cached_property
     def hours(self) -> dict[str, Array]:
         """Each variable's 24 hourly means, along the first axis."""
-        hours = {name: self._night_held(self._by_hour(name)) for name in self.series}
+        known = {name: self._by_hour(name) for name in self.series}
+        hours = {name: self._night_held(values) for name, values in known.items()}
         if RAIN in hours:  # a shower does not last through the hours that are missing
-            read = self._by_hour(RAIN)
+            read = known[RAIN]
             mean = np.nansum(read, axis=0) / np.maximum(np.isfinite(read).sum(axis=0), 1)
             hours[RAIN] = where_known(hours[RAIN], np.where(np.isnan(read), mean, read))
         if MAXIMUM in hours and MINIMUM in hours:
