@@ -10,7 +10,7 @@ from etcore.models import energy
 from etcore.models.result import About, Result, explain, input_flags
 from etcore.models.scene import Scene, Survey
 from etcore.models.settings import PriestleyTaylorSettings
-from etcore.physics import Array, air, radiation, surface, where_known
+from etcore.physics import Array, air, first_known, radiation, surface, where_known
 from etcore.physics.sun import SolarDay
 
 SOIL = ("soil_moisture_pct", "wilting_point_pct", "field_capacity_pct")
@@ -60,7 +60,7 @@ def run(stack: Stack, settings: PriestleyTaylorSettings, sun: SolarDay | None, s
     by_day = layers.get("lst_k", unknown)
     lst = (by_day + layers.get("lst_night_k", unknown)) / 2
     flag |= flagged(np.isnan(lst), Flag.WEATHER_ESTIMATED) * ("net_radiation_wm2" not in used)
-    lst = np.where(np.isnan(lst), np.where(np.isnan(measured), by_day, where_known(by_day, measured)), lst)
+    lst = first_known(lst, where_known(by_day, measured), by_day)
     temperature = np.where(np.isnan(measured) | (settings.air == "surface"), air_from_surface(lst), measured)
     pressure = layers.get("pressure_kpa", unknown)
     flag |= flagged(np.isnan(pressure), Flag.INPUT_LEFT_OUT)
