@@ -95,9 +95,8 @@ def _closed(values: pd.DataFrame, closure: Closure, records: Records) -> tuple["
         )
     without = "" if "soil_heat_flux_wm2" in values else ", without soil heat flux"
     if closure == "residual":
-        return pd.Series(available - sensible, latent.index).where(
-            latent.notna()
-        ), f"closed as the residual Rn − G − H{without}"
+        residual = pd.Series(available - sensible, latent.index).where(latent.notna())
+        return residual, f"closed as the residual Rn − G − H{without}"
     return latent * factor, f"closed at its Bowen ratio over 31 days{without}; the record closes {1 / overall:.0%}"
 
 
