@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
 import yaml
 
 from benchmarks.release import CHECKOUT, environment
@@ -43,6 +44,6 @@ def run(folder: Path, config: dict[str, Any], *words: str, tree: Path = CHECKOUT
     write_text(folder / "config/config.yaml", yaml.safe_dump(config))
     cost = cost_of(folder, "-m", "etcore", "run", "--cores", "2", *words, tree=tree)
     # A worker forgets its peak before each job, so only the jobs' own records have it.
-    rows = (path.read_text().split() for path in (folder / "results" / config["name"]).glob("benchmarks/**/*.tsv"))
-    peaks_mb = [float(row[12]) for row in rows if row[12:] and row[12][0].isdigit()]
+    records = (folder / "results" / config["name"]).glob("benchmarks/**/*.tsv")
+    peaks_mb = [peak for path in records for peak in pd.read_csv(path, sep="\t", na_values="-")["max_rss"].dropna()]
     return cost._replace(peak_gb=max([cost.peak_gb, *(peak * 2**20 / 1e9 for peak in peaks_mb)]))
