@@ -1,4 +1,4 @@
-"""Every example in the manual is run, on whatever page it stands."""
+"""The manual's examples, on whatever page they stand. What would ask an archive is parsed, but for the quick start."""
 
 import json
 import os
