@@ -52,15 +52,13 @@ def files_of(path: Path) -> Files:
     described, images = {".tar": _in_tar, ".zip": _in_zip}.get(path.suffix.lower(), _beside)(path)
     if len(described) != 1:
         raise InputError(f"{path}: holds {len(described)} files named {METADATA}; one Sentinel-2 product is expected")
-    views = {
-        found[0] for each in images if IS_BAND.fullmatch(each.path.name) and (found := _VIEW.search(each.path.name))
-    }
+    bands = [(found, each) for each in images if (found := IS_BAND.fullmatch(each.path.name))]
+    views = {view[0] for found, _ in bands if (view := _VIEW.search(found[0]))}
     if len(views) > 1:
         raise InputError(
             f"{path}: has the bands of {' and '.join(sorted(views)[:2])}; give each product its own folder"
         )
-    bands = {(found[1], int(found[2])): each for each in images if (found := IS_BAND.fullmatch(each.path.name))}
-    return Files(described[0], bands)
+    return Files(described[0], {(found[1], int(found[2])): each for found, each in bands})
 
 
 def _in_tar(path: Path) -> tuple[list[bytes], list[Band]]:
