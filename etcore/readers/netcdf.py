@@ -10,9 +10,9 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from etcore import zipped
 from etcore.errors import DamagedError, InputError
 from etcore.physics import Array
-from etcore.readers import zipped
 
 
 class NetCdf:

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from etcore import zipped
 from etcore.errors import InputError, counted
 from etcore.files import read_bytes
-from etcore.readers import zipped
 from etcore.readers.granule import Granule
 from etcore.readers.names import is_scene, is_viirs, parse_name
 from etcore.readers.products import family

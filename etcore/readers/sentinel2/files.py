@@ -6,9 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from etcore import zipped
 from etcore.errors import InputError
 from etcore.files import read_bytes
-from etcore.readers import tarred, zipped
+from etcore.readers import tarred
 
 METADATA, LEVEL_1_METADATA = "MTD_MSIL2A.xml", "MTD_MSIL1C.xml"
 _METADATA_ENDINGS = (METADATA.lower(), LEVEL_1_METADATA.lower())

@@ -7,9 +7,9 @@ import re
 import zipfile
 from pathlib import Path
 
+from etcore import zipped
 from etcore.errors import InputError
 from etcore.files import decode, read_bytes
-from etcore.readers import zipped
 
 MAX_BYTES = 512 * 2**20
 """Of a table, once unpacked. Nothing is unpacked beyond it."""
