@@ -2,10 +2,8 @@
 
 import codecs
 import json
-import lzma
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -14,6 +12,7 @@ from typing import Any
 
 import shapely
 
+from etcore import zipped
 from etcore.errors import InputError
 from etcore.files import read_bytes
 from etcore.grid.polygons.feature import Feature
@@ -72,7 +71,7 @@ def _from_zip(path: Path, origin: str) -> list[Feature]:
         try:
             with zipfile.ZipFile(path) as archive:
                 archive.extractall(folder)
-        except (OSError, EOFError, RuntimeError, lzma.LZMAError, zipfile.BadZipFile, zlib.error) as error:
+        except zipped.DAMAGE as error:
             raise InputError(f"{origin}: cannot be unzipped ({error})") from None
         return list(_from_folder(Path(folder), origin))
 
