@@ -36,6 +36,17 @@ def eight_days(day: date) -> Period:
     return Period(start, min(start + timedelta(7), date(day.year, 12, 31)))
 
 
+def step_of_walk(day: date) -> Period:
+    """The 32 days that are filled together with this one: four of MODIS's periods, and fewer at a year's end."""
+    start = day - timedelta((day.timetuple().tm_yday - 1) % 32)
+    return Period(start, min(start + timedelta(31), date(day.year, 12, 31)))
+
+
+def steps_of_walk(period: Period) -> list[Period]:
+    """Those that reach a period, whole and in order."""
+    return sorted({step_of_walk(day) for day in period.days})
+
+
 def month(day: date) -> Period:
     return Period(day.replace(day=1), day.replace(day=monthrange(day.year, day.month)[1]))
 

@@ -16,8 +16,8 @@ Bounds = tuple[float, float, float, float]
 """Least x, least y, greatest x, greatest y."""
 STRIP_CELLS = 1_500_000
 """A job holds this much of a grid at a time."""
-CHUNK_ROWS = 64
-"""Maps are stored in chunks of so many rows, and strips end where chunks do."""
+CHUNK_ROWS, CHUNK_COLUMNS = 64, 2048
+"""Maps are stored in chunks of this size, and strips end where chunks do."""
 NET_M = 4000
 ON_THE_EDGE = 1e-6
 """Of a cell. A point on an edge belongs to the next cell, whichever way its coordinates were rounded."""

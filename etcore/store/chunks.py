@@ -15,10 +15,9 @@ import h5py
 import numpy as np
 
 from etcore.errors import InputError
-from etcore.grid.regular import CHUNK_ROWS
+from etcore.grid.regular import CHUNK_COLUMNS, CHUNK_ROWS
 from etcore.physics import Array
 
-CHUNK_COLUMNS = 2048
 LEVEL = 1
 MOST_IN_MEMORY = 4 * 2**20
 """Bytes of a file's chunks. More wait in a temporary file."""
