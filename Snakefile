@@ -11,6 +11,7 @@ include: "rules/model.smk"
 include: "rules/totals.smk"
 include: "rules/validation.smk"
 include: "rules/report.smk"
+include: "rules/retired.smk"
 include: "rules/helpers/hooks.smk"
 
 

@@ -4,7 +4,6 @@ python -m benchmarks.irrigation
 """
 
 import tempfile
-from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -16,8 +15,6 @@ from benchmarks.real_data import DATA
 from benchmarks.speed.running import cost_of
 from etcore.demo import valley
 from etcore.grid.regular import Grid
-from etcore.period import Period
-from etcore.physics import Array
 from etcore.series import root_zone
 from etcore.series.settings import Irrigation
 from etcore.store.map_file import MapFile
@@ -26,24 +23,7 @@ LEAST_DAYS = 365
 CROP_RED, WATER_NIR = 0.11, 0.1
 """The valley's red reflectance under half a cover of leaves, and the near infrared that only its water is under."""
 ET_COLUMNS = ("observed_et_raw_mm", "observed_et_mm")
-VARIED = [{}, {"capacity_mm": 75}, {"capacity_mm": 300}, {"memory_days": 120}]
-
-
-def through(
-    period: Period, rain_mm: Array, et_mm: Array, settings: Irrigation
-) -> Iterator[tuple[Array, root_zone.Day]]:
-    """Each day's store in the morning and its balance, stretch by stretch as on maps."""
-    passages: dict[date, root_zone.Passage] = {}
-    for stretch in root_zone.stretches(period):
-        before = root_zone.remembered(stretch.start, period.start, settings)
-        earlier = (passages[each.start] for each in root_zone.stretches(before))
-        held = root_zone.held_after(earlier, root_zone.initial_mm(stretch.start, period.start, settings))
-        days = [(rain_mm[row], et_mm[row]) for row in ((day - period.start).days for day in stretch.days)]
-        passages[stretch.start] = root_zone.Passage.of(days, settings.capacity_mm)
-        for rain, et in days:
-            day = root_zone.balance(held, rain_mm=rain, et_mm=et, capacity_mm=settings.capacity_mm)
-            yield held, day
-            held = day.held_mm
+VARIED = [{}, {"capacity_mm": 75}, {"capacity_mm": 300}]
 
 
 def against_pyfao56() -> dict[str, float]:
@@ -53,9 +33,8 @@ def against_pyfao56() -> dict[str, float]:
         random = np.random.default_rng(seed)
         rain, reference = random.exponential(14, 120) * (random.random(120) < wet_days), random.uniform(2, 7, 120)
         theirs = peers.fao56(date(2021, 5, 1), rain_mm=rain, et0_mm=reference, capacity_mm=150)
-        season = Period(date(2021, 5, 1), date(2021, 8, 28))
-        days = [day for _, day in through(season, rain, theirs["ETa"].to_numpy(float), Irrigation(capacity_mm=150))]
-        held, irrigation, drained = np.array(days).T
+        et = theirs["ETa"].to_numpy(float)
+        held, irrigation, drained = root_zone.through_days(150, rain_mm=rain, et_mm=et, capacity_mm=150)
         gaps = {"depletion": 150 - held - theirs["Dr"], "drainage": drained - theirs["DP"]}
         gaps["closure"] = 150 + (rain + irrigation - drained - theirs["ETa"]).cumsum() - held
         found.append(
@@ -78,12 +57,10 @@ def tower_series(table: str, et_column: str) -> tuple[pd.DataFrame, pd.DataFrame
 
 
 def shares(rain: pd.DataFrame, et: pd.DataFrame, settings: Irrigation) -> "pd.Series[float]":
-    """Each site's irrigation over its ET. A record that begins late gets its initial store as its first day's rain."""
-    period = Period(et.index[0].date(), et.index[-1].date())
-    initial = settings.initial_share * settings.capacity_mm * (et.notna().cumsum() == 1)
-    days = through(period, (rain + initial).to_numpy(), et.to_numpy(), settings.model_copy(update={"initial_share": 0}))
-    irrigation = np.array([day.irrigation_mm for _, day in days])
-    return np.nansum(irrigation, axis=0) / et.sum()
+    """Each site's irrigation over its ET, from a soil that is full on its record's first day."""
+    full = settings.capacity_mm
+    days = root_zone.through_days(full, rain_mm=rain.to_numpy(), et_mm=et.to_numpy(), capacity_mm=full)
+    return np.nansum(days.irrigation_mm, axis=0) / et.sum()
 
 
 def in_the_valley(folder: Path) -> pd.DataFrame:

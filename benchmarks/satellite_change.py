@@ -17,6 +17,7 @@ import pandas as pd
 import xarray as xr
 
 from benchmarks.stages import mapped_days
+from benchmarks.walk import sum_up
 from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo import landsat, modis_tiles, sentinel2, valley, viirs_tiles
@@ -26,7 +27,6 @@ from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import sun
 from etcore.planning.input_state import InputState
-from etcore.series.summing import Ingredients, sum_days
 from etcore.stages.gather_weather import gather_weather
 
 BOX, MONTH = [-60.3, -36.3, -60.0, -36.0], Period(date(2020, 1, 1), date(2020, 1, 31))
@@ -91,8 +91,8 @@ def total_of(given: Mapping[str, Any], results: Path) -> xr.Dataset:
         archive=study.archive,
         weather=results / "weather.nc",
     )
-    parts = Ingredients([results / f"{day}.nc" for day in days], [results / "weather.nc"], [], study.totals)
-    sum_days(parts, state.period, results / "total.nc", None, daily_folder=results / "filled")
+    totals = study.totals.model_copy(update={"daily_maps": True})
+    sum_up([results / f"{day}.nc" for day in days], state.period, results, totals, [results / "weather.nc"])
     return xr.load_dataset(results / "total.nc")
 
 

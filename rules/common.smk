@@ -50,6 +50,7 @@ wildcard_constraints:
     day=r"\d{4}-\d\d-\d\d",
     model="|".join(STUDY.models.chosen()),
     month=r"\d{4}-\d\d",
+    piece=r"\d+",
     site=r"\w+",
     state="[0-9a-f]+",
 

@@ -48,107 +48,111 @@ rule find_ndvi_floor:
         "../scripts/find_ndvi_floor.py"
 
 
-checkpoint note_history:
+checkpoint find_lakes:
     input:
-        files=lambda wildcards: whole_history("best"),
+        maps=maps_for_lakes,
     output:
-        marker=f"{HISTORY}/best/digests/noted",
+        marker=f"{HISTORY}/{{model}}/lakes/found",
     log:
-        f"{RESULTS}/logs/note_history.log",
+        f"{RESULTS}/logs/find_lakes/{{model}}.log",
     benchmark:
-        f"{RESULTS}/benchmarks/note_history.tsv"
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory("read_all"),
-        runtime=minutes("read_all"),
-    params:
-        code=code_version("note_history"),
-    message:
-        "Noting what has changed in the weather and the lowest NDVI"
-    script:
-        "../scripts/note_history.py"
-
-
-rule follow_root_zone:
-    input:
-        unpack(inputs_of_soil),
-    output:
-        folder=directory(f"{HISTORY}/{{model}}/soil_{{month}}"),
-    log:
-        f"{RESULTS}/logs/follow_root_zone/{{model}}/{{month}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/follow_root_zone/{{model}}/{{month}}.tsv"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory("sum_days"),
-        runtime=minutes("sum_days"),
-    params:
-        settings=settings_of_soil,
-        code=code_version("follow_root_zone"),
-    message:
-        "Following the soil's store under the {wildcards.model} model through {wildcards.month}"
-    script:
-        "../scripts/follow_root_zone.py"
-
-
-checkpoint note_soil:
-    input:
-        months=lambda wildcards: soil_before(wildcards.model, stretches(spans().whole)),
-    output:
-        marker=f"{HISTORY}/{{model}}/mornings/noted",
-    log:
-        f"{RESULTS}/logs/note_soil/{{model}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/note_soil/{{model}}.tsv"
+        f"{RESULTS}/benchmarks/find_lakes/{{model}}.tsv"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory("sum_days"),
         runtime=minutes("read_all"),
     params:
-        settings=settings_of_mornings,
-        code=code_version("note_soil"),
+        excluded=FILLING["exclude_dates"],
+        code=code_version("find_lakes"),
     message:
-        "Noting where the soil's store has changed under the {wildcards.model} model"
+        "Finding the lakes in the {wildcards.model} model's maps"
     script:
-        "../scripts/note_soil.py"
+        "../scripts/find_lakes.py"
+
+
+rule weigh_zones:
+    input:
+        lakes=lakes,
+        sites=existing(STUDY.sites),
+        polygons=existing(TOTALS.polygons),
+    output:
+        folder=directory(f"{HISTORY}/{{model}}/zones"),
+    log:
+        f"{RESULTS}/logs/weigh_zones/{{model}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/weigh_zones/{{model}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("sum_days"),
+        runtime=minutes("read_all"),
+    params:
+        settings=zones(),
+        code=code_version("weigh_zones"),
+    message:
+        "Finding the cells of each polygon and site, for the {wildcards.model} model"
+    script:
+        "../scripts/weigh_zones.py"
+
+
+rule walk_days:
+    input:
+        inputs_of_step,
+        lakes=lakes,
+        zones=rules.weigh_zones.output.folder,
+    output:
+        kept=directory(WALKED),
+        passed_on=temp(directory(f"{WALKED}.days")),
+    log:
+        f"{RESULTS}/logs/walk_days/{{model}}/{{day}}_{{piece}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/walk_days/{{model}}/{{day}}_{{piece}}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory("walk_days"),
+        runtime=minutes("walk_days"),
+    params:
+        step=step_of,
+        piece="{piece}",
+        code=code_version("walk_days"),
+    message:
+        "Filling the {wildcards.model} model's 32 days from {wildcards.day}, piece {wildcards.piece}"
+    script:
+        "../scripts/walk_days.py"
 
 
 rule sum_eight_days:
     input:
-        unpack(inputs_of_total),
-        sites=[] if TOTALS.daily_maps else existing(STUDY.sites),
-        polygons=[] if TOTALS.daily_maps else existing(TOTALS.polygons),
+        pieces=pieces_of_eight_days,
+        lakes=lakes,
     output:
         netcdf=f"{RESULTS}/periods/{{model}}/8day_{{day}}.nc",
         geotiff=if_mapped(f"{RESULTS}/periods/{{model}}/8day_{{day}}.tif"),
         days=directory(f"{RESULTS}/filled/{{model}}/{{day}}") if TOTALS.daily_maps else [],
-        zones=[] if TOTALS.daily_maps else f"{HISTORY}/{{model}}/zones_{{day}}.npz",
     log:
         f"{RESULTS}/logs/sum_eight_days/{{model}}/{{day}}.log",
     benchmark:
         f"{RESULTS}/benchmarks/sum_eight_days/{{model}}/{{day}}.tsv"
+    priority: 1  # so that the pieces' days leave the disk soon
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory("sum_days"),
         runtime=minutes("sum_days"),
     params:
-        settings=settings_of_total,
-        zones=zones_of_days(),
         code=code_version("sum_eight_days"),
     message:
-        "Filling and adding up the {wildcards.model} model's 8 days from {wildcards.day}"
+        "Writing the {wildcards.model} model's 8 days from {wildcards.day}"
     script:
         "../scripts/sum_eight_days.py"
 
 
 rule sum_month:
     input:
-        unpack(inputs_of_total),
+        lambda wildcards: sum(steps_of_month(wildcards), []),
+        lakes=lakes,
     output:
         netcdf=f"{RESULTS}/periods/{{model}}/month_{{month}}.nc",
         geotiff=if_mapped(f"{RESULTS}/periods/{{model}}/month_{{month}}.tif"),
@@ -162,7 +166,8 @@ rule sum_month:
         mem_mb=memory("sum_days"),
         runtime=minutes("sum_days"),
     params:
-        settings=settings_of_total,
+        steps=steps_of_month,
+        min_coverage=TOTALS.min_coverage,
         code=code_version("sum_month"),
     message:
         "Adding up the {wildcards.model} model's month {wildcards.month}"
@@ -198,10 +203,8 @@ rule sum_zones:
     input:
         whole=rules.sum_months.output.netcdf,
         parts=every_total(rules.sum_month.output.netcdf, rules.sum_eight_days.output.netcdf),
-        days=every_total(rules.sum_eight_days.output.get("days") or rules.sum_eight_days.output.zones),
-        weather=weather_of_stored_days,
-        sites=existing(STUDY.sites),
-        polygons=existing(TOTALS.polygons),
+        walked=lambda wildcards: whole_walk(wildcards.model),
+        zones=rules.weigh_zones.output.folder,
     output:
         table=report(f"{RESULTS}/periods/{{model}}/totals.csv", category="Totals"),
         daily=f"{RESULTS}/periods/{{model}}/daily.csv",
@@ -215,7 +218,7 @@ rule sum_zones:
         mem_mb=memory("sum_days"),
         runtime=minutes("read_all"),
     params:
-        settings=settings("sites") | {"settings": TOTALS.model_dump(mode="json")},
+        min_coverage=TOTALS.min_coverage,
         code=code_version("sum_zones"),
     message:
         "Summing the {wildcards.model} model over the region, polygons and sites"

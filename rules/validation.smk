@@ -18,7 +18,7 @@ rule sample_windows:
         mem_mb=memory("read_all"),
         runtime=minutes("read_all"),
     params:
-        settings=window_settings,
+        settings=places_of_validation(),
         code=code_version("sample_windows"),
     message:
         "Sampling the maps at the validation sites"
@@ -28,7 +28,7 @@ rule sample_windows:
 
 rule sample_filled:
     input:
-        unpack(inputs_of_filled),
+        lambda wildcards: sum(walks(wildcards).values(), []),
         totals=every_total(rules.sum_month.output.netcdf),
         whole=expand(rules.sum_months.output.netcdf, model=SUMMED),
     output:
@@ -43,7 +43,8 @@ rule sample_filled:
         mem_mb=memory("read_all"),
         runtime=minutes("read_all"),
     params:
-        settings=filled_settings,
+        settings=places_of_validation(),
+        walked=walks,
         code=code_version("sample_filled"),
     message:
         "Sampling the filled days and totals at the validation sites"

@@ -9,8 +9,7 @@ if TYPE_CHECKING:
 run_stage(
     sample_filled,
     snakemake.log[0],
-    maps=list(snakemake.input.maps),
-    history=list(snakemake.input.history),
+    walked=snakemake.params.walked,
     totals=[*snakemake.input.totals, *snakemake.input.whole],
     table=snakemake.output.table,
     **snakemake.params.settings,

@@ -9,10 +9,9 @@ if TYPE_CHECKING:
 run_stage(
     sum_eight_days,
     snakemake.log[0],
-    given=snakemake.params.settings["given"] | {"maps": list(snakemake.input.maps)},
-    period=snakemake.params.settings["period"],
+    pieces=list(snakemake.input.pieces),
+    lakes=snakemake.input.lakes,
     netcdf=snakemake.output.netcdf,
     geotiff=snakemake.output.get("geotiff") or None,
     daily_folder=snakemake.output.get("days") or None,
-    zones=snakemake.params.zones and snakemake.params.zones | {"file": snakemake.output.zones},
 )

@@ -9,9 +9,9 @@ if TYPE_CHECKING:
 run_stage(
     sum_month,
     snakemake.log[0],
-    given=snakemake.params.settings["given"] | {"maps": list(snakemake.input.maps)},
-    period=snakemake.params.settings["period"],
-    parts=list(snakemake.input.parts),
+    steps=snakemake.params.steps,
+    lakes=snakemake.input.lakes,
+    min_coverage=snakemake.params.min_coverage,
     netcdf=snakemake.output.netcdf,
     geotiff=snakemake.output.get("geotiff") or None,
 )

@@ -10,9 +10,9 @@ run_stage(
     sum_zones,
     snakemake.log[0],
     totals=[snakemake.input.whole, *snakemake.input.parts],
-    days=list(snakemake.input.days),
-    weather=list(snakemake.input.weather),
+    walked=list(snakemake.input.walked),
+    zones=snakemake.input.zones,
+    min_coverage=snakemake.params.min_coverage,
     table=snakemake.output.table,
     daily=snakemake.output.daily,
-    **snakemake.params.settings,
 )

@@ -18,7 +18,7 @@ PARTS: dict[str, Callable[[Path, Path], dict[str, float]]] = {
     "basin": basin.measure,
     "demo": basin.measure_demo,
     "season": season.measure,
-    "totals": lambda folder, released: totals.measure(folder),
+    "totals": totals.measure,
     "fields": lambda folder, released: fields.measure(folder),
     "scene": lambda folder, released: scene.measure(folder),
     "long": long_studies.measure,

@@ -1,4 +1,4 @@
-"""What the tables of 500 and of 5,000 fields cost over a year, from synthetic filled days and totals."""
+"""What the tables of 500 and of 5,000 fields cost over a year, from synthetic sums of their days and totals."""
 
 import json
 from datetime import date
@@ -10,10 +10,11 @@ from benchmarks.speed.running import cost_of
 from etcore.files import write_text
 from etcore.grid.regular import Grid, unproject
 from etcore.layers.stack import Stack
-from etcore.period import Period, eight_days
+from etcore.period import Period, steps_of_walk
 from etcore.planning.input_state import InputState
 from etcore.planning.spans import Spans
 from etcore.series import zone_days, zone_totals
+from etcore.store.arrays_file import write_arrays
 from etcore.store.map_writer import writing_map
 
 GRID = Grid("EPSG:32631", 320_000, 4_000_000, 100, -100, 200, 200)
@@ -22,10 +23,12 @@ JOB = """
 from pathlib import Path
 from etcore.series.settings import Totals
 from etcore.stages.sum_zones import sum_zones
+from etcore.stages.weigh_zones import weigh_zones
+weigh_zones(lakes=Path("total.nc"), sites=[], settings=Totals(polygons="{fields}.geojson"), folder=Path("zones"))
 sum_zones(
     totals=[Path("total.nc"), *sorted(Path().glob("*_2021*.nc"))][:{totals}],
-    days=sorted(Path().glob("2021-*"))[:{eights}],
-    sites=[], settings=Totals(polygons="{fields}.geojson"), table=Path("totals.csv"), daily=Path("daily.csv"),
+    walked=sorted(Path().glob("{fields}/2021-*/0"))[:{steps}],
+    zones=Path("zones"), min_coverage=0.8, table=Path("totals.csv"), daily=Path("daily.csv"),
 )
 """
 
@@ -34,15 +37,16 @@ def measure(folder: Path) -> dict[str, float]:
     _write_year(folder)
     for count in (500, 5000):
         _write_fields(folder / f"{count}.geojson", count)
+        _write_walk(folder / str(count), count)
     few, short, many = (
-        cost_of(folder, "-c", JOB.format(fields=fields, eights=eights, totals=totals))
-        for fields, eights, totals in ((500, 46, 59), (5000, 5, 6), (5000, 46, 59))
+        cost_of(folder, "-c", JOB.format(fields=fields, steps=steps, totals=totals))
+        for fields, steps, totals in ((500, 12, 59), (5000, 1, 6), (5000, 12, 59))
     )
     return {
         "fields_500_cpu_s": few.cpu_s,
         "fields_5000_cpu_s": many.cpu_s,
         "fields_tenfold_time": many.cpu_s / few.cpu_s,
-        "fields_peak_gb_40_days": short.peak_gb,
+        "fields_peak_gb_32_days": short.peak_gb,
         "fields_peak_gb_year": many.peak_gb,
         "fields_daily_mb": (folder / "daily.csv").stat().st_size / 1e6,
     }
@@ -52,11 +56,20 @@ def _write_year(folder: Path) -> None:
     spans, values = Spans(InputState(period=YEAR)), np.random.default_rng(0).random(GRID.shape, np.float32)
     names = {"8day": spans.eights()["day"], "month": spans.months()["month"]}
     totals = {"total": YEAR} | {f"{kind}_{name}": spans.named(name) for kind, own in names.items() for name in own}
-    days = {f"{eight_days(day).start}/{day}": Period(day, day) for day in YEAR.days}
-    for files, layers in ((totals, zone_totals.MEANS[:10]), (days, zone_days.READS)):
-        for name, period in files.items():
-            with writing_map(folder / f"{name}.nc", period, GRID) as file:
-                file.write(slice(None), Stack(np.zeros(GRID.shape, np.int32), dict.fromkeys(layers, values)))
+    for name, period in totals.items():
+        with writing_map(folder / f"{name}.nc", period, GRID) as file:
+            layers = dict.fromkeys(zone_totals.MEANS[:10], values)
+            file.write(slice(None), Stack(np.zeros(GRID.shape, np.int32), layers))
+
+
+def _write_walk(folder: Path, fields: int) -> None:
+    for step in steps_of_walk(YEAR):
+        depths = np.random.default_rng(0).uniform(0, 5e4, (len(step.days), 1 + fields))
+        sums = dict.fromkeys(zone_days.COLUMNS, depths) | {
+            f"with_{name}": 0 * depths + 5e4 for name in zone_days.COLUMNS
+        }
+        about = {"days": [day.toordinal() for day in step.days], "zones": np.arange(1 + fields)}
+        write_arrays(folder / f"{step.start}/0" / zone_days.ZONE_DAYS, sums | about)
 
 
 def _write_fields(path: Path, count: int) -> None:

@@ -1,6 +1,6 @@
 """The layers of one day or one table, with what is known about their gaps."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -45,6 +45,10 @@ class Stack:
     def part(self, index: Any) -> "Stack":
         """The same cells of every layer."""
         return replace(self, flag=self.flag[index], layers={name: each[index] for name, each in self.layers.items()})
+
+    def only(self, names: Collection[str]) -> "Stack":
+        """With those of its layers that are named."""
+        return replace(self, layers={name: each for name, each in self.layers.items() if name in names})
 
     def replaced(self, where: Array, other: "Stack") -> "Stack":
         """With these cells taken whole from the other. A layer that one of them lacks is NaN in its cells."""

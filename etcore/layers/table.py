@@ -104,6 +104,8 @@ OUTPUTS = {
     ),
     "et_balanced_mm": Layer("evapotranspiration of the days whose rain is known", "mm", 0, np.inf),
     "et_balanced_irrigation_mm": Layer("the part of et_balanced_mm that is put down to irrigation", "mm", 0, np.inf),
+    "soil_water_mm": Layer("what the root zone holds at the end of the map's days", "mm", 0, np.inf),
+    "lake": Layer("1 for a lake and 0 for land, as decided for the whole study", "1", 0, 1),
     "soil_gain_mm": Layer("rain less evapotranspiration", "mm", -np.inf, np.inf),
     "soil_from_empty_mm": Layer("what a root zone that began empty holds after the map's days", "mm", 0, np.inf),
     "soil_from_full_mm": Layer("what a root zone that began full holds after the map's days", "mm", 0, np.inf),

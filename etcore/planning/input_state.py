@@ -20,7 +20,7 @@ from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
 from etcore.planning.code_version import code_version
-from etcore.planning.lead_in import has_history, is_floor_given
+from etcore.planning.lead_in import has_history, needs_floor
 from etcore.sources.listing import polygon_files
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
@@ -62,6 +62,8 @@ class InputState(BaseModel):
     """A cell of those manifests' grid holds so many of the maps' rows and columns."""
     has_rain: bool = False
     cells: int = 0
+    pieces: int = 1
+    """Of ground, each of which has its own walk through the days."""
     most_scans: int = 0
     """On one day."""
 
@@ -78,7 +80,7 @@ class InputState(BaseModel):
         if study.is_scattered:
             keys |= {"sites": True, "validation": {"sites": {"__all__": {"name", "latitude", "longitude"}}}}
         code = code_version("list_inputs", *study.sources.modules)
-        history = [(study.totals and study.totals.lead_in_days) or 0, has_history(study), is_floor_given(study)]
+        history = [(study.totals and study.totals.lead_in_days) or 0, has_history(study), needs_floor(study)]
         settings = json.dumps([study.model_dump(mode="json", include=keys), history, code])
         before, files = cls.stored(folder).files, {path: Seen.of(path) for path in local_files(study)}
         for path, seen in files.items():

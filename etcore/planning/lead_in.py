@@ -23,9 +23,9 @@ def has_history(study: Study) -> bool:
     return bool(study.totals and study.models.best and follows_history(study.models.best, study.totals))
 
 
-def is_floor_given(study: Study) -> bool:
-    """Whether a source or a constant gives `ndvi_floor`."""
-    return is_given(study, "ndvi_floor")
+def needs_floor(study: Study) -> bool:
+    """Whether the model takes the year's lowest NDVI, and no source or constant gives it."""
+    return bool(study.models.best and study.models.best.fit == 2) and not is_given(study, "ndvi_floor")
 
 
 def is_given(study: Study, layer: str) -> bool:
@@ -68,7 +68,7 @@ def what_is_lacking(study: Study, period: Period, manifests: Sequence[Manifest])
             f"best remembers {series.MEMORY_DAYS} days of rain and humidity, and has the weather of {known} before the "
             f"period, so its first weeks are less sure; {remedy}"
         )
-    if not is_floor_given(study) and not all(for_the_floor(mapped, day.year) for day in (period.start, period.end)):
+    if needs_floor(study) and not all(for_the_floor(mapped, day.year) for day in (period.start, period.end)):
         is_short = study.totals and study.totals.lead_in_days < ADVISED_DAYS
         remedy = f"set totals.lead_in_days: {ADVISED_DAYS}, or give ndvi_floor" if is_short else "give ndvi_floor"
         notes.append(

@@ -10,6 +10,7 @@ from etcore import FORMAT_VERSION
 from etcore.archive.catalog import Catalog
 from etcore.config.study import Study
 from etcore.files import write_if_changed
+from etcore.grid.pieces import pieces_of
 from etcore.planning.input_state import MARKER, NOTES, InputState
 from etcore.planning.plan import Plan, plan_study, weather_factor
 from etcore.store.manifest import Entry, catalog_beside
@@ -48,6 +49,7 @@ def write_manifests(*, study: Study, marker: Path, again_from: date = date.max) 
     state.weather_factor, state.has_rain = weather_factor(plan.grid), plan.has_rain
     state.map_days = max(manifest.days for manifest in plan.manifests)
     state.period, state.cells = plan.period, math.prod(plan.grid.shape)
+    state.pieces = len(pieces_of(plan.grid))
     state.most_scans = max(len(manifest.files.get("cloud", ())) for manifest in plan.manifests)
     state.write(marker)
     return plan

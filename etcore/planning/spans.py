@@ -2,11 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
-from etcore.period import Period, eight_days, month, runs
+from etcore.period import Period, eight_days, month
 from etcore.planning.input_state import InputState
+from etcore.series.lakes import LAKE_DAYS
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,9 @@ class Spans:
         own = month(date.fromisoformat(f"{name}-01")) if name.count("-") == 1 else eight_days(date.fromisoformat(name))
         return own.within(self.whole)
 
-    def split(self, period: Period) -> tuple[list[str], list[Period]]:
-        """The 8-day totals that lie within a month, by name, and its days that are left at either end."""
-        eights = {name: self.named(name) for name in sorted({str(eight_days(day).start) for day in period.days})}
-        within = {name: own for name, own in eights.items() if period.start <= own.start and own.end <= period.end}
-        return list(within), runs(set(period.days).difference(*(own.days for own in within.values())))
+    def maps_for_lakes(self) -> list[date]:
+        """The maps that tell lakes from land."""
+        return self.mapped[: max(bisect_left(self.mapped, self.whole.start + timedelta(LAKE_DAYS)), 1)]
 
     def maps_around(self, period: Period, window_days: int) -> list[date]:
         """The maps within reach of a period, or else one other, which gives the total its grid."""

@@ -6,6 +6,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from etcore.flags import Flag
+from etcore.layers.stack import flagged
 from etcore.models import best
 from etcore.models.settings import BestSettings
 from etcore.models.uncertainty import Errors
@@ -29,14 +31,19 @@ class Given(NamedTuple):
     wanted: Sequence[int]
     own: Mapping[str, Array]
     """Of the wanted days: their weather, and their maps' layers, which are NaN on a day without a map."""
-    floor: Array
-    """Each cell's lowest NDVI."""
+    ground: Mapping[str, Array]
+    """By cell alone: what holds on all these days, such as `is_lake`."""
 
 
 class Carried(NamedTuple):
     layers: dict[str, Array]
     """By wanted day and cell, with `et_mm` and `days_to_observation` among them."""
     is_held: Array
+    """Whether there was an observation on one side only."""
+    seen: Array
+    """By observed day and cell, whether the observation was used."""
+    remarks: Array | int = 0
+    """More bits for `flag`."""
 
 
 class Carrier(Protocol):
@@ -57,12 +64,10 @@ class Fractions:
     errors: Errors | None
     follows_ndvi: bool = False
     """Whether the fraction bends with the NDVI that another satellite saw between the observations."""
-    gives_ndvi: bool = False
-    """Whether the days get their NDVI too."""
 
     @property
     def view_layers(self) -> Sequence[str]:
-        return ("et_fraction", "ndvi") if self.follows_ndvi or self.gives_ndvi else ("et_fraction",)
+        return ("et_fraction", "ndvi") if self.follows_ndvi else ("et_fraction",)
 
     @property
     def own_layers(self) -> Sequence[str]:
@@ -75,13 +80,10 @@ class Fractions:
         demand, gap = given.own["demand_mm"], np.isnan(given.own["et_mm"])
         et = np.where(gap, fraction * demand, given.own["et_mm"])
         layers = {"et_mm": et, "days_to_observation": np.where(gap, away, np.float32(0))}
-        if self.gives_ndvi:
-            lines = filling.linear(given.view_days, given.views["ndvi"], given.wanted, self.settings.reach_days)
-            layers["ndvi"] = np.array([line.values for line in lines])
         if self.errors:
             carried_sd = self.errors.sd_mm(et_mm=et, demand_mm=demand, days_away=np.minimum(away, 999))
             layers["et_sd_mm"] = np.where(gap, carried_sd, given.own["et_sd_mm"])
-        return Carried(layers, is_held)
+        return Carried(layers, is_held, ~np.isnan(given.views["et_fraction"]))
 
     def _filled(self, given: Given, observed: Array) -> filling.Filled:
         method = filling.METHODS[self.settings.method or "linear"]
@@ -106,4 +108,10 @@ class History:
     own_layers = ()
 
     def days(self, given: Given) -> Carried:
-        return Carried(*series.days(*given, self.settings.reach_days, self.model))
+        view_days, views, wanted, own, ground = given
+        floor = ground["ndvi_floor"]
+        layers, is_held = series.days(view_days, views, wanted, own, floor, self.settings.reach_days, self.model)
+        layers["open_water_mm"] = np.where(ground["is_lake"], best.OPEN_WATER * own["demand_mm"], np.float32(np.nan))
+        remarks = flagged(own["air_is_bridged"], Flag.WEATHER_ESTIMATED)
+        remarks |= flagged(np.isnan(floor) | np.isnan(own["precipitation_mm"]), Flag.INPUT_LEFT_OUT)
+        return Carried(layers, is_held, ~np.isnan(views["ndvi"]), remarks)

@@ -1,5 +1,6 @@
 """How gaps are filled and days are added up."""
 
+from datetime import date
 from typing import Literal
 
 from pydantic import Field
@@ -17,6 +18,8 @@ class Filling(Settings):
     """How the ET fraction is carried between observations. Left out: `pchip` for Landsat, and `linear` otherwise."""
     max_gap_days: int | None = Field(None, ge=0, le=183)
     """A pixel is filled up to so many days from its nearest observation. Left out: 16 for `linear`, or else 48."""
+    exclude_dates: list[date] = Field(default=[])
+    """Days whose scenes are left out of the filled days and totals, as for haze that no mask caught."""
     min_coverage: float = Field(0.8, gt=0, le=1)
     """The share of its days, or of a polygon's area, that a total needs."""
 
@@ -35,10 +38,10 @@ class Irrigation(Settings):
 
     capacity_mm: float = Field(150, ge=0, le=2000)
     """What the root zone holds between field capacity and wilting point. The default is for a metre of loam."""
-    initial_share: float = Field(1, ge=0, le=1)
-    """How full it is on the first day, or on the first of the lead-in. That water lasts 120 days at most."""
+    initial_share: float | None = Field(None, ge=0, le=1)
+    """How full it is on the first day of the period or its lead-in. Left out: full, but after a dry half year."""
     memory_days: int = Field(366, ge=8, le=366)
-    """Rain that lies unused for longer drains. A changed scene reruns the totals of at most so many days more."""
+    """Has no effect: water stays in the soil until ET takes it."""
 
 
 class Totals(Filling):

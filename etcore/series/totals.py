@@ -46,26 +46,36 @@ class Total:
         self._sums: dict[str, Array] = defaultdict(lambda: np.zeros((), np.float32))
         self._flag: Array = np.zeros((), np.int32)
 
-    def add_day(self, day: Stack, period: Period) -> None:
-        layers, depth = day.layers, day.layers["et_mm"]
+    def add_days(self, days: Stack, period: Period) -> None:
+        """Adds gap-free days, which run along the first axis."""
+        layers, depth = days.layers, days.layers["et_mm"]
         if "open_water_mm" in layers:
             depth = np.fmax(depth, layers["open_water_mm"])
-        covered, present = ~np.isnan(depth), int(np.bitwise_or.reduce(day.flag, axis=None))
+        covered, flag = ~np.isnan(depth), np.bitwise_or.reduce(days.flag)
+        demand, present = _or_zero(layers["demand_mm"]), int(np.bitwise_or.reduce(flag, axis=None))
         own = {
-            "et_covered_mm": depth,
-            "met": layers["demand_mm"] * covered,
+            "et_covered_mm": _or_zero(depth),
+            "demand_mm": demand,
+            "met": demand * covered,
             "covered_days": covered,
-            "observed_days": ~np.isnan(layers["et_mm"]) & (day.flag & int(Flag.FILLED) == 0),
-            **{days_layer(bit): day.flag & int(bit) != 0 for bit in COUNTED if present & bit},
+            "observed_days": ~np.isnan(layers["et_mm"]) & (days.flag & int(Flag.FILLED) == 0),
+            **{days_layer(bit): days.flag & int(bit) != 0 for bit in COUNTED if present & bit},
         }
         if "transpiration_mm" in layers:
-            own |= {"transpired": layers["transpiration_mm"], "split": depth}
+            own |= {"transpired": _or_zero(layers["transpiration_mm"]), "split": own["et_covered_mm"]}
         if "et_irrigation_mm" in layers:
-            own["et_balanced_mm"] = depth * ~np.isnan(layers["precipitation_mm"])
-            own["et_balanced_irrigation_mm"] = layers["et_irrigation_mm"]
-        self._add(day, own, period)
+            own["et_balanced_mm"] = own["et_covered_mm"] * ~np.isnan(layers["precipitation_mm"])
+            own["et_balanced_irrigation_mm"] = _or_zero(layers["et_irrigation_mm"])
+        sums = {name: values.sum(axis=0, dtype=np.float32) for name, values in own.items()}
+        if "precipitation_mm" in layers:
+            sums["precipitation_mm"] = layers["precipitation_mm"].sum(axis=0)
+        if (unknown := np.isnan(layers["demand_mm"])).any():
+            sunlight = self._sunlight_of(period).astype(np.float32).reshape(-1, *[1] * flag.ndim) * unknown
+            sums |= {"unknown_sunlight": sunlight.sum(axis=0), "unweighed_sunlight": (sunlight * covered).sum(axis=0)}
+        self._add(flag, sums, period, has_open_water="open_water_mm" in layers)
         if self._error:
-            self._error.add(_or_zero(layers.get("et_sd_mm", depth * 0)))
+            for sd in _or_zero(layers.get("et_sd_mm", depth * 0)):
+                self._error.add(sd)
 
     def add_total(self, total: Stack, period: Period) -> None:
         """Adds a shorter total, whose error is taken as spread evenly over its days. An empty one may state none."""
@@ -78,7 +88,11 @@ class Total:
         if "transpiration_mm" in layers:
             share = layers["transpiration_mm"] / _positive(layers["et_mm"])
             own |= {"transpired": share * own["et_covered_mm"], "split": own["et_covered_mm"] * ~np.isnan(share)}
-        self._add(total, own, period)
+        own = {name: _or_zero(values) for name, values in (own | {"demand_mm": layers["demand_mm"]}).items()}
+        own["unknown_sunlight"] = np.isnan(layers["demand_mm"]) * np.float32(self._sunlight_of(period).sum())
+        own["unweighed_sunlight"] = own["unknown_sunlight"] * own["covered_days"] / days
+        own |= total.only(["precipitation_mm"]).layers
+        self._add(total.flag, own, period, has_open_water="open_water_mm" in layers)
         if self._errors and self._error:
             each = _or_zero(layers.get("et_covered_sd_mm", layers["et_covered_mm"] * 0)) / self._errors.of_equal_days(
                 days
@@ -87,16 +101,17 @@ class Total:
                 self._error.add(each)
 
     def result(self, min_coverage: float) -> Stack:
-        """The total's layers. A cell that was water on most of its known days has all its depth in `open_water_mm`."""
+        """The total's layers. A lake has its depth in `open_water_mm`."""
         sums = {name: np.broadcast_to(values, self._flag.shape) for name, values in self._sums.items()}
         covered, water_days = sums["covered_days"], sums.get(days_layer(Flag.WATER), 0)
         coverage = covered / self._days
-        demand = sums["demand_mm"] * self._sunlight / _positive(sums["sunlight"])
-        met = sums["met"] + demand * sums["unweighed_sunlight"] / self._sunlight
+        known = 1 - sums.get("unknown_sunlight", np.float32(0)) / self._sunlight
+        demand = sums["demand_mm"] / np.where(known > 1e-5, known, _NAN)
+        met = sums["met"] + demand * sums.get("unweighed_sunlight", 0) / self._sunlight
         scale = np.where(met > 0, demand / _positive(met), 1 / _positive(coverage))
         scale = np.where(covered == self._days, 1, np.maximum(scale, 1))
         scale = np.where(coverage >= min_coverage - 1e-6, scale, _NAN)
-        is_water = 2 * water_days > covered if self._has_open_water else (water_days > covered) & np.isnan(scale)
+        is_water = (water_days > 0) & (self._has_open_water | np.isnan(scale))
         of_land = np.where(is_water, _NAN, scale)
 
         layers = {"et_mm": sums["et_covered_mm"] * of_land}
@@ -125,25 +140,19 @@ class Total:
             layers = {name: np.where(outside, _NAN, values) for name, values in layers.items()}
         return Stack(explain(layers["et_mm"], flag), layers)
 
-    def _add(self, given: Stack, own: Mapping[str, Array], period: Period) -> None:
-        """Adds some days' amounts, with 0 for those that are missing; but one day without rain data voids the rain."""
-        sunlight, demand, sums = self._sunlight_of(period), given.layers["demand_mm"], self._sums
-        for name, values in {**own, "demand_mm": demand}.items():
-            sums[name] = sums[name] + (values if values.dtype == bool else _or_zero(values))
-        unknown = np.isnan(demand) * np.float32(sunlight)
-        sums["sunlight"] = sums["sunlight"] + (sunlight - unknown)
-        sums["unweighed_sunlight"] = sums["unweighed_sunlight"] + unknown * own["covered_days"] / len(period.days)
-        if "precipitation_mm" in given.layers:
-            sums["precipitation_mm"] = sums["precipitation_mm"] + given.layers["precipitation_mm"]
-            self._rain_days += len(period.days)
+    def _add(self, flag: Array, sums: Mapping[str, Array], period: Period, *, has_open_water: bool) -> None:
+        """Adds some days' sums. That of the rain is NaN if a day lacks it, which voids the total's too."""
+        for name, values in sums.items():
+            self._sums[name] = self._sums[name] + values
         self._days += len(period.days)
-        self._sunlight += sunlight
-        self._has_open_water |= "open_water_mm" in given.layers
-        self._flag = self._flag | given.flag
+        self._rain_days += len(period.days) * ("precipitation_mm" in sums)
+        self._sunlight += float(self._sunlight_of(period).sum())
+        self._has_open_water |= has_open_water
+        self._flag = self._flag | flag
 
-    def _sunlight_of(self, period: Period) -> float:
+    def _sunlight_of(self, period: Period) -> Array:
         sky = reference.sky(np.array([day.timetuple().tm_yday for day in period.days]), self._latitude)
-        return float(np.maximum(sky.extraterrestrial_wm2, LEAST_SUNLIGHT_WM2).sum())
+        return np.maximum(sky.extraterrestrial_wm2, LEAST_SUNLIGHT_WM2)
 
 
 def _or_zero(amounts: Array) -> Array:

@@ -1,9 +1,6 @@
 """Each zone's gap-free days: sums over its cells, and from those the rows of `daily.csv`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import date
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -11,46 +8,34 @@ from etcore.flags import Flag
 from etcore.layers.stack import Stack
 from etcore.physics import Array
 from etcore.series.zoning import Weights, in_region
-from etcore.store.arrays_file import read_arrays, write_arrays
-from etcore.store.weather_file import CoarseWeather
 
 DEPTHS = ("et_mm", "et_low_mm", "et_high_mm")
 OF_WEATHER = ("precipitation_mm", "et0_mm")
-READS = (*DEPTHS, "precipitation_mm", "et_irrigation_mm")
-"""The layers of a filled day that are summed."""
 COLUMNS = (*DEPTHS, *OF_WEATHER, "et_irrigation_mm", "observed")
+ZONE_DAYS, SAMPLES = "zone_days.npz", "samples.npz"
+"""The files in which a step of the walk keeps its `sums`, and its days in the cells around the validation sites."""
 
 
-@dataclass
-class ZoneDays:
-    of: dict[date, dict[str, Array]] = field(default_factory=dict)
-    """For each zone, a layer's sum over its area, and under `with_` the area that has a value."""
+def sums(days: Stack, weights: Weights) -> dict[str, Array]:
+    """By day and zone, each layer's sum over the land's area, and under `with_` the area that has a value."""
+    inside, is_land = in_region(days.flag[0]), days.flag & int(Flag.WATER) == 0
+    found = {"observed": weights.sums(~np.isnan(days.layers["et_mm"]) & (days.flag & int(Flag.FILLED) == 0), inside)}
+    for name in (each for each in COLUMNS if each in days.layers):
+        known = ~np.isnan(days.layers[name]) & is_land
+        found[name] = weights.sums(np.where(known, days.layers[name], np.float32(0)), inside)
+        if name not in DEPTHS[1:]:
+            found[f"with_{name}"] = weights.sums(known, inside)
+    return found
 
-    def add(self, day: date, stack: Stack, rows: slice, weights: Weights, weather: CoarseWeather) -> None:
-        """Adds a strip of a filled day."""
-        layers = {name: stack.layers[name] for name in READS if name in stack.layers}
-        if "et0_mm" in weather.layers and day in weather.days:
-            cells = weather.cells(*np.ogrid[rows, : stack.flag.shape[1]])
-            layers["et0_mm"] = weather.layers["et0_mm"][weather.days.index(day)].take(cells)
-        inside, is_land, own = in_region(stack.flag), stack.flag & int(Flag.WATER) == 0, self.of.setdefault(day, {})
-        values = {"observed": ~np.isnan(layers["et_mm"]) & (stack.flag & int(Flag.FILLED) == 0)}
-        for name, each in layers.items():
-            known = ~np.isnan(each) & is_land
-            values[name] = np.where(known, each, np.float32(0))
-            values |= {} if name in DEPTHS[1:] else {f"with_{name}": known}
-        for name, each in values.items():
-            own[name] = own.get(name, 0) + weights.sums(each, inside)
 
-    def write(self, path: Path) -> None:
-        write_arrays(path, {f"{day} {name}": sums for day, own in self.of.items() for name, sums in own.items()})
-
-    @classmethod
-    def read(cls, path: Path) -> "ZoneDays":
-        found = cls()
-        for key, sums in read_arrays(path).items():
-            day, name = key.split()
-            found.of.setdefault(date.fromisoformat(day), {})[name] = sums
-        return found
+def of_all_pieces(pieces: Iterable[Mapping[str, Array]], zone_count: int) -> dict[str, Array]:
+    """The pieces' sums added up. Each names the `zones` that it has, and all have the same `days`."""
+    found: dict[str, Array] = {}
+    for piece in pieces:
+        found["days"] = piece["days"]
+        for name in piece.keys() - {"days", "zones"}:
+            found.setdefault(name, np.zeros((piece["days"].size, zone_count)))[:, piece["zones"]] += piece[name]
+    return found
 
 
 def means(sums: Mapping[str, Array], land_m2: Array, least_m2: Array) -> dict[str, Array]:

@@ -42,17 +42,17 @@ class ZoneTotal:
     is_synthetic: bool
     of: dict[str, Array] = field(default_factory=dict)
 
-    def add(self, total: Stack, whole_flag: Array, weights: Weights) -> None:
-        """Adds a strip. A lake of the whole period is one too in a part of it that has no view of it."""
+    def add(self, total: Stack, weights: Weights, zone_count: int) -> None:
+        """Adds a piece of ground."""
         layers, has_total = dict(total.layers), ~np.isnan(total.layers["et_mm"])
-        is_water = (total.flag & Flag.WATER > 0) | ((whole_flag & Flag.WATER > 0) & ~has_total)
-        values, inside = {"water": is_water, "land": ~is_water, "with_total": has_total}, in_region(whole_flag)
+        is_water = total.flag & Flag.WATER > 0
+        values, inside = {"water": is_water, "land": ~is_water, "with_total": has_total}, in_region(total.flag)
         for name in layers.keys() & {*WITH_OWN_GAPS, "open_water_mm"}:
             known = ~np.isnan(layers[name]) & (is_water if name == "open_water_mm" else has_total)
             values |= {name: np.where(known, layers.pop(name), 0), f"with_{name}": known}
         values |= {name: np.fmax(each, 0) * has_total for name, each in layers.items()}
         for name, each in values.items():
-            self.of[name] = self.of.get(name, 0) + weights.sums(each, inside)
+            self.of.setdefault(name, np.zeros(zone_count))[weights.zones] += weights.sums(each, inside)
 
     def land_m2(self, outlined_m2: Array) -> Array:
         """Each zone's area less its water. What a polygon has off the grid counts as land without a total."""

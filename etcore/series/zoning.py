@@ -1,95 +1,77 @@
 """The zones that tables have rows for, and sums over them: the region, each site's cell and each polygon."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
-from typing import IO, Any
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 
 from etcore.flags import Flag
-from etcore.grid.patches import StudyGrid
-from etcore.grid.regular import Grid
-from etcore.grid.zones import Zones, cell_areas_m2
 from etcore.physics import Array
-from etcore.series.settings import Totals
-from etcore.sources.sites import Sites, coordinates, read_sites
+from etcore.store.arrays_file import read_arrays, write_arrays
 
-MOST_IN_MEMORY = 2**20
-"""Bytes of a strip's weights that are kept for later. More wait in a temporary file."""
+ZONES = "zones.npz"
+"""The file of the `ZoneList`. Each piece's `Weights` lie beside it, under the piece's number."""
+
+
+@dataclass(frozen=True)
+class ZoneList:
+    """Each field has a value for each zone. The region comes first, then the sites and the polygons."""
+
+    names: Array
+    kinds: Array
+    outlined_m2: Array
+    """A polygon's whole area, and NaN for the other zones."""
+
+    def write(self, folder: Path) -> None:
+        write_arrays(folder / ZONES, vars(self))
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        return cls(**read_arrays(folder / ZONES))
 
 
 @dataclass(frozen=True)
 class Weights:
-    """The area that each cell of a strip has in each zone."""
+    """The area that each cell of a piece of ground has in each zone."""
 
+    zones: Array
+    """The numbers of the zones that reach the piece."""
     of_rows_m2: Array
+    """The area of a cell in each row."""
     of_others_m2: Any
     """A sparse matrix by zone and cell, without the region."""
+    sampled: Array
+    """The cells around the validation sites: for each its place among all such cells, its row and its column."""
 
     def sums(self, values: Array, inside: Array) -> Array:
-        """Each zone's sum of the values times their areas. `inside` says which cells are the region's."""
-        region = (values * inside).sum(axis=1, dtype=float) @ self.of_rows_m2
-        return np.concatenate([[region], self.of_others_m2 @ values.ravel()])
+        """Each zone's sum of the values times their areas, along the last axis. `inside` marks the region's cells."""
+        region = (values * inside).sum(axis=-1, dtype=float) @ self.of_rows_m2
+        others = self.of_others_m2 @ values.reshape(-1, inside.size).T if self.zones.size > 1 else np.zeros(0)
+        return np.concatenate([region[..., None], others.T.reshape(*region.shape, self.zones.size - 1)], axis=-1)
 
-
-class Zoning:
-    def __init__(self, sites: Sites, settings: Totals) -> None:
-        self._sites, path = read_sites(sites), settings.polygons
-        self.polygons = Zones.from_file(path, settings.name_column, settings.layer) if path else None
-        self.zones = [
-            ("region", "region"),
-            *((site.name, "site") for site in self._sites),
-            *((name, "polygon") for name in (self.polygons.names if self.polygons else ())),
-        ]
-        """Each one's name and kind."""
-
-    def outlined_m2(self) -> Array:
-        """Each polygon's whole area, and NaN for the other zones."""
-        return np.concatenate(
-            [np.full(1 + len(self._sites), np.nan), self.polygons.areas_m2() if self.polygons else []]
+    def of_rows(self, rows: slice) -> Self:
+        """Those of a strip of the piece."""
+        width, (_, row, _) = self.of_others_m2.shape[1] // self.of_rows_m2.size, self.sampled
+        return replace(
+            self,
+            of_rows_m2=self.of_rows_m2[rows],
+            of_others_m2=self.of_others_m2[:, rows.start * width : rows.stop * width],
+            sampled=self.sampled[:, (row >= rows.start) & (row < rows.stop)] - [[0], [rows.start], [0]],
         )
 
-    def weights(self, grid: StudyGrid, rows: slice, strip: Grid) -> Weights:
-        """Those of a strip of the grid. At the first, it raises if no polygon lies on the grid."""
-        inside, row, column = grid.cells_at(*coordinates(self._sites))
-        here = (row >= rows.start) & (row < rows.stop)
-        parts = [(np.flatnonzero(inside)[here], ((row - rows.start) * strip.width + column)[here], np.ones(here.sum()))]
-        if self.polygons:
-            if not rows.start:
-                self.polygons.on_grid(grid)
-            polygon, cell, share = self.polygons.cells(strip)
-            parts.append((inside.size + polygon, cell, share))
-        zone, cell, share = (np.concatenate(each) for each in zip(*parts, strict=True))
-        areas, shape = cell_areas_m2(strip), (len(self.zones) - 1, strip.height * strip.width)
-        return Weights(areas, sparse.csr_array((share * areas[cell // strip.width], (zone, cell)), shape))
+    def write(self, folder: Path, piece: int) -> None:
+        matrix = self.of_others_m2
+        parts = {"data": matrix.data, "indices": matrix.indices, "indptr": matrix.indptr, "shape": matrix.shape}
+        own = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "of_others_m2"}
+        write_arrays(folder / f"{piece}.npz", own | parts)
 
-
-class KeptWeights:
-    """Every strip's rows and weights, to be gone through many times."""
-
-    def __init__(self, kept: list[tuple[slice, Array, IO[bytes]]]) -> None:
-        self._kept = kept
-
-    def __iter__(self) -> Iterator[tuple[slice, Weights]]:
-        for rows, areas, file in self._kept:
-            file.seek(0)
-            yield rows, Weights(areas, sparse.load_npz(file))
-
-
-@contextmanager
-def keeping_weights(zoning: Zoning, grid: StudyGrid, folder: Path) -> Iterator[KeptWeights]:
-    with ExitStack() as opened:
-        kept: list[tuple[slice, Array, IO[bytes]]] = []
-        for rows, strip in grid.strips():
-            weights = zoning.weights(grid, rows, strip)
-            file = opened.enter_context(SpooledTemporaryFile(MOST_IN_MEMORY, dir=str(folder)))
-            sparse.save_npz(file, weights.of_others_m2, compressed=False)
-            kept.append((rows, weights.of_rows_m2, file))
-        yield KeptWeights(kept)
+    @classmethod
+    def read(cls, folder: Path, piece: int) -> Self:
+        arrays = read_arrays(folder / f"{piece}.npz")
+        parts = tuple(map(arrays.pop, ("data", "indices", "indptr")))
+        return cls(of_others_m2=sparse.csr_array(parts, tuple(arrays.pop("shape"))), **arrays)
 
 
 def in_region(flag: Array) -> Array:

@@ -1,50 +1,32 @@
-"""Fill the days of one of MODIS's periods, and add them up."""
+"""Write the total of one of MODIS's periods, and its gap-free days, as maps of the whole grid."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
-from etcore.grid.patches import StudyGrid
-from etcore.grid.regular import Strip
 from etcore.layers.stack import Stack
 from etcore.period import Period
-from etcore.series.settings import Totals
-from etcore.series.summing import Ingredients, sum_days
-from etcore.series.zone_days import ZoneDays
-from etcore.series.zoning import Zoning
-from etcore.sources.sites import Sites
-from etcore.store.weather_file import CoarseWeather
-
-
-@dataclass(frozen=True)
-class ZoneSums:
-    """The zones to sum each day over, where the days themselves are not stored."""
-
-    sites: Sites
-    settings: Totals
-    file: Path
+from etcore.series.total_files import about_total, side_by_side, writing_days
+from etcore.store.map_file import MapFile
 
 
 def sum_eight_days(
-    *,
-    given: Ingredients,
-    period: Period,
-    netcdf: Path,
-    geotiff: Path | None,
-    daily_folder: Path | None,
-    zones: ZoneSums | None = None,
+    *, pieces: list[Path], lakes: Path, netcdf: Path, geotiff: Path | None, daily_folder: Path | None
 ) -> None:
-    """Writes the total, each gap-free day into `daily_folder` if there is one, and the days' sums over any `zones`."""
-    if zones is None:
-        sum_days(given, period, netcdf, geotiff, daily_folder=daily_folder)
-        return
-    zoning, weather, sums = Zoning(zones.sites, zones.settings), CoarseWeather.read(given.weather), ZoneDays()
+    """Joins the maps that the walk left in the folder of each piece, on the grid of the map `lakes`."""
+    with MapFile(lakes) as file:
+        grid = file.grid
+    period, about = about_total([pieces[0] / netcdf.name])
 
-    def add(grid: StudyGrid, strip: Strip, days: Mapping[date, Stack]) -> None:
-        weights = zoning.weights(grid, *strip)
-        for day, stack in days.items():
-            sums.add(day, stack, strip.rows, weights, weather)
+    def join(path: Path, tiff: Path | None, days: Period, kind: str) -> None:
+        with writing_days(path, tiff, days, grid, about, kind) as write:
+            for rows, stack in side_by_side(grid, lambda number: _whole(pieces[number] / path.name)):
+                write(rows, stack)
 
-    sum_days(given, period, netcdf, geotiff, daily_folder=daily_folder, on_days=add)
-    sums.write(zones.file)
+    join(netcdf, geotiff, period, "Total")
+    for day in period.days if daily_folder else ():
+        path = Path(str(daily_folder), f"{day}.nc")
+        join(path, geotiff and path.with_suffix(".tif"), Period(day, day), "Gap-free")
+
+
+def _whole(path: Path) -> Stack:
+    with MapFile(path) as file:
+        return file.read(file.layers)

@@ -1,12 +1,8 @@
 """Add months up to the whole period."""
 
 from pathlib import Path
-from typing import Any
 
-from etcore.models.uncertainty import Errors
-from etcore.period import Period
-from etcore.series.summing import inherited, middle_latitude, writing_days
-from etcore.series.totals import PARTS, Total
+from etcore.series.total_files import about_total, added_up, middle_latitude, writing_days
 from etcore.store.map_file import MapFile
 
 STRIP_CELLS = 500_000
@@ -14,21 +10,9 @@ STRIP_CELLS = 500_000
 
 
 def sum_months(*, months: list[Path], min_coverage: float, netcdf: Path, geotiff: Path | None) -> None:
-    """Writes the whole period's total. One month is open at a time, however many years there are."""
-    about: dict[str, Any] = {}
-    errors: Errors | None = None
-    periods, granules = list[Period](), list[str]()
-    for path in months:
-        with MapFile(path) as month:
-            about |= inherited(month)
-            grid, errors = month.grid, Errors(**month.about.errors) if month.about.errors else errors
-            periods.append(month.period)
-            granules += month.about.granules
-    about |= {"granules": "\n".join(dict.fromkeys(granules))}
-    with writing_days(netcdf, geotiff, Period(periods[0].start, periods[-1].end), grid, about, "Total") as file:
+    with MapFile(months[0]) as first:
+        grid = first.grid
+    period, about = about_total(months)
+    with writing_days(netcdf, geotiff, period, grid, about, "Total") as write:
         for rows, strip in grid.strips(STRIP_CELLS):
-            total = Total(errors, middle_latitude(grid, strip))
-            for path in months:
-                with MapFile(path) as month:
-                    total.add_total(month.read(PARTS, rows), month.period)
-            file.write(rows, total.result(min_coverage))
+            write(rows, added_up(months, rows, middle_latitude(grid, strip), min_coverage))

@@ -54,5 +54,10 @@ class MapAbout:
         return cls(Period(start, start + timedelta(int(stated.get("days", 1)) - 1)), **found)
 
     @property
+    def shows_ground(self) -> bool:
+        """False if the map has nothing but cloud, or no input at all. Then no layer of it need be read."""
+        return self.status == "done" or bool(self.gaps.keys() - {"cloud_at_overpass", "no_input", "no_surface_data"})
+
+    @property
     def date(self) -> date:
         return self.period.start

@@ -1,6 +1,6 @@
 """Some days' weather on a coarser grid than the maps', as filling reads it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -30,7 +30,7 @@ class CoarseWeather:
         write_arrays(path, {**about, "factor": self.factor, **stored})
 
     @classmethod
-    def read(cls, paths: Iterable[Path]) -> "CoarseWeather":
+    def read(cls, paths: Iterable[Path], only: Collection[str] = ()) -> "CoarseWeather":
         """The days of all the files, which are in order. A layer is NaN on the days of a file that lacks it."""
         days, assumed, layers, factor = list[date](), list[bool](), dict[str, dict[int, Array]](), 1
         for arrays in map(read_arrays, paths):
@@ -38,7 +38,8 @@ class CoarseWeather:
             days += map(date.fromordinal, arrays.pop("days").tolist())
             assumed += arrays.pop("clear_sky_assumed").tolist()
             for name, values in arrays.items():
-                layers.setdefault(name, {})[first] = values
+                if name in only or not only:
+                    layers.setdefault(name, {})[first] = values
         joined: dict[str, Array] = {}
         for name, parts in layers.items():
             joined[name] = np.full((len(days), *parts[min(parts)].shape[1:]), np.nan, np.float32)

@@ -1,15 +1,14 @@
 from datetime import date, timedelta
 
-from etcore.period import Period, eight_days, month
-from etcore.planning.lead_in import has_history, is_floor_given, is_given, may_report_weather, with_lead_in
+from etcore.period import Period, eight_days, month, step_of_walk, steps_of_walk
+from etcore.planning.lead_in import has_history, is_given, may_report_weather, needs_floor, with_lead_in
 from etcore.planning.spans import Spans
-from etcore.series.best import MEMORY_DAYS
-from etcore.series.reach import for_the_floor, weather_around
-from etcore.series.root_zone import remembered, stretches
+from etcore.series.reach import for_the_floor, weather_around, window_days
 from etcore.series.settings import Filling
 
 HISTORY = f"{RESULTS}/history"
-FILLING = TOTALS.model_dump(include=set(Filling.model_fields))
+WALKED = f"{HISTORY}/{{model}}/walk/{{day}}/{{piece}}"
+FILLING = TOTALS.model_dump(mode="json", include=set(Filling.model_fields))
 
 
 def spans():
@@ -23,6 +22,15 @@ def is_series(model):
 
 def takes_weather_of_maps(model):
     return is_series(model) or may_report_weather(STUDY)
+
+
+def daily_maps(model, days):
+    return [f"{RESULTS}/daily/{model}/{day}.nc" for day in days]
+
+
+def weather_of(model, period):
+    firsts = spans().weather_files(period, of_maps=takes_weather_of_maps(model))
+    return [f"{HISTORY}/{model}/weather_{day}.npz" for day in firsts]
 
 
 def every_total(*patterns):
@@ -55,133 +63,92 @@ def settings_of_weather(wildcards):
 
 
 def maps_for_floor(wildcards):
-    return [f"{RESULTS}/daily/best/{day}.nc" for day in for_the_floor(spans().mapped, int(wildcards.year))]
+    return daily_maps("best", for_the_floor(spans().mapped, int(wildcards.year)))
 
 
-def history_of(model, periods):
-    """The files of weather and of the NDVI floor that some periods are filled with."""
-    own, wanted, of_maps = spans(), is_series(model), takes_weather_of_maps(model)
-    around = map(weather_around, periods) if wanted else periods
-    firsts = sorted({day for period in around for day in own.weather_files(period, of_maps=of_maps)})
-    years = {year for period in periods for year in range(period.start.year, period.end.year + 1)}
-    floors = [year for year in sorted(years) if wanted and not is_floor_given(STUDY) and has_floor(year)]
-    return {
-        "weather": [f"{HISTORY}/{model}/weather_{day}.npz" for day in firsts],
-        "floors": [f"{HISTORY}/best/floor_{year}.nc" for year in floors],
-    }
+def maps_for_lakes(wildcards):
+    return daily_maps(wildcards.model, spans().maps_for_lakes())
 
 
-@cache
-def has_floor(year):
-    return bool(for_the_floor(spans().mapped, year))
-
-
-def whole_history(model):
-    return [file for files in history_of(model, [balanced() or spans().whole]).values() for file in files]
-
-
-def balanced():
-    """The days of the root-zone balance, or None if the study has no irrigation to work out."""
-    whole = spans().whole
-    has_rain = listed().has_rain or is_given(STUDY, "precipitation_mm")
-    return with_lead_in(STUDY, whole) if TOTALS.irrigation and has_rain and listed().period else None
-
-
-def soil_before(model, periods):
-    """The folders of the months that the store of some periods rests on."""
-    days = balanced()
-    before = [remembered(period.start, days.start, TOTALS.irrigation) for period in periods] if days else []
-    months = sorted({day.replace(day=1) for period in before for day in period.days})
-    return [f"{HISTORY}/{model}/soil_{day:%Y-%m}" for day in months]
-
-
-def soil_of(model, periods):
-    soil = {"settings": TOTALS.irrigation.model_dump(), "first_day": str(balanced().start)}
-    return soil | {"months": soil_before(model, periods)}
-
-
-def settings_of_mornings(wildcards):
-    periods = stretches(spans().whole)
-    return {"soil": soil_of(wildcards.model, periods), "days": [str(period.start) for period in periods]}
-
-
-def inputs_of_store(model, periods):
-    """In a long study, totals depend on the digests of the store on their first mornings, which change less often."""
-    whole = spans().whole
-    if not balanced() or (whole.end - whole.start).days <= MEMORY_DAYS:
-        return soil_before(model, periods)
+@signed
+def lakes(wildcards):
+    """Not an output of its checkpoint, or every day would be filled again whenever that reruns."""
     if workflow.is_main_process:
-        checkpoints.note_soil.get(model=model)
-    return [f"{HISTORY}/{model}/mornings/{period.start}.sha256" for period in periods]
+        checkpoints.find_lakes.get(model=wildcards.model)
+    return f"{HISTORY}/{wildcards.model}/lakes/lakes.nc"
 
 
-def days_of_soil(wildcards):
-    return month(date.fromisoformat(f"{wildcards.month}-01")).within(balanced())
+def places_of_validation():
+    places = {key: site.model_dump(include={"name", "latitude", "longitude"}) for key, site in GROUND.items()}
+    return {"sites": places, "window": STUDY.validation.window if STUDY.validation else 1}
 
 
-def inputs_of_soil(wildcards):
-    return inputs_of_filling(wildcards.model, [days_of_soil(wildcards)])
+def zones():
+    fields, places = (
+        TOTALS.model_dump(mode="json", include={"polygons", "layer", "name_column"}),
+        places_of_validation(),
+    )
+    validation = {"validation_sites": list(places["sites"].values()), "window": places["window"]}
+    return settings("sites") | {"settings": fields} | validation
 
 
-def settings_of_soil(wildcards):
-    """A stretch also begins where the lead-in ends."""
-    period, whole = days_of_soil(wildcards), spans().whole
-    parts = period.within(Period(date.min, whole.start - timedelta(1))), period.within(whole)
-    return {
-        "given": history_of(wildcards.model, [period]) | {"filling": FILLING},
-        "stretches": [as_param(each) for part in parts for each in stretches(part)],
-        "capacity_mm": TOTALS.irrigation.capacity_mm,
-    }
+def has_balance():
+    return TOTALS.irrigation and (listed().has_rain or is_given(STUDY, "precipitation_mm"))
 
 
 def as_param(period):
     return {"start": str(period.start), "end": str(period.end)}
 
 
-def pieces_of_total(wildcards):
-    """The 8-day totals that it adds up, and the periods that it fills itself."""
-    own = spans()
-    return own.split(own.named(wildcards.month)) if wildcards.get("month") else ([], [own.named(wildcards.day)])
-
-
-def inputs_of_total(wildcards):
-    model, (eights, periods) = wildcards.model, pieces_of_total(wildcards)
-    parts = [f"{RESULTS}/periods/{model}/8day_{day}.nc" for day in eights]
-    return inputs_of_filling(model, periods) | {"parts": parts, "soil": inputs_of_store(model, periods)}
-
-
-def inputs_of_filling(model, periods):
-    """In a long study, days of `best` depend on the digests of its history, which change less often."""
-    own = spans()
-    history = [Path(file) for files in history_of(model, periods).values() for file in files]
-    if is_series(model) and (own.whole.end - min(own.mapped[0], own.whole.start)).days > MEMORY_DAYS:
-        if workflow.is_main_process:
-            checkpoints.note_history.get()
-        history = [Path(HISTORY, "best", "digests", f"{file.name}.sha256") for file in history]
-    window = TOTALS.reach_days if is_series(model) else TOTALS.window_days
-    days = sorted({day for period in periods for day in own.maps_around(period, window)})
-    return {
-        "maps": [f"{RESULTS}/daily/{model}/{day}.nc" for day in days],
-        "history": [file.as_posix() for file in history],
+def step_of(wildcards):
+    """What `walk_days` is given. With rain the walk begins with the lead-in, and each step follows the one before."""
+    model, own = wildcards.model, spans()
+    walked = with_lead_in(STUDY, own.whole) if has_balance() else own.whole
+    period = step_of_walk(date.fromisoformat(wildcards.day)).within(walked)
+    has_floor = is_series(model) and needs_floor(STUDY) and for_the_floor(own.mapped, period.start.year)
+    step = {
+        "period": as_param(period),
+        "reported": as_param(period.within(own.whole)),
+        "maps": daily_maps(model, own.maps_around(period, window_days(TOTALS, is_series=is_series(model)))),
+        "weather": weather_of(model, weather_around(period) if is_series(model) else period),
+        "floors": [f"{HISTORY}/best/floor_{period.start.year}.nc"] if has_floor else [],
+        "filling": FILLING,
+        "daily_maps": TOTALS.daily_maps,
     }
+    if has_balance():
+        lead_in, is_first = Period(walked.start, own.whole.start - timedelta(1)), period.start == walked.start
+        earlier = step_of_walk(period.start - timedelta(1)).start
+        step["soil"] = {
+            "settings": TOTALS.irrigation.model_dump(),
+            "before": None if is_first else WALKED.format(model=model, day=earlier, piece=wildcards.piece),
+            "lead_in": as_param(lead_in),
+            "lead_in_weather": weather_of(model, lead_in) if is_first and lead_in.days else [],
+        }
+    return step
 
 
-def settings_of_total(wildcards):
-    period = spans().named(wildcards.get("day") or wildcards.month)
-    filled = pieces_of_total(wildcards)[1]
-    given = history_of(wildcards.model, filled) | {"filling": FILLING}
-    if balanced():
-        given["soil"] = soil_of(wildcards.model, filled)
-    return {"period": as_param(period), "given": given}
+def inputs_of_step(wildcards):
+    step = step_of(wildcards)
+    soil = step.get("soil", {})
+    before = [soil["before"]] if soil.get("before") else []
+    return [*step["maps"], *step["weather"], *step["floors"], *soil.get("lead_in_weather", ()), *before]
 
 
-def zones_of_days():
-    """What each day is summed over as it is filled. Days that are stored are summed later, so they need no zones."""
-    fields = TOTALS.model_dump(mode="json", include={"polygons", "layer", "name_column"})
-    return None if TOTALS.daily_maps else settings("sites") | {"settings": fields}
+def walked(model, period, pattern=WALKED):
+    """The folders of the steps that reach a period, by step and then by piece."""
+    return [
+        [pattern.format(model=model, day=step.start, piece=piece) for piece in range(listed().pieces)]
+        for step in steps_of_walk(period)
+    ]
 
 
-def weather_of_stored_days(wildcards):
-    own, of_maps = spans(), takes_weather_of_maps(wildcards.model)
-    firsts = own.weather_files(own.whole, of_maps=of_maps) if TOTALS.daily_maps and may_report_weather(STUDY) else []
-    return [f"{HISTORY}/{wildcards.model}/weather_{day}.npz" for day in firsts]
+def pieces_of_eight_days(wildcards):
+    return walked(wildcards.model, spans().named(wildcards.day), f"{WALKED}.days")[0]
+
+
+def steps_of_month(wildcards):
+    return walked(wildcards.model, spans().named(wildcards.month))
+
+
+def whole_walk(model):
+    return sum(walked(model, spans().whole), [])

@@ -20,17 +20,5 @@ def site_settings(wildcards):
     )
 
 
-def window_settings(wildcards):
-    places = {key: site.model_dump(include={"name", "latitude", "longitude"}) for key, site in GROUND.items()}
-    return {"sites": places, "window": STUDY.validation.window}
-
-
-def inputs_of_filled(wildcards):
-    return {
-        "maps": [f"{RESULTS}/daily/{model}/{day}.nc" for model in SUMMED for day in spans().mapped],
-        "history": [file for model in SUMMED for file in whole_history(model)],
-    }
-
-
-def filled_settings(wildcards):
-    return window_settings(wildcards) | {"filling": FILLING} | listed().model_dump(mode="json", include={"period"})
+def walks(wildcards):
+    return {model: whole_walk(model) for model in SUMMED}

@@ -15,12 +15,10 @@ def test_a_total_asks_only_for_the_maps_in_its_window():
     assert (maps[0], maps[-1]) == (date(2020, 5, 16), date(2020, 7, 16))
 
 
-def test_a_month_fills_only_the_days_that_no_8_day_total_within_it_holds():
-    spans = Spans(InputState.model_construct(period=Period(date(2021, 1, 3), date(2021, 3, 2))))
-    assert spans.split(spans.named("2021-01"))[0] == ["2021-01-01", "2021-01-09", "2021-01-17"]
-    eights, left = spans.split(spans.named("2021-02"))
-    assert eights == ["2021-02-02", "2021-02-10", "2021-02-18"]
-    assert left == [Period(date(2021, 2, 1), date(2021, 2, 1)), Period(date(2021, 2, 26), date(2021, 2, 28))]
+def test_lakes_are_told_from_the_lead_in_and_the_first_half_year():
+    year, before = Period(date(2021, 1, 1), date(2021, 12, 31)), [date(2020, 12, 1)]
+    maps = Spans(InputState(period=year, days=year.days, lead_in=before)).maps_for_lakes()
+    assert (maps[0], maps[-1]) == (before[0], date(2021, 7, 2))
 
 
 def test_days_within_an_eight_day_map_take_its_weather():

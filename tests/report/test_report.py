@@ -15,10 +15,11 @@ import xarray as xr
 import yaml
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.walk import sum_up
 from etcore.config.study import Study
+from etcore.period import Period
 from etcore.planning.workflow import STUDY_CONFIG
 from etcore.report.words import PAGE
-from etcore.stages.sum_zones import sum_zones
 from etcore.stages.write_report import write_report
 from etcore.store.table_file import read_frame
 from tests.field_files import write_geojson
@@ -90,16 +91,15 @@ def write_again(demo, **changes):
     study = Study.model_validate(stated | {"models": {"best": {}}, "sensitivity": None} | changes)
     folder, filled = RESULTS / "periods/best", sorted(RESULTS.glob("filled/best/*"))
     if study.totals:
-        tables = {"table": folder / "totals.csv", "daily": folder / "daily.csv"}
-        weather = sorted(RESULTS.glob("history/best/weather_*"))
-        sum_zones(
-            totals=[folder / "total.nc"],
-            sites=study.sites,
-            settings=study.totals,
-            days=filled,
-            weather=weather,
-            **tables,
+        maps = sorted(RESULTS.glob("daily/best/*.nc"))
+        period, weather = Period(study.period.start, study.period.end), sorted(RESULTS.glob("history/best/weather_*"))
+        summed = sum_up(
+            maps, period, Path("summed"), study.totals.model_copy(update={"daily_maps": False}), weather, study.sites
         )
+        tables = {
+            key: (summed / name).replace(folder / name)
+            for key, name in (("table", "totals.csv"), ("daily", "daily.csv"))
+        }
         daily, invented = stored(RESULTS / "report.html", "daily.csv"), ["precipitation_mm", "et0_mm"]
         daily[invented] = np.random.default_rng(0).uniform(0, 9, (len(daily), 2)).round(3)  # the demo has neither
         daily.to_csv(tables["daily"], index=False)

@@ -9,14 +9,12 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from benchmarks.irrigation import through
 from etcore import Flag
 from etcore.archive.catalog import Catalog
 from etcore.config.checking import checked
 from etcore.config.study import Study
-from etcore.period import Period
 from etcore.planning.plan import plan_study
-from etcore.series.settings import Irrigation
+from etcore.series.root_zone import through_days
 from etcore.stages.find_ndvi_floor import find_ndvi_floor
 from tests.studies import assert_every_gap_explained, has, run_stages, run_workflow, write_geotiff
 
@@ -53,7 +51,7 @@ def write_input(first=START - timedelta(70), views=VIEWS, **changes):
         "constants": {"view_time_h": 10.5},
         "models": ["best"],
         "validation": {"window": 1, "sites": [ground | PLACE]},
-        "totals": {"irrigation": STORE},
+        "totals": {"irrigation": STORE, "max_gap_days": 16},
         "figures": {"daily": False},
         "language": "es",
     } | changes
@@ -79,8 +77,8 @@ def filled_days():
 
 def assert_irrigation_follows_from_the_days():
     days = filled_days()
-    series = through(Period(START, END), days.precipitation_mm.values[:, 0], days.et_mm.values, Irrigation(**STORE))
-    np.testing.assert_allclose(days.et_irrigation_mm, [day.irrigation_mm for _, day in series], atol=0.02)
+    found = through_days(np.full(3, 30), rain_mm=days.precipitation_mm.values, et_mm=days.et_mm.values, **STORE)
+    np.testing.assert_allclose(days.et_irrigation_mm, found.irrigation_mm, atol=0.02)
 
 
 @pytest.mark.usefixtures("printed")
@@ -158,16 +156,14 @@ def test_the_summary_and_the_report_say_what_the_total_rests_on(printed):
 
 
 @pytest.mark.usefixtures("printed")
-def test_a_republished_scene_reruns_only_the_totals_that_it_changes():
-    """It changes the days to 17 June, and through the soil's store those until the bare field's runs empty."""
+def test_a_republished_scene_refills_no_day_before_its_reach():
     totals = sorted(RESULTS.glob("periods/best/*.nc"))
     before = [path.stat().st_mtime_ns for path in totals]
-    write_scene(START, lst_k=[303, 303, 295])
+    write_scene(VIEWS[-1], lst_k=[303, 303, 295])
     run_workflow(verbose=False)
     kept = {path.stem for path, time in zip(totals, before, strict=True) if path.stat().st_mtime_ns == time}
     assert_irrigation_follows_from_the_days()
-    assert filled_days().et_irrigation_mm[:, BARE].to_pandas().gt(0).idxmax() == pd.Timestamp("2021-08-01")
-    assert kept == {"8day_2021-08-05"}
+    assert kept == {"8day_2021-05-25", "8day_2021-06-02"}
 
 
 def planned(given):

@@ -12,19 +12,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyproj import Transformer
 
+from benchmarks.walk import sum_up
 from etcore import Flag
 from etcore.errors import InputError
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
-from etcore.series.settings import Filling, Totals
-from etcore.series.summing import Ingredients, sum_days
+from etcore.series.settings import Totals
 from etcore.series.totals import Total
 from etcore.series.uncertainty import TotalError
 from etcore.sources.sites import Site
-from etcore.stages.sum_months import sum_months
-from etcore.stages.sum_zones import sum_zones
 from etcore.store.map_writer import writing_map
 from tests.studies import assert_every_gap_explained, has
 
@@ -41,9 +39,11 @@ TO_DEGREES = Transformer.from_crs("EPSG:32631", "EPSG:4326", always_xy=True).tra
 def total_of(days, min_coverage=0.8, sd=0.5, demands=None, start=START, latitude=0):
     total = Total(ERRORS, latitude)
     for number, (et, demand) in enumerate(zip(days, demands or [5] * len(days), strict=True)):
-        day, flag = start + timedelta(number), np.array([Flag.CLOUD_AT_OVERPASS if np.isnan(et) else 0], np.int32)
+        day, flag = start + timedelta(number), np.int32([[Flag.CLOUD_AT_OVERPASS if np.isnan(et) else 0]])
         layers = {"et_mm": et, "et_sd_mm": sd + 0 * et, "demand_mm": demand}
-        total.add_day(Stack(flag, {name: np.array([value], float) for name, value in layers.items()}), Period(day, day))
+        total.add_days(
+            Stack(flag, {name: np.array([[value]], float) for name, value in layers.items()}), Period(day, day)
+        )
     return total.result(min_coverage)
 
 
@@ -103,7 +103,7 @@ def test_the_interval_holds_nine_tenths_of_normal_errors_and_stops_at_zero():
     assert found["et_low_mm"][1] == 0
 
 
-def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0, **more):
+def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0, model="best", **more):
     """Synthetic maps of 100 m cells. `gaps` is the flag of each cell on the days when it has no fraction."""
     paths = []
     for number, (fraction, demand) in enumerate(zip(np.array(fractions, np.float32), demands, strict=True)):
@@ -119,7 +119,7 @@ def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0, **more)
         paths.append(Path(f"daily/{day}.nc"))
         with writing_map(paths[-1], Period(day, day), grid) as file:
             file.write(slice(None), Stack(np.where(np.isnan(et), gaps, remarks).astype(np.int32), layers))
-            file.attributes |= {"title": "ET", "model": "best", "main_layer": "et_mm", "driver": "sunlight"}
+            file.attributes |= {"title": "ET", "model": model, "main_layer": "et_mm", "driver": "sunlight"}
             file.attributes |= {
                 "status": "done",
                 "granules": "",
@@ -130,18 +130,22 @@ def write_days(fractions, demands, gaps, remarks=0, clear_sky_assumed=0, **more)
     return paths
 
 
-def summed(maps, name, first, last, **more):
-    period, netcdf = Period(START + timedelta(first), START + timedelta(last)), Path(f"{name}.nc")
-    sum_days(Ingredients(maps, [], [], Filling(max_gap_days=2)), period, netcdf, None, **more)
-    return netcdf
+def summed(maps, first=0, sites=(), weather=(), **chosen):
+    """The folder of the totals, from the day with that number on."""
+    period = Period(START + timedelta(first), START + timedelta(len(maps) - 1))
+    return sum_up(maps, period, Path("summed"), Totals(**{"max_gap_days": 2} | chosen), weather, [*sites])
+
+
+def filled_in(folder):
+    return xr.concat(map(xr.load_dataset, sorted(folder.glob("filled/*/*.nc"))), "time", data_vars="all")
 
 
 def test_maps_are_filled_flagged_and_added_up_across_months():
     """The cells: always seen; seen on the first and third day; seen on the first alone; water."""
     fractions = [[0.5, 0.4, 1, NAN], [0.5, NAN, NAN, NAN], [0.5, 0.8, NAN, NAN], [0.5, NAN, NAN, NAN]]
     maps = write_days(np.array(fractions)[:, None], [4, 2, 5, 5], [Flag.CLOUD_AT_OVERPASS] * 3 + [Flag.WATER])
-    direct = xr.load_dataset(summed(maps, "all", 0, 3, daily_folder=Path("filled")))
-    days = xr.concat(map(xr.load_dataset, sorted(Path("filled").glob("*.nc"))), "time", data_vars="all").isel(y=0)
+    folder = summed(maps, daily_maps=True)
+    days = filled_in(folder).isel(y=0)
     np.testing.assert_allclose(days.et_mm.T[:3], [[2, 1, 2.5, 2.5], [1.6, 1.2, 4, 4], [4, 2, 5, NAN]], atol=0.004)
     np.testing.assert_array_equal(days.days_to_observation.T[:3], [[0] * 4, [0, 1, 0, 1], [0, 1, 2, NAN]])
     held = Flag.FILLED | Flag.EXTRAPOLATED
@@ -151,16 +155,20 @@ def test_maps_are_filled_flagged_and_added_up_across_months():
     np.testing.assert_array_equal(days.et_high_mm > days.et_mm, days.et_mm.notnull())
     assert_every_gap_explained(days)
 
-    months = [summed(maps, "month_2020-01", 0, 1), summed(maps, "month_2020-02", 2, 3)]
-    sum_months(months=months, min_coverage=0.8, netcdf=Path("total.nc"), geotiff=None)
-    around = summed(maps, "around", 0, 3, parts=(summed(maps, "middle", 1, 2),))
-    for total in (direct, xr.load_dataset("total.nc"), xr.load_dataset(around)):
-        np.testing.assert_allclose(total.et_mm[0], [8, 10.8, NAN, NAN], atol=0.008)
-        np.testing.assert_array_equal(total.et_mm[0], days.et_mm.sum("time", skipna=False))
-        np.testing.assert_array_equal(total.coverage[0], [1, 1, 0.75, 0])
-        np.testing.assert_array_equal(total.observed_days[0], [4, 2, 1, 0])
-        assert total.flag[0].values.tolist() == [0, held, Flag.TOO_FEW_OBSERVATIONS, Flag.WATER]
-        assert total.synthetic == "yes"
+    total = xr.load_dataset(folder / "total.nc")
+    np.testing.assert_allclose(total.et_mm[0], [8, 10.8, NAN, NAN], atol=0.008)
+    np.testing.assert_array_equal(total.et_mm[0], days.et_mm.sum("time", skipna=False))
+    np.testing.assert_array_equal(total.coverage[0], [1, 1, 0.75, 0])
+    np.testing.assert_array_equal(total.observed_days[0], [4, 2, 1, 0])
+    assert total.flag[0].values.tolist() == [0, held, Flag.TOO_FEW_OBSERVATIONS, Flag.WATER]
+    assert total.synthetic == "yes"
+
+
+def test_an_excluded_date_is_filled_like_a_cloudy_one():
+    maps = write_days([[[0.5]], [[1.5]], [[0.7]]], [4, 5, 4], 0)
+    days = filled_in(summed(maps, daily_maps=True, exclude_dates=[START + timedelta(1)])).squeeze()
+    np.testing.assert_allclose(days.et_mm, [2, 0.6 * 5, 2.8], atol=0.004)
+    assert days.flag.values.tolist() == [0, Flag.FILLED, 0]
 
 
 def test_maps_of_different_demands_are_not_mixed():
@@ -168,13 +176,13 @@ def test_maps_of_different_demands_are_not_mixed():
     with netCDF4.Dataset(maps[1], "a") as file:
         file.driver = "etr_mm"
     with pytest.raises(InputError, match=r"around 2020-01-30 were not all made .* --forcerun map_et"):
-        summed(maps, "total", 0, 1)
+        summed(maps)
 
 
-def zone_totals(boxes, totals=None, **chosen):
+def zone_totals(boxes, maps=None, period="total", **chosen):
     """Of 1 ha cells, by default on one day. A box has its west, north, east and south in metres from their corner."""
     et = [[1, 2, 3, 4, 5, NAN], [6, 6, 6, 6, NAN, NAN]]
-    totals = totals or [summed(write_days([et], [1], Flag.CLOUD_AT_OVERPASS), "total", 0, 0)]
+    maps = maps or write_days([et], [1], Flag.CLOUD_AT_OVERPASS)
     features = []
     for name, (west, north, east, south) in boxes:
         corners = [(west, north), (east, north), (east, south), (west, south), (west, north)]
@@ -183,8 +191,8 @@ def zone_totals(boxes, totals=None, **chosen):
     Path("fields.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     longitude, latitude = TO_DEGREES(WEST + 250, NORTH - 50)
     sites = [Site(name="tower", latitude=latitude, longitude=longitude)]
-    sum_zones(totals=totals, sites=sites, settings=Totals(polygons="fields.geojson", **chosen), table=Path("out.csv"))
-    return pd.read_csv("out.csv", index_col="zone")
+    folder = summed(maps, sites=sites, polygons="fields.geojson", **chosen)
+    return pd.read_csv(folder / "totals.csv", index_col="zone").query("period == @period")
 
 
 def test_depth_and_volume_of_polygons_by_hand():
@@ -221,10 +229,9 @@ def test_a_lake_in_a_polygon_gets_none_of_the_lands_water():
     maps = write_days([day] * 6, [4] * 6, Flag.CLOUD_AT_OVERPASS)
     write_days([day], [4], Flag.WATER)
     boxes = {"farm": (0, 0, 1000, 100), "shore": (800, 0, 1000, 100), "lake": (910, 10, 990, 90)}
-    table = zone_totals(boxes.items(), [summed(maps, "total", 0, 5), summed(maps, "8day_late", 4, 5)])
     columns = ["et_mm", "volume_m3", "area_ha", "land_ha", "water_ha", "area_coverage"]
-    for period, depth in (("total", 24), ("8day", 8)):
-        own = table[table.period == period]
+    for period, depth in (("total", 24), ("8day", 12)):
+        own = zone_totals(boxes.items(), maps, period).query("end == '2020-02-04'")
         expected = [[depth, 90 * depth, 10, 9, 1, 1], [depth, 10 * depth, 2, 1, 1, 1], [depth, 90 * depth, 9, 9, 1, 1]]
         np.testing.assert_allclose(own.loc[["farm", "shore", "region"], columns], expected, rtol=3e-3)
         assert own.reason["lake"] == "it is water"
@@ -235,7 +242,7 @@ def test_a_total_names_its_remarks_with_their_days():
     seen = [[[0.5 if day in (0, 4) else NAN] * 3] for day in range(8)]
     remarks = Flag.CONSTANT_INPUT | Flag.NO_CLOUD_SCANS
     maps = write_days(seen, [4] * 8, Flag.CLOUD_AT_OVERPASS, remarks, clear_sky_assumed=1)
-    table = zone_totals([("lot", (0, 0, 100, 100))], [summed(maps, "total", 0, 7)])
+    table = zone_totals([("lot", (0, 0, 100, 100))], maps)
     expected = "no_cloud_scans on 7 days; extrapolated on 5 days; constant_input on 7 days; filled on 5 days"
     assert set(table.remarks) == {expected}
     assert (table.et_mm == 16).all()

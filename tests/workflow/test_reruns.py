@@ -180,19 +180,22 @@ def test_a_wrong_password_is_not_sent_once_for_each_day(archives, monkeypatch):
     assert len(archives.seen("login")) == 1
 
 
-def test_a_changed_day_reruns_only_its_neighbours_totals():
-    days = [date(2013, 1, 31), date(2013, 2, 1), date(2013, 2, 2)]
+def test_a_changed_or_added_day_refills_only_the_steps_that_it_reaches():
+    days = [date(2013, 1, 31) + timedelta(number) for number in range(5)]  # a step of the walk ends on 1 February
     for day in days:
         write_modis(day)
-    run_workflow(config(period={"start": days[0], "end": days[-1]}, totals={"max_gap_days": 1}, figures=NO_FIGURES))
+    study = config(period={"start": days[0], "end": days[3]}, totals={"max_gap_days": 1}, figures=NO_FIGURES)
+    run_workflow(study)
     totals = sorted(Path("results/test/periods/complementary").glob("*.nc"))
     before = {path.stem: (path.stat().st_mtime_ns, path.read_bytes()) for path in totals}
-    write_modis(days[2], lst_k=309.0, produced="2025001000000")
-    run_workflow()
-    changed = {"8day_2013-01-25", "8day_2013-02-02", "month_2013-02", "total"}  # 1 February is a neighbour
+    write_modis(days[3], lst_k=309.0, produced="2025001000000")
+    study["period"]["end"] = days[4]
+    run_workflow(study)
+    changed = {"8day_2013-02-02", "month_2013-02", "total"}
     assert {path.stem for path in totals if path.stat().st_mtime_ns != before[path.stem][0]} == changed
-    assert before.keys() - changed == {"month_2013-01"}
+    assert before.keys() - changed == {"8day_2013-01-25", "month_2013-01"}
     assert totals[1].read_bytes() != before["8day_2013-02-02"][1]
+    assert NOTHING in run_workflow()
 
 
 MOMENTS = (
