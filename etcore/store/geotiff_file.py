@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,13 @@ class BothWriter:
             self._geotiff.write(values, 1, window=((rows.start, rows.stop), (0, values.shape[1])))
 
 
+@cache
+def _for_gdal(crs: str) -> Any:
+    from rasterio.crs import CRS
+
+    return CRS.from_user_input(crs)
+
+
 @contextmanager
 def writing_both(
     netcdf: Path, geotiff: Path | None, period: Period, grid: StudyGrid, layer: str, *, summed: bool = False
@@ -43,7 +51,7 @@ def writing_both(
 
     assert isinstance(grid, Grid)
     layout = {"width": grid.width, "height": grid.height, "count": 1, "dtype": "float32", "nodata": np.nan}
-    place = {"crs": grid.crs, "transform": rasterio.Affine(grid.dx, 0, grid.x0, 0, grid.dy, grid.y0)}
+    place = {"crs": _for_gdal(grid.crs), "transform": rasterio.Affine(grid.dx, 0, grid.x0, 0, grid.dy, grid.y0)}
     packing = {"compress": "deflate", "level": 1, "predictor": "yes", "overview_resampling": "average"}
     with (
         rasterio.Env(GDAL_CACHEMAX=GDAL_CACHE_MB * 2**20, COG_TMP_COMPRESSION="NONE"),

@@ -1,7 +1,7 @@
 """Writing layers on the study's grid as CF netCDF. The file holds no clock time, so a rerun gives the same bytes."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from datetime import date
@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import h5py
 import netCDF4
 import numpy as np
 
@@ -21,7 +22,7 @@ from etcore.layers.stack import Stack
 from etcore.layers.table import LAYERS
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.store.chunks import Packer
+from etcore.store.chunks import Packer, add_attributes
 from etcore.store.map_file import HOURLY
 from etcore.store.rounding import rounded, step_of
 
@@ -32,6 +33,9 @@ ABOUT_FLAG = {
     "flag_masks": np.array(list(Flag), np.int32),
     "flag_meanings": " ".join(map(flag_names, Flag)),
 }
+MOST_EMPTY = 32
+_EMPTY: dict[object, bytes] = {}
+"""Empty files, by their grid and layers. To define one takes four times as long as to fill a small one."""
 
 
 class MapWriter:
@@ -52,7 +56,7 @@ class MapWriter:
         for name, values in stack.layers.items():
             self._layers.setdefault(name, self._about(name, stack.constants.get(name, [])))
             self._packer.add(name, top, rounded(name, values))
-        self._layers.setdefault("flag", ABOUT_FLAG)
+        self._layers.setdefault("flag", {})
         self._packer.add("flag", top, stack.flag.astype(np.int32, copy=False))
         self._hourly = stack.hourly | self._hourly
 
@@ -62,18 +66,40 @@ class MapWriter:
         more = {"rounded_to": step_of(name), "comment": depth * (layer.unit == "mm"), "constants": " ".join(constants)}
         return stated | {key: value for key, value in more.items() if value}
 
-    def define(self, file: netCDF4.Dataset, placed: Mapping[str, str]) -> None:
-        """Give a file this map's layers, still without their chunks, and its hourly weather."""
-        for name, about in self._layers.items():
-            kind, fill = ("i4", False) if name == "flag" else ("f4", np.nan)
-            packing: dict[str, Any] = {"compression": "zlib", "complevel": 1, "chunksizes": self._packer.chunk}
-            file.createVariable(name, kind, ("y", "x"), fill_value=fill, **packing).setncatts({**about, **placed})
-        for name, values in self._hourly.items():
-            if "hour" not in file.dimensions:
-                file.createDimension("hour", values.size)
-            variable = file.createVariable(HOURLY + name, "f4", ("hour",), fill_value=np.nan)
-            variable.setncatts({"long_name": f"{LAYERS[name].description}, by solar hour", "units": LAYERS[name].unit})
-            variable[:] = values
+    def finish(self, path: Path, period: Period, grid: StudyGrid) -> None:
+        """Writes the file: an empty one of these layers, and into that the day, the attributes and the values."""
+        layers = tuple((name, tuple(about.items())) for name, about in self._layers.items())
+        hours = tuple((name, values.size) for name, values in self._hourly.items())
+        if (key := (grid, layers, hours)) not in _EMPTY:
+            if len(_EMPTY) >= MOST_EMPTY:
+                _EMPTY.clear()
+            self._define(path, grid)
+            _EMPTY[key] = path.read_bytes()
+        path.write_bytes(_EMPTY[key])
+        with h5py.File(path, "r+", locking=False) as file:
+            file["time"][()] = (period.start - EPOCH).days
+            for name, values in self._hourly.items():
+                file[HOURLY + name][:] = values
+            conventions = {"Conventions": "CF-1.8", "history": f"Written by etcore {__version__}"}
+            add_attributes(file, self.attributes | conventions | stamp_of(period))
+            self._packer.write_into(file)
+
+    def _define(self, path: Path, grid: StudyGrid) -> None:
+        with netCDF4.Dataset(path, "w") as file:
+            for axis, size in zip("yx", grid.shape, strict=True):
+                file.createDimension(axis, size)
+            placed = _write_axes(file, grid) if isinstance(grid, Grid) else _write_patches(file, grid)
+            about = {"standard_name": "time", "long_name": "first local solar day", "calendar": "standard"}
+            file.createVariable("time", "i4").setncatts(about | {"units": f"days since {EPOCH}"})
+            for name, own in self._layers.items():
+                kind, fill, stated = ("i4", False, ABOUT_FLAG) if name == "flag" else ("f4", np.nan, own)
+                packing: dict[str, Any] = {"compression": "zlib", "complevel": 1, "chunksizes": self._packer.chunk}
+                file.createVariable(name, kind, ("y", "x"), fill_value=fill, **packing).setncatts({**stated, **placed})
+            for name, values in self._hourly.items():
+                if "hour" not in file.dimensions:
+                    file.createDimension("hour", values.size)
+                variable, layer = file.createVariable(HOURLY + name, "f4", ("hour",), fill_value=np.nan), LAYERS[name]
+                variable.setncatts({"long_name": f"{layer.description}, by solar hour", "units": layer.unit})
 
 
 @contextmanager
@@ -81,18 +107,7 @@ def writing_map(path: Path, period: Period, grid: StudyGrid, *, summed: bool = F
     """Depths are of one day, or the mean of each day, unless they are `summed` over the period."""
     with replacing(path) as temporary, closing(Packer(temporary.parent, grid.shape)) as packer:
         yield (writer := MapWriter(packer, summed))
-        with netCDF4.Dataset(temporary, "w") as file:
-            for axis, size in zip("yx", grid.shape, strict=True):
-                file.createDimension(axis, size)
-            placed = _write_axes(file, grid) if isinstance(grid, Grid) else _write_patches(file, grid)
-            time = file.createVariable("time", "i4")
-            about = {"standard_name": "time", "long_name": "first local solar day", "calendar": "standard"}
-            time.setncatts(about | {"units": f"days since {EPOCH}"})
-            time.assignValue((period.start - EPOCH).days)
-            writer.define(file, placed)
-            conventions = {"Conventions": "CF-1.8", "history": f"Written by etcore {__version__}"}
-            file.setncatts(writer.attributes | conventions | stamp_of(period))
-        packer.write_into(temporary)
+        writer.finish(temporary, period, grid)
 
 
 def stamp_of(period: Period) -> dict[str, Any]:
