@@ -10,6 +10,9 @@ from etcore.layers.stack import flagged
 from etcore.physics import Array
 from etcore.readers.products import Screen
 
+SPECK_CELLS, SPECK_MARGIN = 6, 2
+"""A speck has no more cloudy cells than that in the square that reaches so far from it."""
+
 
 def raised(screens: Sequence[Screen], codes: Array) -> Array | None:
     """The flags that unsigned codes raise; None if they raise none."""
@@ -24,8 +27,16 @@ def raised(screens: Sequence[Screen], codes: Array) -> Array | None:
 
 
 def with_cloud_buffer(where: Mapping[Flag, Array], reach: int) -> Array:
-    """A flag layer from where each bit is raised, with cloud widened by so many cells on every side."""
-    from scipy.ndimage import maximum_filter
+    """A flag layer from where each bit is raised, with each cloud of some size widened by so many cells on every side.
 
-    cloud = {Flag.CLOUD_AT_OVERPASS: maximum_filter(where[Flag.CLOUD_AT_OVERPASS], 2 * reach + 1)}
-    return reduce(np.bitwise_or, (flagged(cells, bit) for bit, cells in {**where, **cloud}.items()))
+    A speck is not widened, since masks take bright roofs for cloud. The result holds for the cells that lie
+    `reach + SPECK_MARGIN` from the edges.
+    """
+    from scipy.ndimage import correlate1d, maximum_filter
+
+    cloud, side = where[Flag.CLOUD_AT_OVERPASS], np.ones(2 * SPECK_MARGIN + 1, np.uint8)
+    if reach and cloud.any():
+        around = correlate1d(correlate1d(cloud.view(np.uint8), side, 0, mode="reflect"), side, 1, mode="reflect")
+        cloud = cloud | maximum_filter(cloud & (around > SPECK_CELLS), 2 * reach + 1)
+    raised = {**where, Flag.CLOUD_AT_OVERPASS: cloud}
+    return reduce(np.bitwise_or, (flagged(cells, bit) for bit, cells in raised.items()))

@@ -17,7 +17,7 @@ from etcore.readers.landsat.bands import ESPA_SCALE, QUALITY_BAND, THERMAL, Band
 from etcore.readers.landsat.bundle import open_bundle
 from etcore.readers.landsat.sensors import QUALITY
 from etcore.readers.landsat.settings import Preparation
-from etcore.readers.screening import with_cloud_buffer
+from etcore.readers.screening import SPECK_MARGIN, with_cloud_buffer
 
 STANDARD_AIR = {"pressure_kpa": 101.3, "vapour_pressure_kpa": 1.5}
 """For looking at a scene outside a study."""
@@ -147,7 +147,7 @@ class LandsatScene(Granule):
         if QUALITY_BAND not in self.bands.names:
             return np.zeros(window.shape, np.int32)
         reach = round(self._settings.cloud_buffer_m / self.bands.grid.cell_m)
-        wider = window.widened(reach, self.bands.grid.shape)
+        wider = window.widened(reach + SPECK_MARGIN, self.bands.grid.shape)
         codes, masks = self.bands.counts(QUALITY_BAND, wider), QUALITY[self.about.collection].masks
         where = {bit: np.logical_or.reduce([codes & mask == mask for mask in masks[bit]]) for bit in masks}
         return with_cloud_buffer(where, reach)[window.within(wider)]

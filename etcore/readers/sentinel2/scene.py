@@ -13,7 +13,7 @@ from etcore.physics import Array
 from etcore.readers.geotiff import GeoTiff, Jpeg2000
 from etcore.readers.granule import Granule
 from etcore.readers.products import REJECTING
-from etcore.readers.screening import with_cloud_buffer
+from etcore.readers.screening import SPECK_MARGIN, with_cloud_buffer
 from etcore.readers.sentinel2.files import files_of
 from etcore.readers.sentinel2.metadata import Metadata
 
@@ -88,7 +88,7 @@ class Sentinel2Scene(Granule):
                 for at, size in zip(own.position(part.x, part.y), own.shape, strict=True)
             )
             reach = round(self._buffer_m / own.cell_m)
-            wider = Window.around(rows, columns, own.shape, reach)
+            wider = Window.around(rows, columns, own.shape, reach + SPECK_MARGIN)
             classes = self._files[CLASSES].numbers(wider)
             flag = with_cloud_buffer({bit: np.isin(classes, codes) for bit, codes in FLAGS.items()}, reach)
             cells = np.ix_(rows - wider.top, columns - wider.left)
