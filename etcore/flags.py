@@ -43,6 +43,16 @@ class Flag(IntFlag):
 
 GAP_BITS = 0xFFFF
 REMARKS = tuple(bit for bit in Flag if bit > GAP_BITS)
+MORE_REMARKS = {
+    "dropped_view": "an observation was dropped as cloud, haze or shadow that its mask had missed",
+    "no_temperature": "no surface temperature was near, so a lack of water shows only once the leaves change",
+    "no_land_cover": "the land cover was not known, so crops tend to get too little and forest too much",
+    "built_up": "the land was built up, where no tower has tested the model",
+    "snow_cover": "snow covered the ground, and only its own slow loss counts",
+    "ponded": "open water stood on the land, and its evaporation counts as ET",
+    "soil_water_guessed": "ET drew on the soil water that was guessed for the first day, so irrigation may be higher",
+}
+"""The remarks that `flag` has no bit for. A total counts each in a layer of its name and `_days`."""
 
 GAP_LABELS = {
     Flag.OUTSIDE_REGION: "outside the region",

@@ -20,6 +20,8 @@ SATELLITES = {
     21: Satellite("NOAA-21", "VJ2(09|21)"),
     **{31 + index: Satellite(f"Sentinel-2{unit}", f"S2{unit}_") for index, unit in enumerate("ABCD")},
 }
+COARSE = (1, 2, 19, 20, 21)
+"""Those whose temperatures have cells of about a kilometre."""
 LEGEND = ", ".join([*(f"{code} {each.name}" for code, each in SATELLITES.items()), f"{UNNAMED} another"])
 
 

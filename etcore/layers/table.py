@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from etcore.errors import InputError
-from etcore.flags import REMARKS, Flag, days_layer, flag_names
+from etcore.flags import MORE_REMARKS, REMARKS, Flag, days_layer, flag_names
 from etcore.layers.satellites import LEGEND
 from etcore.physics import Array, Values
 
@@ -56,6 +56,7 @@ INPUTS = {
     "swir2130": _reflectance("2.13 µm"),
     "swir2250": _reflectance("2.25 µm, as VIIRS has it"),
     "land_cover": Layer("class of land cover", "1", 0, 65535),
+    "satellite": Layer(f"the satellite that saw the pixel: {LEGEND}", "1", 0, 255),
     "soil_moisture_pct": Layer("soil moisture by volume", "%", 0, 100, _SOIL),
     "wilting_point_pct": Layer("soil moisture at which ET stops", "%", 0, 100, _SOIL),
     "field_capacity_pct": Layer("soil moisture from which ET is potential", "%", 0, 100, _SOIL),
@@ -70,6 +71,7 @@ INPUTS = {
     "specific_humidity_kgkg": Layer("specific humidity", "kg kg-1", 1e-7, 0.05, _AIR),
     "pressure_kpa": Layer("air pressure at the ground", "kPa", 30, 110, _AIR),
     "wind_speed_ms": Layer("wind speed at 2 m", "m s-1", 0, 75, _AIR),
+    "wind_speed_daily_ms": Layer("24-hour mean wind speed at 2 m", "m s-1", 0, 75, _AIR),
     "air_temperature_daily_k": Layer("24-hour mean air temperature", "K", 183, 335, _AIR),
     "vapour_pressure_daily_kpa": Layer("24-hour mean vapour pressure", "kPa", 1e-5, 7.5, _AIR),
     "precipitation_mm": Layer("the day's rain", "mm", 0, 990, _AIR),
@@ -118,8 +120,11 @@ OUTPUTS = {
     "et_low_mm": Layer("lower end of the 90 % interval of evapotranspiration", "mm", 0, np.inf),
     "et_high_mm": Layer("upper end of the 90 % interval of evapotranspiration", "mm", 0, np.inf),
     "et_sd_mm": Layer("standard deviation of the error of evapotranspiration", "mm", 0, np.inf),
-    "inputs_used": Layer("sum of 1 for NDVI, 2 for SWIR, 4 for surface temperature, 8 for NDVI floor", "1", 0, 15),
-    "satellite": Layer(f"the satellite that saw the pixel: {LEGEND}", "1", 0, 255),
+    "inputs_used": Layer(
+        "sum of 1 for NDVI, 2 for SWIR, 4 for temperature, 8 for NDVI floor, 16 for land cover", "1", 0, 31
+    ),
+    "surface_state": Layer("what the satellite saw: 0 plants and soil, 1 snow, 2 open water", "1", 0, 2),
+    "coarse_sensor": Layer("1 if the view is that of MODIS or VIIRS, and 0 if of a finer sensor", "1", 0, 1),
     "days_to_observation": Layer("days to the nearest observation", "1", 0, np.inf),
     "et_covered_mm": Layer("evapotranspiration of the days that have a value", "mm", 0, np.inf),
     "et_covered_sd_mm": Layer("standard deviation of the error of et_covered_mm", "mm", 0, np.inf),
@@ -140,6 +145,10 @@ OUTPUTS = {
     **{
         days_layer(bit): Layer(f"number of days flagged {flag_names(bit)}", "1", 0, np.inf)
         for bit in (Flag.WATER, *REMARKS)
+    },
+    **{
+        f"{name}_days": Layer(f"number of days on which {words}", "1", 0, np.inf)
+        for name, words in MORE_REMARKS.items()
     },
 }
 

@@ -3,13 +3,16 @@
 import json
 from pathlib import Path
 
+import numpy as np
+
 from etcore.archive.settings import ArchiveSettings
 from etcore.grid.remembered import remembering_in
+from etcore.layers.satellites import UNNAMED, satellite_in
 from etcore.sources.fetching import fetched_manifest
 from etcore.sources.gatherer import Gatherer
 from etcore.sources.region import RegionSettings, region_of
 from etcore.sources.table import Sources
-from etcore.store.manifest import digest_of
+from etcore.store.manifest import Manifest, digest_of
 from etcore.store.map_writer import writing_map
 
 MAPPINGS = ".mappings"
@@ -46,7 +49,10 @@ def grid_layers(
         remembering_in(None if sources.have_scenes else layers.parents[1] / MAPPINGS / code),
         writing_map(layers, gatherer.manifest.period, gatherer.manifest.grid) as file,
     ):
+        satellite = _only_satellite(gatherer.manifest)
         for rows, stack in gatherer.strips():
+            if satellite != UNNAMED and "satellite" not in stack.layers:
+                stack.layers["satellite"] = np.full(stack.flag.shape, satellite, np.float32)
             file.write(rows, stack)
         account = gatherer.account
         lacking = {name: why for name, why in account.lacking.items() if name not in stack.layers}
@@ -56,3 +62,9 @@ def grid_layers(
             "lacking": json.dumps(lacking),
             **({"synthetic": SYNTHETIC_NOTICE} if account.synthetic else {}),
         }
+
+
+def _only_satellite(manifest: Manifest) -> int:
+    """The code of the first satellite that the files of the day's first surface source name."""
+    names = (f"{entry.product} {entry.path.name}" for entry in manifest.files.get("surface", ()))
+    return satellite_in(" ".join(names))

@@ -28,7 +28,7 @@ DAILY_MEANS = {
     "shortwave_daily_wm2": SHORTWAVE,
     "longwave_daily_wm2": LONGWAVE,
     "soil_moisture_pct": "soil_moisture_pct",
-    "wind_daily": WIND,
+    "wind_speed_daily_ms": WIND,
     "pressure_daily": PRESSURE,
 }
 """By layer, the variable that it is read from."""

@@ -79,13 +79,13 @@ def spread(
         layers[PRESSURE] = np.where(np.isnan(layers[PRESSURE]), layers["pressure_daily"], layers[PRESSURE])
     if elevation_m is not None and layers:
         layers = _at_height(layers, np.where(np.isnan(elevation_m), layers["elevation_m"], elevation_m))
-    if layers.keys() >= {MAXIMUM, "vapour_pressure_daily_kpa", "shortwave_daily_wm2", "wind_daily"}:
+    if layers.keys() >= {MAXIMUM, "vapour_pressure_daily_kpa", "shortwave_daily_wm2", "wind_speed_daily_ms"}:
         layers["et0_mm"] = reference.daily(
             maximum_k=layers[MAXIMUM],
             minimum_k=layers[MINIMUM],
             vapour_pressure_kpa=layers["vapour_pressure_daily_kpa"],
             shortwave_wm2=layers["shortwave_daily_wm2"],
-            wind_2m_ms=layers["wind_daily"],
+            wind_2m_ms=layers["wind_speed_daily_ms"],
             day_of_year=day.timetuple().tm_yday,
             latitude=latitude,
             elevation_m=layers["elevation_m"],

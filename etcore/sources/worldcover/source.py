@@ -8,6 +8,7 @@ import numpy as np
 
 from etcore.errors import InputError
 from etcore.grid.geometry import Window
+from etcore.layers.land_cover import Cover
 from etcore.period import Period
 from etcore.readers.geotiff import GeoTiff
 from etcore.sources.archives import Archives
@@ -19,7 +20,6 @@ from etcore.sources.static import StaticMap, StaticPlanner
 from etcore.sources.worldcover.settings import WorldCoverSource
 from etcore.store.manifest import Entry
 
-CLASSES = (10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 100)
 NO_DATA = 0
 ROWS_AT_ONCE = 1024
 """A whole tile unpacks to 1.3 GB."""
@@ -61,7 +61,7 @@ def _pieces(day: Gathering, tile: GeoTiff) -> Iterable[Piece]:
         these = bands == band
         window = Window.around(rows[these], columns[these], grid.shape)
         classes[these] = tile.numbers(window)[rows[these] - window.top, columns[these] - window.left]
-    if (strange := classes[~np.isin(classes, (NO_DATA, *CLASSES))]).size:
+    if (strange := classes[~np.isin(classes, (NO_DATA, *Cover))]).size:
         raise InputError(f"{tile.path}: holds {strange[0]:g}, no class of WorldCover; other maps go in sources.extra")
     values = day.unknown()
     values[inside] = np.where(classes == NO_DATA, np.nan, classes)
