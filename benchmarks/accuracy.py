@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks import landsat, overpasses, rivals, scenes
+from benchmarks import landsat, overpasses, rivals, scenes, seasons
 from benchmarks.left_out import PERIOD_DAYS, LeftOut
 from benchmarks.metric_towers import published_scores
 from benchmarks.real_data import DATA
@@ -86,7 +86,7 @@ def own_energy(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
 
 def fewer_inputs(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
     yield "without", "Landsat days", "MODIS clear days"
-    for name, without in {"NDVI floor": ("ndvi_floor",), "SWIR": SWIR, "LST": LST, "both": SWIR + LST}.items():
+    for name, without in {"land cover": ("land_cover",), "SWIR": SWIR, "LST": LST, "both": SWIR + LST}.items():
         yield name, *(score(left_out.scored(table, without=without)) for table in ("landsat", "clear_days"))
     yield "calibrated", *(score(left_out.calibrated(table)) for table in ("landsat", "clear_days"))
 
@@ -98,7 +98,10 @@ def afternoon(left_out: LeftOut, frames: Frames) -> Iterator[Row]:
     groups = left_out.rows.groupby("site")["group"].first()
     yield "temperature from", "days with both", "RMSE (bias)"
     for name, frame, hour in (("Terra", both, 10.5), ("Aqua", aqua, 13.5)):
-        rows = towers.table_states("modis_filled", towers.as_map(frame, 1).assign(view_time_h=hour))
+        rows = towers.table_states(
+            "modis_filled",
+            towers.as_map(frame, 1).assign(view_time_h=hour, satellite=towers.TERRA, land_cover=both["land_cover"]),
+        )
         rows = rows.assign(group=rows["site"].map(groups)).query("days_to_observation == 0")
         yield f"{name}, {hour} h", len(rows), score(fitting.left_out(rows, left_out.fits))
 
@@ -174,6 +177,8 @@ def main() -> None:
     left_out = LeftOut.of(DATA)
     for table in (scoreboard, as_maps, own_energy, fewer_inputs, afternoon, intervals):
         show(table(left_out, frames))
+    for scores in (seasons.beside_openet, seasons.own_air, seasons.intervals_by_cover):
+        show(scores(left_out))
     show(ecostress())
     show(fayoum())
     show(green_and_bare())

@@ -11,7 +11,7 @@ from etcore.models.uncertainty import Errors, interval
 from etcore.series.uncertainty import TotalError
 from etcore.tools.calibrate import estimator_of
 from etcore.tools.refit import fitting, towers
-from etcore.tools.refit.errors import fitted_errors, sd_of
+from etcore.tools.refit.errors import fitted_errors, missed_days, sd_of
 from etcore.validation import calibration
 
 PERIOD_DAYS = {"8 days": 8, "months": 30, "years": 365}
@@ -29,7 +29,7 @@ class LeftOut:
     def of(cls, data: Path) -> "LeftOut":
         rows = towers.read_towers(data)
         fits = fitting.fits_without_each_group(rows, fitting.fitted(fitting.training_rows(rows)))
-        both = [fitting.left_out(each, fits) for each in (rows, towers.each_alone(rows))]
+        both = [fitting.left_out(rows, fits), missed_days(rows, fits)]
         errors: dict[str, Errors] = {}
         for fold in range(ERROR_FOLDS):
             groups = list(fits)[fold::ERROR_FOLDS]
@@ -59,7 +59,7 @@ class LeftOut:
         """Sums over the measured days of each period that has four fifths of them."""
         date, sums = days["date"].dt, []
         part = {"8 days": (date.day_of_year - 1) // 8, "months": date.month, "years": 0}[period]
-        for _, own in days.assign(key=date.year * 100 + part).groupby(["site", "key"]):
+        for _, own in days.assign(key=date.year * 100 + part).groupby(["table", "site", "key"]):
             if len(own) >= 0.8 * PERIOD_DAYS[period]:
                 error = TotalError(self.errors[own["group"].iloc[0]])
                 for sd in np.bincount((own["date"] - own["date"].min()).dt.days, own["et_sd_mm"]):

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, mode
 from etcore.schema import Latitude, Longitude, Settings
 
 CLOUDY_FACTOR = 0.33
-LATEST_FIT: Literal[2] = 2
+LATEST_FIT: Literal[3] = 3
 Shortwave = Literal["asce", "calvo", "carmona"]
 Longwave = Literal["prata", "brutsaert", "swinbank", "carmona", "bastiaanssen"]
 
@@ -25,7 +25,7 @@ def _whole(given: Any) -> Any:
     return int(given) if isinstance(given, str) and given.isdecimal() else given
 
 
-FitNumber = Annotated[Literal[1, 2], BeforeValidator(_whole)]
+FitNumber = Annotated[Literal[1, 2, 3], BeforeValidator(_whole)]
 
 
 class RadiationSettings(Settings):
@@ -164,7 +164,7 @@ class BestSettings(RadiationSettings):
     """A file from `etcore calibrate`, whose values replace `local` and `fit`."""
     local: LocalFit = LocalFit()
     fit: FitNumber = LATEST_FIT
-    """[Which fit](best.md#the-first-fit) runs. Left out: the latest, or 1 if `local` holds a correction."""
+    """[Which fit](best.md#earlier-fits) runs. Left out: the latest, or 1 if `local` holds a correction."""
     history: bool = True
     """Whether a pixel or row draws on its other days and on the rain."""
     cloudy_factor: float = Field(CLOUDY_FACTOR, ge=0, le=1)

@@ -4,13 +4,17 @@ from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 
 from etcore.config.study import Study
+from etcore.grid.regular import Grid
+from etcore.layers.satellites import satellite_in
 from etcore.period import Period
-from etcore.series import best as series
-from etcore.series.reach import follows_history, for_the_floor, weather_around
+from etcore.series.moisture import MEMORY_DAYS
+from etcore.series.ndvi_floor import FLOOR_MONTHS, for_the_floor
+from etcore.series.reach import follows_history, weather_around
 from etcore.store.manifest import Manifest
 
 ADVISED_DAYS = 183
-"""With these, any period has views in enough calendar months for an NDVI floor."""
+"""Half a year of rain and ET leaves little of the first guess of the soil's water."""
+COARSE_CELL_M = 200
 
 
 def with_lead_in(study: Study, period: Period) -> Period:
@@ -58,23 +62,33 @@ def what_is_lacking(study: Study, period: Period, manifests: Sequence[Manifest])
     notes, mapped = [], [manifest.date for manifest in manifests if manifest.is_mapped]
     remembered = weather_around(period).start
     known = sum(remembered <= each.date < period.start and bool(each.files.get("air")) for each in manifests)
-    if _has_days(study) and known < series.MEMORY_DAYS:
+    if _has_days(study) and known < MEMORY_DAYS:
         remedy = (
-            f"set totals.lead_in_days: {series.MEMORY_DAYS}"
+            f"set totals.lead_in_days: {MEMORY_DAYS}"
             if study.sources.air and study.sources.air.is_downloaded
             else "let the weather's files start earlier"
         )
         notes.append(
-            f"best remembers {series.MEMORY_DAYS} days of rain and humidity, and has the weather of {known} before the "
+            f"best remembers {MEMORY_DAYS} days of rain and humidity, and has the weather of {known} before the "
             f"period, so its first weeks are less sure; {remedy}"
         )
     if needs_floor(study) and not all(for_the_floor(mapped, day.year) for day in (period.start, period.end)):
         is_short = study.totals and study.totals.lead_in_days < ADVISED_DAYS
         remedy = f"set totals.lead_in_days: {ADVISED_DAYS}, or give ndvi_floor" if is_short else "give ndvi_floor"
         notes.append(
-            f"best lacks the year's lowest NDVI, which needs scenes in {series.FLOOR_MONTHS} calendar months, so it is "
+            f"best lacks the year's lowest NDVI, which needs scenes in {FLOOR_MONTHS} calendar months, so it is "
             f"less sure, above all on forest and dry land; {remedy}"
         )
+    if is_given(study, "ndvi_floor") and study.models.best and study.models.best.fit > 2:
+        notes.append("best does not use ndvi_floor; it takes land_cover instead")
+    surfaces = [entry for each in manifests for entry in each.files.get("surface", ())]
+    is_unnamed = surfaces and not satellite_in(" ".join(f"{each.product} {each.path.name}" for each in surfaces[:99]))
+    if is_unnamed and manifests[-1].is_mapped and not any(is_given(study, name) for name in ("satellite", "swir1240")):
+        grid = manifests[-1].grid
+        if isinstance(grid, Grid) and grid.cell_m > COARSE_CELL_M:
+            notes.append(
+                "best takes your rasters for Landsat's; if they are from MODIS or VIIRS, set constants.satellite: 1"
+            )
     return notes
 
 

@@ -8,26 +8,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from etcore.models.best.day import estimate
-from etcore.models.best.share import State
+from etcore.layers.land_cover import Cover
+from etcore.models.best import view
+from etcore.models.best.estimate import estimate, known_of
+from etcore.models.best.state import State
 from etcore.models.blocks import BLOCK_CELLS
 from etcore.models.settings import BestSettings
-from etcore.physics import Array
+from etcore.physics import Array, first_known
 from etcore.series import filling
-from etcore.series.moisture import BRIDGE_DAYS, MEMORY_DAYS, moisture
+from etcore.series.screening import is_spoilt
 
-__all__ = ["BRIDGE_DAYS", "MEMORY_DAYS", "Days", "applies", "days", "moisture", "ndvi_floor", "states"]
-
-FLOOR_MONTHS, FLOOR_MONTHS_AROUND = 6, 6
-EXCESS_FADES_DAYS = 8
+TEMPERATURE_FADES_DAYS = 8
 _DAYS_AT_ONCE = 64
 _NAN = np.float32(np.nan)
 
 
-class Days(NamedTuple):
-    layers: dict[str, Array]
+class Series(NamedTuple):
+    state: State
+    """Of the wanted days. Its `days_to_observation` is NaN where no view is within reach."""
     is_held: Array
     """Whether there was a view on one side only."""
+    is_used: Array
+    is_dropped: Array
+    """By view and cell."""
 
 
 def applies(settings: BestSettings) -> bool:
@@ -35,84 +38,94 @@ def applies(settings: BestSettings) -> bool:
     return settings.history and settings.fit > 1
 
 
-def days(
-    view_days: Sequence[int],
-    views: Mapping[str, Array],
-    wanted: Sequence[int],
-    moisture: Mapping[str, Array],
-    floor: Array,
-    reach: int,
-    settings: BestSettings,
-) -> Days:
-    """ET, its parts and its error on the wanted days. They are NaN where no view is within reach."""
-    state, is_held = states(view_days, views, wanted, moisture, floor, reach)
-    names = ("et_mm", "transpiration_mm", "evaporation_mm", "et_sd_mm", "days_to_observation")
-    layers = {name: np.empty(is_held.shape, np.float32) for name in names}
-    flat = State(*(np.ravel(each) for each in state))
-    for start in range(0, is_held.size, BLOCK_CELLS):
-        block = slice(start, start + BLOCK_CELLS)
-        part = State(*(each[block] for each in flat))
-        found = estimate(part, settings) | {"days_to_observation": part.days_to_observation}
-        is_gap = np.isnan(part.ndvi) | np.isnan(found["et_mm"])
+def series_of(
+    view_days: Sequence[int], views: Mapping[str, Array], wanted: Sequence[int], given: Mapping[str, Array], reach: int
+) -> Series:
+    """What is known on each wanted day. Both lists of days are in order.
+
+    `given` has those days' weather, and the place's `land_cover`, `is_lake` and `ndvi_floor`. Reflectances, snow and
+    standing water follow a line between the nearest views within reach. The surface's heat is noisy, so it is a mean
+    of all those views, in which the nearer weigh more.
+    """
+    surface = first_known(views["surface_state"], 0 * views["ndvi"])  # the maps of earlier releases have only NDVI
+    of_plants = {name: views[name] for name in ("ndvi", "nir", "swir2130", "blue", "surface_excess_k")}
+    of_plants = _without(of_plants, surface > view.GROUND)
+    is_dropped = is_spoilt(view_days, of_plants, given["land_cover"][:1], reach)
+    of_plants, surface = _without(of_plants, is_dropped), np.where(is_dropped, _NAN, surface)
+
+    def line(values: Array) -> filling.Filled:
+        if values.shape[1] == 1 and list(view_days) == list(wanted):  # a table's site, which is long and narrow
+            found = filling.along_one_series(np.array(wanted), values[:, 0], reach)
+            return filling.Filled(*(each[:, None] for each in found))
+        return filling.Filled(*map(np.array, zip(*filling.linear(view_days, values, wanted, reach), strict=True)))
+
+    def share_of(holds: Array) -> Array:
+        """The line through the views' 0 or 1. It is 0 where none is within reach."""
+        if not holds.any() or (holds | np.isnan(surface)).all():
+            return np.full(green.values.shape, holds.any(), np.float32)
+        return np.nan_to_num(line(holds + 0 * surface).values)
+
+    green = line(of_plants["ndvi"])
+    any_view = line(surface) if (surface > view.GROUND).any() else green
+    snow, ponded = (share_of(surface == each) for each in (view.SNOW, view.WATER))
+    if snow.any():  # between the views it melts with the air, if the plants below it are known
+        snow *= 1 - np.nan_to_num(given["thaw"]) * (any_view.days_away > 0) * ~np.isnan(green.values)
+    known = {
+        "ndvi": green.values,
+        **{name: line(of_plants[name]).values for name in ("nir", "swir2130")},
+        **_temperatures(np.array(view_days), of_plants, np.array(wanted), reach),
+        "snow_cover": snow,
+        "ponded": ponded,
+        "coarse_sensor": share_of(views["coarse_sensor"] > 0),
+        "days_to_observation": np.where(any_view.days_away <= reach, any_view.days_away, _NAN),
+    }
+    known |= {name: np.broadcast_to(given[name], snow.shape) for name in State._fields if name not in known}
+    return Series(State(**known), any_view.is_held, ~np.isnan(surface), is_dropped)
+
+
+def days_of(state: State, settings: BestSettings) -> dict[str, Array]:
+    """ET, its parts and its error, mm. They are NaN where no view is within reach."""
+    shape = state.ndvi.shape
+    layers = {name: np.empty(shape, np.float32) for name in ("et_mm", "transpiration_mm", "evaporation_mm", "et_sd_mm")}
+    days = max(BLOCK_CELLS // shape[1], 1)
+    for start in range(0, shape[0], days):
+        part = State(*(each[start : start + days] for each in state))
+        found, is_gap = estimate(part, settings), np.isnan(part.days_to_observation)
         for name, values in layers.items():
-            values.ravel()[block] = found[name]
-            np.putmask(values.ravel()[block], is_gap, _NAN)
-    return Days(layers, is_held)
+            values[start : start + days] = np.where(is_gap, _NAN, found[name])
+    return layers
 
 
-def states(
-    view_days: Sequence[int],
-    views: Mapping[str, Array],
-    wanted: Sequence[int],
-    moisture: Mapping[str, Array],
-    floor: Array,
-    reach: int,
-) -> tuple[State, Array]:
-    """What is known on each wanted day, and whether it is held from one side. Both lists of days are in order.
-
-    Reflectances follow a line between the nearest views within reach. The surface's heat is noisy, so it is a mean
-    of all those views, in which the nearer weigh more. `moisture` has the wanted days alone.
-    """
-    lines = {name: _line(view_days, views[name], wanted, reach) for name in ("ndvi", "nir", "swir2130")}
-    seen, away = {name: line.values for name, line in lines.items()}, np.minimum(lines["ndvi"].days_away, reach)
-    state = State(
-        **{name: moisture[name] for name in State._fields if name in moisture},
-        **seen,
-        surface_excess_k=_nearby_mean(np.array(view_days), views["surface_excess_k"], np.array(wanted), reach),
-        ndvi_floor=np.broadcast_to(floor, away.shape),
-        days_to_observation=away,
-    )
-    return state, lines["ndvi"].is_held
+def remarks_on(state: State, settings: BestSettings) -> dict[str, Array]:
+    """The days on which each of the model's `MORE_REMARKS` holds."""
+    known, is_covered = known_of(state), state.snow_cover + state.ponded > 0.5
+    return {
+        "no_temperature_days": np.logical_not(known.has_temperature) & ~is_covered,
+        "no_land_cover_days": np.logical_not(known.has_land_cover) & (settings.fit > 2),
+        "built_up_days": state.land_cover == Cover.BUILT,
+        "snow_cover_days": state.snow_cover > 0.5,
+        "ponded_days": state.ponded > 0.5,
+    }
 
 
-def ndvi_floor(months: Sequence[int], lowest: Array, year: int) -> Array:
-    """The lowest NDVI of a year and the half years around it, by which DeFries et al. 1995 tell evergreens.
-
-    `lowest` has that of each of the months, counted from 1970. The floor is NaN unless six calendar months were seen:
-    a crop seen only in summer would pass for evergreen.
-    """
-    first, by_month = 12 * (year - 1970), np.full((12, *lowest.shape[1:]), np.nan, np.float32)
-    for month, values in zip(months, lowest, strict=True):
-        if first - FLOOR_MONTHS_AROUND <= month < first + 12 + FLOOR_MONTHS_AROUND:
-            by_month[month % 12] = np.fmin(by_month[month % 12], values)
-    return np.where((~np.isnan(by_month)).sum(axis=0) >= FLOOR_MONTHS, np.fmin.reduce(by_month), _NAN)
+def _without(layers: Mapping[str, Array], unseen: Array) -> dict[str, Array]:
+    return {name: np.where(unseen, _NAN, each) if unseen.any() else each for name, each in layers.items()}
 
 
-def _line(view_days: Sequence[int], values: Array, wanted: Sequence[int], reach: int) -> filling.Filled:
-    if values.shape[1] == 1 and list(view_days) == list(wanted):  # a table's site, which is long and narrow
-        return filling.Filled(
-            *(each[:, None] for each in filling.along_one_series(np.array(wanted), values[:, 0], reach))
-        )
-    return filling.Filled(*map(np.array, zip(*filling.linear(view_days, values, wanted, reach), strict=True)))
-
-
-def _nearby_mean(view_days: Array, values: Array, wanted: Array, reach: int) -> Array:
-    found = np.empty((wanted.size, *values.shape[1:]), np.float32)
+def _temperatures(view_days: Array, views: Mapping[str, Array], wanted: Array, reach: int) -> dict[str, Array]:
+    """The weighted means of the surface's excess and of the NDVI that went with it, and the sum of the weights."""
+    is_measured, kind = ~np.isnan(views["surface_excess_k"]), views["ndvi"].dtype
+    terms = [
+        is_measured.astype(kind),
+        *(np.nan_to_num(views[name]) * is_measured for name in ("surface_excess_k", "ndvi")),
+    ]
+    sums = np.empty((len(terms), wanted.size, is_measured.shape[1]), kind)
     for start in range(0, wanted.size, _DAYS_AT_ONCE):
         some = wanted[start : start + _DAYS_AT_ONCE]
         near = slice(*np.searchsorted(view_days, [some[0] - reach, some[-1] + reach + 1]))
-        apart, seen = np.abs(some[:, None] - view_days[near]), ~np.isnan(values[near])
-        weights = np.exp(-apart / EXCESS_FADES_DAYS) * (apart <= reach)
-        total, weight = weights @ np.where(seen, values[near], 0), weights @ seen.astype(float)
-        found[start : start + _DAYS_AT_ONCE] = total / np.where(weight > 0, weight, np.nan)
-    return found
+        apart = np.abs(some[:, None] - view_days[near])
+        weights = (np.exp(-apart / TEMPERATURE_FADES_DAYS) * (apart <= reach)).astype(kind)
+        for total, term in zip(sums, terms, strict=True):
+            total[start : start + _DAYS_AT_ONCE] = weights @ term[near]
+    excess, ndvi = sums[1:] / np.where(sums[0] > 0, sums[0], _NAN)
+    return {"surface_excess_k": excess, "ndvi_when_measured": ndvi, "temperature_weight": sums[0]}

@@ -109,9 +109,17 @@ class History:
 
     def days(self, given: Given) -> Carried:
         view_days, views, wanted, own, ground = given
-        floor = ground["ndvi_floor"]
-        layers, is_held = series.days(view_days, views, wanted, own, floor, self.settings.reach_days, self.model)
-        layers["open_water_mm"] = np.where(ground["is_lake"], best.OPEN_WATER * own["demand_mm"], np.float32(np.nan))
+        place = {name: values[None] for name, values in ground.items()}
+        found = series.series_of(view_days, views, wanted, {**own, **place}, self.settings.reach_days)
+        layers = series.days_of(found.state, self.model) | series.remarks_on(found.state, self.model)
+        layers["days_to_observation"] = found.state.days_to_observation
+        layers["open_water_mm"] = np.where(
+            ground["is_lake"], best.fit_of(self.model).open_water * own["demand_mm"], np.float32(np.nan)
+        )
+        row_of, none = {day: row for row, day in enumerate(view_days)}, np.zeros_like(ground["is_lake"])
+        layers["dropped_view_days"] = np.array(
+            [found.is_dropped[row_of[day]] if day in row_of else none for day in wanted]
+        )
         remarks = flagged(own["air_is_bridged"], Flag.WEATHER_ESTIMATED)
-        remarks |= flagged(np.isnan(floor) | np.isnan(own["precipitation_mm"]), Flag.INPUT_LEFT_OUT)
-        return Carried(layers, is_held, ~np.isnan(views["ndvi"]), remarks)
+        remarks |= flagged(np.isnan(own["precipitation_mm"]), Flag.INPUT_LEFT_OUT)
+        return Carried(layers, found.is_held, found.is_used, remarks)

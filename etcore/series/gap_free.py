@@ -10,6 +10,7 @@ import numpy as np
 from etcore.errors import InputError
 from etcore.flags import GAP_BITS, Flag
 from etcore.grid.geometry import Window
+from etcore.layers.land_cover import Cover, with_farmland
 from etcore.layers.stack import Stack, flagged
 from etcore.models import best
 from etcore.models.result import explain
@@ -17,10 +18,10 @@ from etcore.models.settings import BestSettings
 from etcore.models.uncertainty import Errors, interval
 from etcore.period import Period
 from etcore.physics import Array, first_known
-from etcore.series import best as series
 from etcore.series import filling
 from etcore.series.carrying import Carried, Carrier, Fractions, Given, History
 from etcore.series.demand import OWN_DRIVER
+from etcore.series.moisture import moisture
 from etcore.series.reach import weather_around
 from etcore.series.settings import Filling
 from etcore.store.about import MapAbout
@@ -71,6 +72,8 @@ class GapFree:
             if each.about.shows_ground and each.period.start not in settings.exclude_dates
         }
         self._floor = next((each for each in maps if "ndvi_floor" in each.layers), floor)
+        with_cover = (each for each in maps if "land_cover" in each.layers)
+        self._with_cover = min(with_cover, key=lambda each: abs(each.period.start - period.middle), default=None)
         _refuse_mixed(maps, weather, period)
         self.errors, self._is_series = errors_of(maps), maps[0].about.driver == OWN_DRIVER
         self._carrier: Carrier = Fractions(settings, self.errors, all(each.about.follows_ndvi for each in maps))
@@ -82,19 +85,30 @@ class GapFree:
             self._weather |= _moisture(weather, period)
         self.values_per_cell = len(self._views) * (len(self._carrier.view_layers) + 1) + 14 * len(period.days)
 
-    def days(self, window: Window) -> Stack:
+    def ground(self, window: Window, is_farmed: Array) -> dict[str, Array]:
+        """What holds on all the days in some cells, along one axis."""
+
+        def of(file: Map | None, name: str) -> Array:
+            return _read({date.min: file} if file else {}, name, [date.min], window)[0]
+
+        is_farmed = is_farmed.ravel()
+        cover = with_farmland(of(self._with_cover, "land_cover"), is_farmed)
+        is_lake = (of(self._lakes, "lake") > 0) & ~(is_farmed & (cover == Cover.CROPS))
+        return {
+            "land_cover": cover,
+            "is_lake": is_lake,
+            "is_water": is_lake & (of(self._lakes, "flag") > 0),
+            "is_outside": of(self._first, "flag") & _OUTSIDE > 0,
+            "ndvi_floor": of(self._floor, "ndvi_floor"),
+        }
+
+    def days(self, window: Window, ground: Mapping[str, Array]) -> Stack:
         """The gap-free days of some cells, by day, row and column."""
         days, carrier, cells = self.period.days, self._carrier, self._coarse.cells(*np.ogrid[window.slices]).ravel()
         seen_on = list(self._views) or days[:1]
         views = {name: _read(self._views, name, seen_on, window) for name in ("flag", *carrier.view_layers)}
         own = {name: _read(self._views, name, days, window) for name in carrier.own_layers}
         own["demand_mm"] = _read(self._covering, "demand_mm", days, window)
-        ground = {
-            "is_lake": self._lakes.layer("lake", window.slices).ravel() > 0,
-            "is_water": self._lakes.layer("flag", window.slices).ravel() > 0,
-            "is_outside": self._first.layer("flag", window.slices).ravel() & _OUTSIDE > 0,
-            "ndvi_floor": _read({days[0]: self._floor} if self._floor else {}, "ndvi_floor", days[:1], window)[0],
-        }
         view_days, wanted = ([day.toordinal() for day in each] for each in (seen_on, days))
         whole = Stack(np.empty((len(days), cells.size), np.int32))
         for start in range(0, cells.size, BLOCK_CELLS):
@@ -108,7 +122,7 @@ class GapFree:
             whole.flag[:, block] = found.flag
             for name, values in found.layers.items():
                 if name not in whole.layers:
-                    whole.layers[name] = np.empty(whole.flag.shape, np.float32)
+                    whole.layers[name] = np.empty(whole.flag.shape, bool if values.dtype == bool else np.float32)
                 whole.layers[name][:, block] = values
         shaped = {name: values.reshape(-1, *window.shape) for name, values in whole.layers.items()}
         return Stack(whole.flag.reshape(-1, *window.shape), shaped)
@@ -131,12 +145,16 @@ class GapFree:
         is_gap = is_water | outside | np.isnan(layers["et_mm"])
         if is_gap.any():
             layers = {
-                name: np.where(outside if name in (*REPORTED, "open_water_mm") else is_gap, _NAN, values)
+                name: values & ~is_gap
+                if values.dtype == bool
+                else np.where(outside if name in (*REPORTED, "open_water_mm") else is_gap, _NAN, values)
                 for name, values in layers.items()
             }
         layers |= {name: rounded(name, layers[name]) for name in ADDED if name in layers}
         if self.errors:
-            layers |= interval(layers["et_mm"], layers["et_sd_mm"])
+            layers |= {
+                name: rounded(name, each) for name, each in interval(layers["et_mm"], layers["et_sd_mm"]).items()
+            }
         return Stack(explain(layers["et_mm"], remarks | reasons), layers | {"demand_mm": demand})
 
 
@@ -186,7 +204,7 @@ def _moisture(weather: CoarseWeather, period: Period) -> dict[str, Array]:
     first = (period.start - around.start) // timedelta(1)
     layers, parts = weather.on(around.days), []
     for start in range(0, layers["demand_mm"].shape[1], WEATHER_BLOCK_CELLS):
-        found = series.moisture(_part(layers, slice(start, start + WEATHER_BLOCK_CELLS)))
+        found = moisture(_part(layers, slice(start, start + WEATHER_BLOCK_CELLS)))
         parts.append({name: values[first : first + len(period.days)].copy() for name, values in found.items()})
     return {name: np.hstack([part[name] for part in parts]) for name in parts[0]}
 

@@ -13,6 +13,7 @@ from etcore.physics import Array
 from etcore.series import root_zone
 from etcore.series.settings import Irrigation
 from etcore.store.map_file import MapFile
+from etcore.store.rounding import rounded
 from etcore.store.weather_file import CoarseWeather
 
 SOIL = "soil.nc"
@@ -38,9 +39,10 @@ class Soil:
         mornings = self._morning(rows, window)
         days_of = [
             root_zone.through_days(water, rain_mm=rain, et_mm=et, capacity_mm=self.settings.capacity_mm)
-            for water in (mornings[:1] if np.array_equal(*mornings) else mornings)
+            for water in (mornings[:1] if np.array_equal(mornings[0], mornings[1]) else mornings)
         ]
-        days.layers["et_irrigation_mm"] = days_of[0].irrigation_mm
+        days.layers["et_irrigation_mm"] = rounded("et_irrigation_mm", days_of[0].irrigation_mm)
+        days.layers["soil_water_guessed_days"] = days_of[-1].irrigation_mm > days_of[0].irrigation_mm
         evenings = days_of[0].soil_water_mm[-1], days_of[-1].soil_water_mm[-1]
         return Stack(np.zeros(window.shape, np.int32), dict(zip(WATERS, evenings, strict=True)))
 

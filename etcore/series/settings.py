@@ -8,7 +8,8 @@ from pydantic import Field
 from etcore.schema import Settings
 from etcore.values import Location
 
-USUAL_GAP_DAYS = {"linear": 16, "pchip": 48, "spline": 48}
+SCENES_GAP_DAYS = 48
+USUAL_GAP_DAYS = {"linear": 16, "pchip": SCENES_GAP_DAYS, "spline": SCENES_GAP_DAYS}
 REACHES = {"linear": 1, "pchip": 2, "spline": 3}
 """Each method feels scenes this many times `max_gap_days` away, and a spline hardly any further."""
 
@@ -17,7 +18,7 @@ class Filling(Settings):
     method: Literal["linear", "pchip", "spline"] | None = None
     """How the ET fraction is carried between observations. Left out: `pchip` for Landsat, and `linear` otherwise."""
     max_gap_days: int | None = Field(None, ge=0, le=183)
-    """A pixel is filled up to so many days from its nearest observation. Left out: 16 for `linear`, or else 48."""
+    """A pixel is filled up to so many days from its nearest observation. Left out: 16 for MODIS and VIIRS, else 48."""
     exclude_dates: list[date] = Field(default=[])
     """Days whose scenes are left out of the filled days and totals, as for haze that no mask caught."""
     min_coverage: float = Field(0.8, gt=0, le=1)
@@ -59,6 +60,8 @@ class Totals(Filling):
     """The one layer or folder of `polygons` to take. Left out: all."""
     name_column: str | None = None
     """The polygons' attribute that names them. Left out: `name`, `nombre` or `id`, or else their number."""
+    farmed: bool = False
+    """Whether `best` takes the polygons as cropland, whatever the map of land cover says. That calls orchards trees."""
     irrigation: Irrigation | None = Irrigation()
     """Worked out wherever the weather has rain; `null` turns it off."""
 

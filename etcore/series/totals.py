@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from etcore.flags import GAP_BITS, REMARKS, Flag, days_layer
+from etcore.flags import GAP_BITS, MORE_REMARKS, REMARKS, Flag, days_layer
 from etcore.layers.stack import Stack, flagged
 from etcore.models.result import explain
 from etcore.models.uncertainty import Errors, interval
@@ -15,7 +15,15 @@ from etcore.series.uncertainty import TotalError
 
 COUNTED = (Flag.WATER, *REMARKS)
 """The bits of `flag` whose days a total counts."""
-_ADDED = ("et_covered_mm", "et_balanced_mm", "et_balanced_irrigation_mm", "observed_days", *map(days_layer, COUNTED))
+MORE_COUNTED = tuple(f"{name}_days" for name in MORE_REMARKS)
+_ADDED = (
+    *MORE_COUNTED,
+    "et_covered_mm",
+    "et_balanced_mm",
+    "et_balanced_irrigation_mm",
+    "observed_days",
+    *map(days_layer, COUNTED),
+)
 PARTS = (
     *_ADDED,
     "et_mm",
@@ -60,6 +68,7 @@ class Total:
             "covered_days": covered,
             "observed_days": ~np.isnan(layers["et_mm"]) & (days.flag & int(Flag.FILLED) == 0),
             **{days_layer(bit): days.flag & int(bit) != 0 for bit in COUNTED if present & bit},
+            **{name: layers[name] for name in MORE_COUNTED if name in layers and layers[name].any()},
         }
         if "transpiration_mm" in layers:
             own |= {"transpired": _or_zero(layers["transpiration_mm"]), "split": own["et_covered_mm"]}

@@ -1,5 +1,6 @@
 """The zones that tables have rows for, and sums over them: the region, each site's cell and each polygon."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Self
@@ -11,6 +12,10 @@ from etcore.flags import Flag
 from etcore.physics import Array
 from etcore.store.arrays_file import read_arrays, write_arrays
 
+EDGE_CONTRAST = 1.25
+"""A watered field in a desert loses this times its mixed share of its ET, since heat blurs further than light."""
+SMALL_FIELD = 0.12
+"""A polygon with a larger mixed share is warned of. At 30 m that is a square of under 3 ha."""
 ZONES = "zones.npz"
 """The file of the `ZoneList`. Each piece's `Weights` lie beside it, under the piece's number."""
 
@@ -23,6 +28,8 @@ class ZoneList:
     kinds: Array
     outlined_m2: Array
     """A polygon's whole area, and NaN for the other zones."""
+    mixed_share: Array
+    """The share of what a polygon's cells see that lies beyond its edge. It is 0 for the other zones."""
 
     def write(self, folder: Path) -> None:
         write_arrays(folder / ZONES, vars(self))
@@ -42,6 +49,8 @@ class Weights:
     """The area of a cell in each row."""
     of_others_m2: Any
     """A sparse matrix by zone and cell, without the region."""
+    is_farmed: Array
+    """By row and column."""
     sampled: Array
     """The cells around the validation sites: for each its place among all such cells, its row and its column."""
 
@@ -57,6 +66,7 @@ class Weights:
         return replace(
             self,
             of_rows_m2=self.of_rows_m2[rows],
+            is_farmed=self.is_farmed[rows],
             of_others_m2=self.of_others_m2[:, rows.start * width : rows.stop * width],
             sampled=self.sampled[:, (row >= rows.start) & (row < rows.stop)] - [[0], [rows.start], [0]],
         )
@@ -72,6 +82,13 @@ class Weights:
         arrays = read_arrays(folder / f"{piece}.npz")
         parts = tuple(map(arrays.pop, ("data", "indices", "indptr")))
         return cls(of_others_m2=sparse.csr_array(parts, tuple(arrays.pop("shape"))), **arrays)
+
+
+def with_mixed_edges(depths: Mapping[str, Array], mixed_share: Array) -> dict[str, Array]:
+    """The ends of a zone's interval, mm, widened for the neighbours' land that its cells on the edge take in."""
+    et, edge = depths["et_mm"], EDGE_CONTRAST * mixed_share * depths["et_mm"]
+    low, high = (np.hypot(depths[name] - et, edge) for name in ("et_low_mm", "et_high_mm"))
+    return {"et_low_mm": np.maximum(et - low, 0), "et_high_mm": et + high}
 
 
 def in_region(flag: Array) -> Array:

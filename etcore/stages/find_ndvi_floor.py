@@ -8,9 +8,8 @@ import numpy as np
 from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.series import best as series
 from etcore.series.gap_free import READS
-from etcore.series.reach import month_number
+from etcore.series.ndvi_floor import month_number, ndvi_floor
 from etcore.store.held_maps import held_or_open
 from etcore.store.map_file import MapFile
 from etcore.store.map_writer import writing_map
@@ -32,5 +31,5 @@ def find_ndvi_floor(*, maps: list[Path], year: int, floor: Path) -> None:
                     month = month_number(day.period.start)
                     ndvi = day.layer("ndvi", rows).ravel() if "ndvi" in day.layers else unseen
                 lowest[month] = np.fmin(lowest.get(month, ndvi), ndvi)
-            found = series.ndvi_floor(list(lowest), np.array(list(lowest.values())), year)
+            found = ndvi_floor(list(lowest), np.array(list(lowest.values())), year)
             file.write(rows, Stack(np.zeros(strip.shape, np.int32), {"ndvi_floor": found.reshape(strip.shape)}))

@@ -1,13 +1,14 @@
 """Run a model on one day's layers."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from etcore.flags import Flag
+from etcore.layers.land_cover import why_not_worldcover
 from etcore.layers.stack import Stack
 from etcore.models import Model, model_named
 from etcore.models.blocks import by_blocks
@@ -83,11 +84,15 @@ def map_et(
             survey, gap = Survey(failure=why_missing(missing, given.layers, lacking)), Flag.NO_INPUT
         else:
             survey, gap = runner.survey(FileScene(given), chosen), Flag.NO_ANCHORS
-        follows, are_several = demand.driver_of(runner, chosen, driver), "satellite" in given.layers
+        follows, stated = demand.driver_of(runner, chosen, driver), given.about.settings
+        are_several, foreign = "surface_2" in stated["sources"], _foreign_land_cover(given)
         follows_ndvi = are_several and follows == "etr_mm"
         passed_on = ("satellite",) * are_several + ("ndvi",) * (follows_ndvi or runner.ABOUT.maps_water)
+        passed_on += ("land_cover",) * ("land_cover" in given.layers and not foreign)
         day = _Day(runner, chosen, survey, gap if survey.failure else None, follows, passed_on)
         used = [] if survey.failure else [*needed, *runner.ABOUT.optional]
+        if foreign and model == "best":
+            used, survey = [name for name in used if name != "land_cover"], replace(survey, remarks=(foreign,))
         for rows, strip in given.grid.strips():
             stack = given.read([*used, *passed_on, *demand.reads(day.driver), "ndvi_floor"], rows)
             maps = by_blocks(day, stack, given.period.middle, strip.lonlat_roughly)
@@ -95,7 +100,7 @@ def map_et(
             tally.add(maps.layers[main], maps.flag)
             constants.update(each for name in used for each in stack.constants.get(name, ()))
 
-        reason, stated = survey.failure or tally.why_empty(), given.about.settings
+        reason = survey.failure or tally.why_empty()
         attributes: dict[str, Any] = {
             "title": runner.ABOUT.title,
             "model": model,
@@ -119,3 +124,13 @@ def map_et(
         remarks = [f"{model}: {each}" for each in (*survey.remarks, *tally.remarks())]
         attributes["problems"] = "\n".join([*attributes.get("problems", "").splitlines(), *remarks])
         file.attributes |= attributes | survey.facts
+
+
+def _foreign_land_cover(given: MapFile) -> str:
+    """Why the layer `land_cover` has other classes than WorldCover's, if it has."""
+    strips = (
+        given.grid.strips()
+        if "land_cover" in given.layers and "land_cover" not in given.about.settings["sources"]
+        else ()
+    )
+    return next(filter(None, (why_not_worldcover(given.layer("land_cover", rows)) for rows, _ in strips)), "")

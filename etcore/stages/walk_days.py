@@ -19,7 +19,7 @@ from etcore.series.gap_free import MOST_VALUES, READS, GapFree
 from etcore.series.irrigation import SOIL, Soil
 from etcore.series.settings import Filling
 from etcore.series.total_files import inherited, middle_latitude
-from etcore.series.totals import Total
+from etcore.series.totals import MORE_COUNTED, Total
 from etcore.series.zone_days import SAMPLES, ZONE_DAYS
 from etcore.series.zoning import Weights
 from etcore.store.arrays_file import write_arrays
@@ -28,7 +28,7 @@ from etcore.store.map_file import MapFile
 from etcore.store.map_writer import MapWriter, writing_map
 from etcore.store.weather_file import CoarseWeather
 
-NOT_WRITTEN = ("demand_mm", "et0_mm")
+NOT_WRITTEN = {"demand_mm", "et0_mm", *MORE_COUNTED} - {"dropped_view_days"}
 """A filled day has these only for its totals and tables."""
 SAMPLED = ("et_mm", "demand_mm")
 
@@ -78,9 +78,11 @@ def walk_days(*, step: Step, piece: int, zones: Path, kept: Path, passed_on: Pat
         sums, samples = dict[str, Array](), list[Stack]()
         for rows, strip in grid.strips(MOST_VALUES // filler.values_per_cell):
             window = Window(place.top + rows.start, place.top + rows.stop, place.left, place.right)
-            days, own_weights = filler.days(window), weights.of_rows(rows)
+            own_weights = weights.of_rows(rows)
+            ground = filler.ground(window, own_weights.is_farmed)
+            days = filler.days(window, ground)
             if step.soil and soil_file:
-                soil_file.write(rows, step.soil.irrigate(days, lakes.layer("lake", window.slices) > 0, rows, window))
+                soil_file.write(rows, step.soil.irrigate(days, ground["is_lake"].reshape(window.shape), rows, window))
             if not totals:
                 continue
             for period, file in totals:

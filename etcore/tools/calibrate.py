@@ -12,8 +12,9 @@ from etcore.errors import InputError, counted
 from etcore.files import write_text
 from etcore.layers.table import implausible, refuse_wrong_unit
 from etcore.models import best
-from etcore.models.best.day import FIT, estimate
-from etcore.models.best.share import Fit, State
+from etcore.models.best.estimate import FIT, estimate
+from etcore.models.best.share import Fit
+from etcore.models.best.state import State
 from etcore.models.settings import LATEST_FIT, BestSettings, LocalFit
 from etcore.physics import Array
 from etcore.tools.history import states_of

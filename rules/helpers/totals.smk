@@ -3,7 +3,8 @@ from datetime import date, timedelta
 from etcore.period import Period, eight_days, month, step_of_walk, steps_of_walk
 from etcore.planning.lead_in import has_history, is_given, may_report_weather, needs_floor, with_lead_in
 from etcore.planning.spans import Spans
-from etcore.series.reach import for_the_floor, weather_around, window_days
+from etcore.series.ndvi_floor import for_the_floor
+from etcore.series.reach import weather_around, window_days
 from etcore.series.settings import Filling
 
 HISTORY = f"{RESULTS}/history"
@@ -85,7 +86,7 @@ def places_of_validation():
 
 def zones():
     fields, places = (
-        TOTALS.model_dump(mode="json", include={"polygons", "layer", "name_column"}),
+        TOTALS.model_dump(mode="json", include={"polygons", "layer", "name_column", "farmed"}),
         places_of_validation(),
     )
     validation = {"validation_sites": list(places["sites"].values()), "window": places["window"]}

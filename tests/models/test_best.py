@@ -8,7 +8,7 @@ from benchmarks import overpasses, scenes
 from etcore import Flag
 from etcore.flags import GAP_BITS
 from etcore.models import best
-from etcore.models.best.share import Used
+from etcore.models.best.state import Used
 from etcore.models.best.weather import air_above_mean_k
 from etcore.models.settings import BestSettings
 from etcore.physics.sun import solar_day
@@ -80,10 +80,10 @@ def test_an_overpass_has_bounded_et_whatever_is_missing(row, latitude):
     assert not flag & GAP_BITS
 
 
-def test_in_saturated_air_the_demand_lies_between_equilibrium_and_priestley_taylor():
+def test_in_saturated_air_the_demand_is_priestley_and_taylors():
     """FAO-56's tables at 25 °C and sea level: Δ 0.189 and γ 0.067 kPa/K. 150 W/m² evaporate 5.29 mm."""
     found, _ = run(ROW | {"relative_humidity_pct": 100})
-    assert 0.99 < found.potential_et_mm / (0.189 / (0.189 + 0.067) * 5.29) < 1.26
+    assert found.potential_et_mm == pytest.approx(1.26 * 0.189 / (0.189 + 0.067) * 5.29, rel=0.003)
     dark, flag = run(ROW | {"relative_humidity_pct": 100, "net_radiation_wm2": -20})
     assert dark.et_mm == pytest.approx(0, abs=1e-6)
     assert flag & Flag.NO_AVAILABLE_ENERGY
@@ -194,7 +194,7 @@ def test_real_green_fields_evaporate_far_more_than_bare_ones(data, site):
 def test_a_point_at_the_overpass_equals_its_pixel(etcore):
     write_modis()
     pixel = run_day(config(models=["best"])).isel(x=3, y=3)
-    names = ("lst_k", "view_time_h", "ndvi", "nir", "swir2130", "albedo", "emissivity")
+    names = ("lst_k", "view_time_h", "ndvi", "nir", "swir2130", "albedo", "emissivity", "satellite")
     place = {"date": DAY, "latitude": float(pixel.y), "longitude": float(pixel.x)}
     (found,) = etcore.points([{name: float(pixel[name]) for name in names} | place | AIR], "best").itertuples()
     for name in ("et_mm", "et_low_mm", "et_high_mm", "latent_heat_wm2"):

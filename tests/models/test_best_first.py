@@ -51,6 +51,6 @@ def test_a_study_takes_the_first_fit_with_its_longwave_and_its_correction_for_ma
 
 
 def test_corrections_in_a_config_belong_to_the_first_fit_unless_it_says_otherwise():
-    assert BestSettings().fit == 2
+    assert BestSettings().fit == 3
     assert BestSettings(local={"gain": 0.1}).fit == 1
     assert BestSettings(local={"gain": 0.1}, fit=2).fit == 2

@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from etcore import Flag
 from etcore.models.settings import BestSettings
 from etcore.series import best as series
+from etcore.series.moisture import MEMORY_DAYS, moisture
+from etcore.series.ndvi_floor import ndvi_floor
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 
@@ -34,6 +36,7 @@ def weather(random, days, cells=3):
         return random.uniform(low, high, (days, cells)).astype(np.float32)
 
     found = {"equilibrium_mm": drawn(0, 5), "drying_mm": drawn(0, 2), "humidity": drawn(0.1, 1)}
+    found |= {"wind_speed_ms": drawn(0, 6), "thaw": drawn(0, 1)}
     rain = drawn(0, 80) * (drawn(0, 1) < 0.2)
     return found | {"demand_mm": drawn(1, 8), "sunlight_wm2": drawn(50, 300), "precipitation_mm": rain}
 
@@ -90,13 +93,24 @@ def test_nothing_is_estimated_beyond_the_reach(etcore):
 def test_a_map_of_many_cells_equals_each_cell_alone():
     random = np.random.default_rng(0)
     seen = np.where(random.random((40, 3)) < 0.3, 1, np.nan).astype(np.float32)
-    views = {"ndvi": (0.1, 0.9), "nir": (0.2, 0.4), "swir2130": (0.05, 0.3), "surface_excess_k": (0, 20)}
+    views = {
+        "ndvi": (0.1, 0.9),
+        "nir": (0.2, 0.4),
+        "swir2130": (0.05, 0.3),
+        "surface_excess_k": (0, 20),
+        "blue": (0, 0.1),
+    }
     views = {name: seen * random.uniform(*ends, (40, 3)).astype(np.float32) for name, ends in views.items()}
-    moisture, floor = series.moisture(weather(random, 40)), np.array([0.2, np.nan, 0.5], np.float32)
+    views |= {
+        "surface_state": seen * np.float32(random.choice(3, (40, 3), p=[0.8, 0.1, 0.1])),
+        "coarse_sensor": seen * [0, 1, 0],
+    }
+    place = {"land_cover": [[10, np.nan, 40]], "is_lake": [[0, 0, 0]], "ndvi_floor": [[np.nan] * 3]}
+    given = moisture(weather(random, 40)) | {name: np.float32(values) for name, values in place.items()}
 
     def et(cells):
-        own, moist = ({name: each[:, cells] for name, each in group.items()} for group in (views, moisture))
-        return series.days(range(40), own, range(40), moist, floor[cells], 16, BestSettings()).layers["et_mm"]
+        own, known = ({name: each[:, cells] for name, each in group.items()} for group in (views, given))
+        return series.days_of(series.series_of(range(40), own, range(40), known, 16).state, BestSettings())["et_mm"]
 
     assert et([0, 1, 2]).dtype == np.float32
     np.testing.assert_allclose(et([0, 1, 2]), np.hstack([et([cell]) for cell in range(3)]), atol=1e-5)
@@ -106,17 +120,17 @@ def test_a_map_of_many_cells_equals_each_cell_alone():
 @given(st.integers(0, 10**6), st.integers(0, 100))
 def test_a_day_rests_on_no_more_than_the_stated_memory(seed, start):
     whole = weather(np.random.default_rng(seed), 200)
-    long, short = series.moisture(whole), series.moisture({name: each[start:] for name, each in whole.items()})
+    long, short = moisture(whole), moisture({name: each[start:] for name, each in whole.items()})
     for name in ("topsoil_water", "root_water", "humidity"):
-        late = long[name][start + series.MEMORY_DAYS :]
-        np.testing.assert_allclose(short[name][series.MEMORY_DAYS :], late, atol=1e-4)
+        late = long[name][start + MEMORY_DAYS :]
+        np.testing.assert_allclose(short[name][MEMORY_DAYS:], late, atol=1e-4)
         assert ((late >= 0) & (late <= 1)).all()
 
 
 def test_a_patchy_record_of_rain_is_not_taken_for_a_drought():
     days = weather(np.random.default_rng(0), 100)
     days["precipitation_mm"][::2] = np.nan
-    assert np.isnan(series.moisture(days)["topsoil_water"]).all()
+    assert np.isnan(moisture(days)["topsoil_water"]).all()
 
 
 def test_the_floor_needs_six_calendar_months_near_the_year():
@@ -124,4 +138,4 @@ def test_the_floor_needs_six_calendar_months_near_the_year():
     lowest = np.full((36, 2), 0.5, np.float32)
     lowest[[5, 6], 0] = 0.1, 0.3
     lowest[~np.isin(months % 12, [4, 5, 6, 7, 8]), 1] = np.nan
-    np.testing.assert_allclose(series.ndvi_floor(months.tolist(), lowest, 2020), [0.3, np.nan])
+    np.testing.assert_allclose(ndvi_floor(months.tolist(), lowest, 2020), [0.3, np.nan])

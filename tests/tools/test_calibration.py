@@ -42,7 +42,7 @@ def test_a_known_bias_is_taken_out_at_points_and_on_maps(etcore):
     assert "each of 2 years left out" in etcore(*CALIBRATE)
     about = saved()["about"]
     assert about["synthetic"]
-    assert saved()["fit"] == 2
+    assert saved()["fit"] == 3
     assert about["rmse_after_mm"] < about["rmse_before_mm"] / 3
     for history in ("true", "false"):
         found = et_at_points(etcore, "--set", "parameters=local.yaml", "--set", f"history={history}")

@@ -6,7 +6,7 @@ import pytest
 
 from etcore.errors import InputError
 from etcore.models.best import coefficients
-from etcore.models.best.day import FIT, estimate
+from etcore.models.best.estimate import FIT, estimate
 from etcore.models.settings import BestSettings
 from etcore.models.uncertainty import Errors
 from etcore.tools.refit import fitting, towers

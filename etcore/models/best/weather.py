@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from etcore.models import energy, reference_surface
-from etcore.models.best.coefficients import FIT
-from etcore.models.best.share import Fit, demand_mm
+from etcore.models.best.estimate import demand_mm, fit_of
+from etcore.models.best.state import ramp
 from etcore.models.reference_surface import Sky
 from etcore.models.settings import BestSettings
 from etcore.physics import Array, Values, air, first_known, radiation
 from etcore.physics.sun import SolarDay
 
-WEATHER_READS = (*energy.AIR, *reference_surface.OPTIONAL, "view_time_h", "precipitation_mm")
+WINDS = ("wind_speed_daily_ms", "wind_speed_ms")
+WEATHER_READS = (*energy.AIR, *reference_surface.OPTIONAL, *WINDS, "view_time_h", "precipitation_mm")
 WARMEST_H, AIR_AMPLITUDE_K, AIR_HALF_WAVE_H = 15.0, 5.0, 14.0
 """A sunny day's air peaks this far above its mean, which it passes 7 h before (the tower US-CRT, 2011)."""
 CALM_WM2_PER_KPA = 74.4
@@ -23,6 +24,10 @@ CALM_WM2_PER_KPA = 74.4
 EFFECTIVE_SUN = 0.7
 """Of its height at noon. The air lets a clear day's sunlight through as it does at that height, within 2 %."""
 SEA_LEVEL_KPA = 101.3
+MORNING_H, MORNING_WARMER_K, WARMER_K_PER_KPA = 10.5, 1.5, 1.1
+"""At that hour the air is so far above the day's mean, and more by its deficit (1,320 clear days at 30 towers)."""
+THAW_K, SNOW_GONE_K = 277.0, 281.0
+"""Of the day's mean air. Snow that no satellite sees is taken to go between these."""
 
 
 @dataclass(frozen=True)
@@ -87,11 +92,32 @@ def air_above_mean_k(hour: Values) -> Values:
     return AIR_AMPLITUDE_K * np.cos(np.pi / AIR_HALF_WAVE_H * (hour - WARMEST_H))
 
 
+def wind_of(layers: Mapping[str, Array]) -> Array:
+    """The day's mean wind, or else the overpass's, m/s."""
+    return first_known(*(optional(layers, name) for name in WINDS))
+
+
+def _overpass_above_mean_k(layers: Mapping[str, Array], settings: BestSettings) -> Array:
+    """How far the overpass's air is above the day's mean, K. Dry air warms and cools more than moist air."""
+    above = air_above_mean_k(optional(layers, "view_time_h"))
+    if settings.fit > 2:
+        saturated = air.saturation_vapour_pressure(optional(layers, "air_temperature_k"))
+        deficit = np.maximum(saturated - optional(layers, "vapour_pressure_kpa"), 0)
+        above = above + first_known(
+            MORNING_WARMER_K + WARMER_K_PER_KPA * deficit - float(air_above_mean_k(MORNING_H)), 0.0
+        )
+    return first_known(above, 0.0)
+
+
 def day_of(layers: Mapping[str, Array], settings: BestSettings, sun: SolarDay) -> Day:
     """The day's air and sky. Where its mean air is not known, that of the overpass follows a usual course."""
-    usual = optional(layers, "air_temperature_k") - first_known(air_above_mean_k(optional(layers, "view_time_h")), 0.0)
+    temperature = optional(layers, "air_temperature_daily_k")
+    if np.isnan(temperature).any():
+        temperature = first_known(
+            temperature, optional(layers, "air_temperature_k") - _overpass_above_mean_k(layers, settings)
+        )
     mean = Air(
-        first_known(optional(layers, "air_temperature_daily_k"), usual),
+        temperature,
         first_known(optional(layers, "vapour_pressure_daily_kpa"), optional(layers, "vapour_pressure_kpa")),
         layers["pressure_kpa"],
     )
@@ -113,18 +139,20 @@ def _clear_sky(mean: Air, settings: BestSettings, sun: SolarDay) -> Sky:
 def weather_of(layers: Mapping[str, Array], settings: BestSettings, sun: SolarDay | None) -> dict[str, Array]:
     """A day's weather as the series takes it. Without a sun, the layers are 24-hour means with a net radiation."""
     if sun is None:
-        terms = Air(*(layers[name] for name in energy.AIR)).terms(measured_energy_wm2(layers))
+        mean = Air(*(layers[name] for name in energy.AIR))
+        terms = mean.terms(measured_energy_wm2(layers))
         sunlight = np.full_like(layers["pressure_kpa"], np.nan)
     else:
         nowhere = np.full_like(sun.daylight_h, np.nan)
         layers = {**layers, "pressure_kpa": first_known(layers.get("pressure_kpa", nowhere), SEA_LEVEL_KPA)}
         day = day_of(layers, settings, sun)
-        terms = day.air.terms(day.real.net())
+        mean, terms = day.air, day.air.terms(day.real.net())
         clear = radiation.clear_day_shortwave(sun)
         sunlight = np.asarray(reference_surface.real_shortwave(layers, clear, settings.cloudy_factor)[0])
-    demand = demand_mm(equilibrium_mm=terms["equilibrium_mm"], drying_mm=terms["drying_mm"], fit=Fit(**FIT))
+    terms["wind_speed_ms"] = wind_of(layers)
     found = terms | {
-        "demand_mm": demand,
+        "demand_mm": demand_mm(**{name: terms[name] for name in terms.keys() - {"humidity"}}, fit=fit_of(settings)),
+        "thaw": ramp(mean.air_temperature_k, THAW_K, SNOW_GONE_K),
         "sunlight_wm2": sunlight,
         "precipitation_mm": optional(layers, "precipitation_mm"),
     }

@@ -6,43 +6,53 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq, least_squares, minimize
 
+from etcore.models.best.estimate import known_of
+from etcore.models.best.share import Fit
 from etcore.models.uncertainty import Z_90, Errors
 from etcore.physics import Array
-from etcore.tools.refit.fitting import weighted
-from etcore.tools.refit.towers import TABLES
+from etcore.tools.refit.fitting import left_out, weighted
+from etcore.tools.refit.towers import TABLES, each_alone, state_of
 
 LAGS = np.array([1, 2, 3, 5, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 365])
 DAILY = [name for name, table in TABLES.items() if table.period_days == 1 and table.weight]
 DENSE, SPARSE = "modis_filled", "modis_every_64"
 LEAST_PAIRS = 100
+WITHHELD = ({"land_cover": np.nan}, {"surface_excess_k": np.nan})
 
 
 def sd_of(rows: pd.DataFrame, errors: Errors) -> Array:
     return errors.sd_mm(
         et_mm=rows["et_mm"].to_numpy(),
         demand_mm=rows["demand_mm"].to_numpy(),
-        has_floor=rows["ndvi_floor"].notna().to_numpy(),
+        known=known_of(state_of(rows)),
         days_away=rows["days_to_observation"].to_numpy(),
     )
 
 
-def fitted_errors(series: pd.DataFrame, alone: pd.DataFrame) -> Errors:
-    """The most likely shape of a day's error, scaled so that the interval holds 90 %, and how errors persist."""
-    per_day = _growth_per_day(series)
-    series, alone = (each[each["table"].isin(DAILY)] for each in (series, alone))
-    rows = pd.concat([weighted(series), weighted(alone).iloc[::3]])
-    missed = (rows["et_mm"] - rows["target"]).to_numpy()
+def missed_days(rows: pd.DataFrame, fits: dict[str, Fit]) -> pd.DataFrame:
+    """Weighted days at left-out sites: from the series, each alone, and without the inputs that a user may lack."""
+    sample = weighted(rows[rows["table"].isin(DAILY)])
+    kinds = [sample, each_alone(sample.iloc[::3]), *(sample.iloc[1::3].assign(**names) for names in WITHHELD)]
+    return left_out(pd.concat(kinds, ignore_index=True), fits)
+
+
+def fitted_errors(series: pd.DataFrame, rows: pd.DataFrame) -> Errors:
+    """The most likely shape of the `missed_days`' error, scaled to hold 90 %, and how the series' errors persist."""
+    per_day, series = _growth_per_day(series), series[series["table"].isin(DAILY)]
+    missed, known = (rows["et_mm"] - rows["target"]).to_numpy(), known_of(state_of(rows))
     weight = (rows["weight"] / rows.groupby("table")["weight"].transform("sum")).to_numpy()  # each table alike
+    given = {"et_mm": rows["et_mm"].to_numpy(), "demand_mm": rows["demand_mm"].to_numpy()}
+    given["days_away"] = rows["days_to_observation"].to_numpy()
 
     def shaped(logs: Array) -> Errors:
-        base, per_et, per_demand, no_floor = np.exp(logs).tolist()
-        return Errors(base, per_et, per_demand, 1 + no_floor, 0, 0, 1, per_day)
+        base, per_et, per_demand, crops, coarse, no_cover, no_temperature = np.exp(logs).tolist()
+        return Errors(base, per_et, per_demand, 0, 0, 1, per_day, crops, coarse, 1 + no_cover, 1 + no_temperature)
 
     def deviance(logs: Array) -> float:
-        sd = sd_of(rows, shaped(logs))
+        sd = shaped(logs).sd_mm(**given, known=known)
         return float(np.average(np.log(sd) + (missed / sd) ** 2 / 2, weights=weight))
 
-    errors = shaped(minimize(deviance, np.log([0.2, 0.1, 0.1, 0.1])).x)
+    errors = shaped(minimize(deviance, np.log([0.2, 0.1, 0.1, 1, 1, 0.1, 0.1])).x)
     scores = np.abs(missed) / sd_of(rows, errors)
     order = np.argsort(scores)
     scale = float(np.interp(0.9, np.cumsum(weight[order]) / weight.sum(), scores[order])) / Z_90

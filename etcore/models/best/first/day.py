@@ -10,11 +10,11 @@ from etcore.models import energy, reference_surface
 from etcore.models.best.first.coefficients import COEFFICIENTS
 from etcore.models.best.first.share import Coefficients, State, demand_wm2, share_of_demand
 from etcore.models.best.fluxes import REPORTED, at_overpass
-from etcore.models.best.share import Used
+from etcore.models.best.state import Used
 from etcore.models.best.weather import optional
 from etcore.models.result import Result, explain
 from etcore.models.settings import BestSettings
-from etcore.models.uncertainty import Errors, interval
+from etcore.models.uncertainty import Errors, Known, interval
 from etcore.physics import Array, Values, air, first_known, surface
 from etcore.physics.sun import SolarDay
 
@@ -56,7 +56,7 @@ def run(stack: Stack, settings: BestSettings, sun: SolarDay | None, flag: Array,
     mm_per_wm2 = air.evaporated_mm(flux_wm2=1.0, hours=24, temperature_k=mean["air_temperature_k"])
     potential = demand * mm_per_wm2
     et = share * potential
-    sd = errors.sd_mm(et_mm=et, demand_mm=potential, has_floor=used >= np.uint8(Used.NDVI_FLOOR))
+    sd = errors.sd_mm(et_mm=et, demand_mm=potential, known=Known(has_floor=used >= np.uint8(Used.NDVI_FLOOR)))
     if sun is not None:
         clear = _demand(more.layers.pop("net_radiation_clear_wm2"), mean, fit)
         more.layers["et_clear_sky_mm"] = np.where(np.isnan(et), et, share * clear * mm_per_wm2)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from etcore.models.best.share import Used, logistic
+from etcore.models.best.state import Used, logistic
 from etcore.models.settings import LocalFit
 from etcore.physics import Array, Values, air, first_known
 
