@@ -13,7 +13,8 @@ from etcore.layers.table import refuse_wrong_unit
 from etcore.layers.units import layer_named
 from etcore.models.settings import ComplementarySettings, Models
 from etcore.schema import Settings, as_value_error
-from etcore.series.settings import Totals
+from etcore.series.settings import SCENES_GAP_DAYS, Totals
+from etcore.sources.rasters.settings import RastersSource
 from etcore.sources.region import RegionSettings
 from etcore.sources.settings import distinct_layers
 from etcore.sources.sites import Sites
@@ -115,7 +116,12 @@ class Study(Settings):
             has_scenes = sources.have_scenes
             daily = not (has_scenes or sources.make_composites) if totals.daily_maps is None else totals.daily_maps
             method = totals.method or ("pchip" if has_scenes else "linear")
-            object.__setattr__(self, "totals", totals.model_copy(update={"method": method, "daily_maps": daily}))
+            chosen: dict[str, object] = {"method": method, "daily_maps": daily}
+            if totals.max_gap_days is None and (
+                has_scenes or any(isinstance(each, RastersSource) for each in sources.surfaces)
+            ):
+                chosen["max_gap_days"] = SCENES_GAP_DAYS
+            object.__setattr__(self, "totals", totals.model_copy(update=chosen))
         return self
 
     @property
