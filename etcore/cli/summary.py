@@ -11,7 +11,7 @@ from etcore.config.study import Study
 from etcore.errors import counted
 from etcore.period import spans
 from etcore.planning.input_state import InputState
-from etcore.series.remarks import WORDS, days_in, is_grave
+from etcore.series.remarks import MIXED_EDGES, WORDS, days_in, is_grave
 from etcore.store.notes import MOST_LINES, grouped, read_notes
 
 
@@ -83,6 +83,10 @@ def _totals(results: Path, models: list[str]) -> list[str]:
         if row["kind"] == "region" and row["et_irrigation_mm"]:
             lines.append(f"  {float(row['et_irrigation_mm']):.1f} mm of it is from irrigation or groundwater")
         lines += _range_of([each["et_mm"] for each in rows if each["kind"] == "polygon"], model)
+        if small := sum(MIXED_EDGES in each.get("remarks", "") for each in rows):
+            lines.append(
+                f"  {counted(small, 'polygon')} so small or narrow that the neighbours' ET mixes in; see 'remarks'"
+            )
         lines += _remarks(found)
     return [f"Totals, in {results / 'periods'}:", *lines] if lines else []
 

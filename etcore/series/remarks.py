@@ -3,15 +3,19 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from etcore.flags import MORE_REMARKS
+
 LEAST_DAYS = 0.05
 """A remark that holds on less of a zone's mean days is written as holding on fewer than 0.1."""
-NO_RAIN_RECORD = "no_rain_record"
-"""The one remark that is no bit of `flag`."""
+NO_RAIN_RECORD, MIXED_EDGES = "no_rain_record", "mixed_edges"
+"""The remarks that only the tables have."""
 WORDS = {
     "no_cloud_scans": "nothing was known of the day's cloud, so a clear sky is assumed and ET is too high",
     "extrapolated": "there was an observation on one side only, or none near",
     "constant_input": "a constant stood in for a map",
     NO_RAIN_RECORD: "the rain is not known, so it has no total and irrigation is judged from the other days",
+    MIXED_EDGES: "much of the polygon lies in cells that it shares with its neighbours, whose ET mixes with its own",
+    **MORE_REMARKS,
     "sparse_cloud_scans": "the cloud scans missed much of the day",
     "weather_estimated": "part of the weather was estimated",
     "input_left_out": "the model did without an input that it would use",
@@ -27,6 +31,7 @@ WORDS = {
 }
 """What happened on the days of each remark, the gravest first."""
 GRAVE_FROM = {"no_cloud_scans": 0.0, "constant_input": 0.0, NO_RAIN_RECORD: 0.0, "extrapolated": 0.2}
+GRAVE_FROM |= dict.fromkeys(MORE_REMARKS, 0.1) | {"dropped_view": 0.0, "soil_water_guessed": 0.02, MIXED_EDGES: 0.0}
 """The share of its days from which a remark can put a total far off."""
 
 

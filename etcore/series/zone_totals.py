@@ -1,24 +1,33 @@
 """A total's sums over each zone, and from those the rows of `totals.csv`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from etcore import FORMAT_VERSION
-from etcore.flags import REMARKS, Flag, days_layer, flag_names
+from etcore.flags import MORE_REMARKS, REMARKS, Flag, days_layer, flag_names
 from etcore.layers.stack import Stack
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.series.remarks import NO_RAIN_RECORD, remarks_cell
+from etcore.series.remarks import MIXED_EDGES, NO_RAIN_RECORD, remarks_cell
+from etcore.series.totals import MORE_COUNTED
 from etcore.series.zone_days import DEPTHS
-from etcore.series.zoning import Weights, in_region
+from etcore.series.zoning import SMALL_FIELD, Weights, ZoneList, in_region, with_mixed_edges
 from etcore.store.table_file import number, synthetic_cell
 
 MORE_DEPTHS = ("transpiration_mm", "evaporation_mm", "precipitation_mm")
 WITH_OWN_GAPS = ("precipitation_mm", "et_irrigation_mm")
-MEANS = (*DEPTHS, *MORE_DEPTHS, "et_irrigation_mm", "coverage", "observed_days", *map(days_layer, REMARKS))
+MEANS = (
+    *DEPTHS,
+    *MORE_DEPTHS,
+    "et_irrigation_mm",
+    "coverage",
+    "observed_days",
+    *map(days_layer, REMARKS),
+    *MORE_COUNTED,
+)
 """Over the land that has a total."""
 READS = (*MEANS, "open_water_mm")
 HEADER = (
@@ -30,7 +39,9 @@ HEADER = (
 )
 SAME_AREA = 0.005
 """A polygon's area and that of its cells may differ by this share."""
-_REMARK_LAYERS = {flag_names(bit): days_layer(bit) for bit in REMARKS}
+_REMARK_LAYERS = {flag_names(bit): days_layer(bit) for bit in REMARKS} | dict(
+    zip(MORE_REMARKS, MORE_COUNTED, strict=True)
+)
 
 
 @dataclass
@@ -61,14 +72,14 @@ class ZoneTotal:
         of_polygons = np.where(is_on_grid, outlined_m2 * land / np.maximum(land + water, 1e-9), outlined_m2 - water)
         return np.where(np.isnan(outlined_m2), land, of_polygons)
 
-    def lines(
-        self, zones: Sequence[tuple[str, str]], outlined_m2: Array, et0_mm: Array, rainless: Array, least: float
-    ) -> Iterator[tuple[object, ...]]:
+    def lines(self, zones: ZoneList, et0_mm: Array, rainless: Array, least: float) -> Iterator[tuple[object, ...]]:
         """A row for each zone. `rainless` are its days of unknown rain, and `least` the share that a depth needs."""
-        days, given = len(self.period.days), {"land": self.land_m2(outlined_m2), "outlined": outlined_m2}
-        given |= {"et0": et0_mm, "rainless": rainless}
+        days, given = len(self.period.days), {"land": self.land_m2(zones.outlined_m2), "outlined": zones.outlined_m2}
+        given |= {"et0": et0_mm, "rainless": rainless, "is_small": zones.mixed_share > SMALL_FIELD}
+        if "et_low_mm" in self.of:
+            given |= with_mixed_edges(self.of, zones.mixed_share)
         columns = {name: values.tolist() for name, values in (self.of | given).items()}
-        for (name, kind), *values in zip(zones, *columns.values(), strict=True):
+        for name, kind, *values in zip(zones.names.tolist(), zones.kinds.tolist(), *columns.values(), strict=True):
             own = defaultdict(lambda: np.nan, zip(columns, values, strict=True))
             land, water, valid = own["land"], own["water"], own["with_total"]
             share = min(valid / (land or np.inf), 1)
@@ -90,7 +101,12 @@ class ZoneTotal:
                 *(synthetic_cell(self.is_synthetic), FORMAT_VERSION, number(land / 1e4), number(water / 1e4)),
                 *(number(open_water, ".2f"), number(open_water * water * to_m3, ".0f")),
                 *(number(depths[layer], ".2f") for layer in MORE_DEPTHS),
-                remarks_cell(_days_of_remarks(means, days) | {NO_RAIN_RECORD: own["rainless"]}) if is_enough else "",
+                remarks_cell(
+                    _days_of_remarks(means, days)
+                    | {NO_RAIN_RECORD: own["rainless"], MIXED_EDGES: days * own["is_small"]}
+                )
+                if is_enough
+                else "",
                 number(depths["precipitation_mm"] * m3_per_mm, ".0f"),
                 *(number(depths["et_irrigation_mm"], ".2f"), number(depths["et_irrigation_mm"] * m3_per_mm, ".0f")),
                 *(number(own["et0"], ".2f"), number(depths["et_mm"] / own["et0"] if own["et0"] > 0 else np.nan, ".3f")),

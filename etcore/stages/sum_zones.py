@@ -16,7 +16,7 @@ from etcore.period import Period, eight_days, month
 from etcore.physics import Array
 from etcore.series import zone_days, zone_totals
 from etcore.series.zone_totals import ZoneTotal
-from etcore.series.zoning import Weights, ZoneList
+from etcore.series.zoning import Weights, ZoneList, with_mixed_edges
 from etcore.store.arrays_file import read_arrays
 from etcore.store.map_file import MapFile
 from etcore.store.table_file import synthetic_cell, table_line, write_lines, write_table
@@ -48,6 +48,7 @@ def sum_zones(
         names = [table_line(zone).removesuffix("\n") for zone in labels]
         for day, sums in _days(walked, len(labels)):
             means = zone_days.means(sums, land, least * land * (listed.kinds != "region"))
+            means |= with_mixed_edges(means, listed.mixed_share)
             reference.add(day, means["et0_mm"])
             rain.add(day, means["precipitation_mm"])
             cells = f",{day}{',%.3f' * len(means)},{synthetic_cell(first.is_synthetic)},{FORMAT_VERSION}\n"
@@ -58,7 +59,7 @@ def sum_zones(
         for path in totals:
             own = first if path == totals[0] else summed(path)
             et0, rainless = reference.of(own.period, least), rain.lacking(own.period)
-            lines = own.lines(labels, listed.outlined_m2, et0, rainless, least)
+            lines = own.lines(listed, et0, rainless, least)
             yield from (line for line, has_row in zip(lines, has_rows, strict=True) if has_row)
 
     write_lines(daily, DAILY_HEADER, daily_lines())

@@ -151,8 +151,10 @@ def test_the_summary_and_the_report_say_what_the_total_rests_on(printed):
     irrigated = pd.read_csv(RESULTS / "periods/best/totals.csv").et_irrigation_mm[0]
     assert f"\n    {irrigated:.1f} mm of it is from irrigation or groundwater\n" in printed
     assert "En 69 de 69 días, al modelo le faltó un dato que habría usado." in page
-    assert ["lacks the year" in printed, "remembers" in printed] == [True, False]
-    assert ["le falta el NDVI mínimo" in page, "best recuerda" in page] == [True, False]
+    assert "on 69 of 69 days, the land cover was not known" in printed
+    assert "no se conoce la cobertura del suelo" in page
+    assert ["set constants.satellite: 1" in printed, "remembers" in printed] == [True, False]
+    assert ["indique constants.satellite" in page, "best recuerda" in page] == [True, False]
 
 
 @pytest.mark.usefixtures("printed")
@@ -172,14 +174,15 @@ def planned(given):
 
 @pytest.mark.usefixtures("study_folder")
 def test_weather_on_disk_leads_in_by_itself_and_scenes_only_when_asked_for():
-    given = write_input(first=START - timedelta(20), views=[START - timedelta(8), START])
+    second = {"models": {"best": {"fit": 2}}, "constants": {"view_time_h": 10.5, "satellite": 8}}
+    given = write_input(first=START - timedelta(20), views=[START - timedelta(8), START], **second)
     plan = planned(given)
     assert (plan.manifests[0].date, len(plan.manifests)) == (START, 69)
     assert not any(manifest.is_mapped for manifest in plan.lead_in)
     assert "has the weather of 20 before the period" in plan.notes[-2]
     assert "totals.lead_in_days: 183" in plan.notes[-1]
 
-    given = write_input(first=START - timedelta(183), totals={"lead_in_days": 183})
+    given = write_input(first=START - timedelta(183), totals={"lead_in_days": 183}, **second)
     plan = planned(given)
     assert (plan.period.start, len(plan.lead_in)) == (START, 183)
     assert all(manifest.is_mapped for manifest in plan.lead_in)

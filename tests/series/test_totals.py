@@ -219,7 +219,10 @@ def test_depth_and_volume_of_polygons_by_hand():
     found = table.loc[list(expected), ["et_mm", "volume_m3", "area_ha", "area_coverage"]]
     np.testing.assert_allclose(found, list(expected.values()), rtol=3e-3)
     assert table.reason["half cloudy"] == "only 50% of it has a total"
-    assert table.volume_high_m3["a fifth cloudy"] == pytest.approx(50 * (6 + 1.645 * 0.5), abs=1)
+    mixed = 1200 * 100 / (6 * 50_000)  # its perimeter times a cell, over six times its area
+    assert table.volume_high_m3["a fifth cloudy"] == pytest.approx(
+        50 * (6 + np.hypot(1.645 * 0.5, 1.25 * mixed * 6)), abs=1
+    )
     assert (table.synthetic == "yes").all()
 
 
@@ -244,7 +247,7 @@ def test_a_total_names_its_remarks_with_their_days():
     maps = write_days(seen, [4] * 8, Flag.CLOUD_AT_OVERPASS, remarks, clear_sky_assumed=1)
     table = zone_totals([("lot", (0, 0, 100, 100))], maps)
     expected = "no_cloud_scans on 7 days; extrapolated on 5 days; constant_input on 7 days; filled on 5 days"
-    assert set(table.remarks) == {expected}
+    assert set(table.remarks.str.replace("mixed_edges on 8 days; ", "")) == {expected}
     assert (table.et_mm == 16).all()
 
 
