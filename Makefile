@@ -43,6 +43,7 @@ accuracy: peers
 	$(BIN)/python -m benchmarks.eight_day
 	$(BIN)/python -m benchmarks.irrigation
 	$(BIN)/python -m benchmarks.tower_years
+	$(BIN)/python -m benchmarks.flanders
 	$(BIN)/python -m benchmarks.satellite_change
 
 bench: peers

@@ -14,20 +14,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
-from benchmarks.stages import mapped_days
-from benchmarks.walk import sum_up
-from etcore.config.checking import checked
-from etcore.config.study import Study
+from benchmarks.walk import total_of
 from etcore.demo import landsat, modis_tiles, sentinel2, valley, viirs_tiles
 from etcore.demo.landscape import Landscape
 from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import sun
-from etcore.planning.input_state import InputState
-from etcore.stages.gather_weather import gather_weather
 
 BOX, MONTH = [-60.3, -36.3, -60.0, -36.0], Period(date(2020, 1, 1), date(2020, 1, 31))
 VALLEY, VALLEY_MONTH = valley.GRID.part(Window(40, 130, 60, 180)), Period(date(2023, 12, 1), date(2023, 12, 31))
@@ -69,31 +63,6 @@ def write_station(period: Period) -> dict[str, Any]:
     table = pd.DataFrame({"datetime": moments, **weather, "shortwave_down_wm2": 1050 * np.maximum(height, 0)})
     table.to_csv("station.csv", index=False, float_format="%.1f")
     return {"kind": "station", "path": "station.csv", "elevation_m": 80, "timezone": "UTC", "stamp": "middle"} | PLACE
-
-
-def total_of(given: Mapping[str, Any], results: Path) -> xr.Dataset:
-    """The first model's total over the period, by the workflow's stages. Filled days go to `results/filled`."""
-    study = checked(Study, dict(given), origin="config")
-    assert study.totals is not None
-    model, settings = next(iter(study.models.chosen().items()))
-    days = [mapped.date for mapped in mapped_days(given, results)]
-    state = InputState.stored(results / "manifests")
-    assert state.period is not None
-    gather_weather(
-        layers=[results / f"layers/{day}.nc" for day in days],
-        manifests=[results / f"manifests/{day}.json" for day in state.unmapped],
-        model=model,
-        settings=settings.model_dump(),
-        driver=None,
-        factor=state.weather_factor,
-        sources=study.sources,
-        constants=study.constants,
-        archive=study.archive,
-        weather=results / "weather.nc",
-    )
-    totals = study.totals.model_copy(update={"daily_maps": True})
-    sum_up([results / f"{day}.nc" for day in days], state.period, results, totals, [results / "weather.nc"])
-    return xr.load_dataset(results / "total.nc")
 
 
 def modis_to_viirs(period: Period, prefix: str, model: Mapping[str, Any]) -> dict[str, float]:

@@ -1,15 +1,23 @@
 """The workflow's stages from daily maps to the tables, in this process and without Snakemake."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
+import xarray as xr
+
+from benchmarks.stages import mapped_days
+from etcore.config.checking import checked
+from etcore.config.study import Study
 from etcore.grid.pieces import pieces_of
 from etcore.period import Period, eight_days, month, step_of_walk, steps_of_walk
+from etcore.planning.input_state import InputState
 from etcore.series.irrigation import Soil
 from etcore.series.settings import Totals
 from etcore.sources.sites import Sites
 from etcore.stages.find_lakes import find_lakes
+from etcore.stages.gather_weather import gather_weather
 from etcore.stages.sum_eight_days import sum_eight_days
 from etcore.stages.sum_month import sum_month
 from etcore.stages.sum_months import sum_months
@@ -70,3 +78,28 @@ def sum_up(
         daily=folder / "daily.csv",
     )
     return folder
+
+
+def total_of(given: Mapping[str, Any], results: Path) -> xr.Dataset:
+    """The first model's total over the period, by the workflow's stages. Filled days go to `results/filled`."""
+    study = checked(Study, dict(given), origin="config")
+    assert study.totals is not None
+    model, settings = next(iter(study.models.chosen().items()))
+    days = [mapped.date for mapped in mapped_days(given, results)]
+    state = InputState.stored(results / "manifests")
+    assert state.period is not None
+    gather_weather(
+        layers=[results / f"layers/{day}.nc" for day in days],
+        manifests=[results / f"manifests/{day}.json" for day in state.unmapped],
+        model=model,
+        settings=settings.model_dump(),
+        driver=None,
+        factor=state.weather_factor,
+        sources=study.sources,
+        constants=study.constants,
+        archive=study.archive,
+        weather=results / "weather.nc",
+    )
+    totals = study.totals.model_copy(update={"daily_maps": True})
+    sum_up([results / f"{day}.nc" for day in days], state.period, results, totals, [results / "weather.nc"])
+    return xr.load_dataset(results / "total.nc")
