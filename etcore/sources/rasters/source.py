@@ -1,44 +1,33 @@
 """The `rasters` source: the user's own GeoTIFF or netCDF layers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import date, datetime, time, timedelta
-from fnmatch import fnmatchcase
+from collections.abc import Iterable
+from datetime import date, timedelta
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
-from etcore.errors import InputError, suggestion
-from etcore.grid.geometry import Window
-from etcore.grid.regular import Grid
-from etcore.layers.table import INPUTS, refuse_wrong_unit
-from etcore.layers.units import Named, is_unit_of, layer_named
+from etcore.layers.table import refuse_wrong_unit
+from etcore.layers.units import layer_named
 from etcore.period import Period
-from etcore.physics import Array
-from etcore.readers.names import date_in
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
 from etcore.sources.kinds import Kind
-from etcore.sources.listing import files_matching
 from etcore.sources.local_day import on_local_day
 from etcore.sources.orbits import crossing_h
-from etcore.sources.overlaps import Tile, refuse_unlike
 from etcore.sources.planning import Area, Planner
+from etcore.sources.rasters.layer_files import LayerFiles
 from etcore.sources.rasters.settings import RasterLayer, RastersSource
+from etcore.sources.rasters.values import layer_values
 from etcore.store.manifest import Entry
-
-STATIC_LAYERS = ("elevation_m", "slope_east", "slope_north", "land_cover", "wilting_point_pct", "field_capacity_pct")
-UNLIKE_SHARE = 0.05
-"""Files that differ on the same ground and day by this share of the layer's range hold different things."""
 
 
 class RastersPlanner(Planner):
     def __init__(self, source: RastersSource, period: Period, archives: Archives) -> None:
         self._source = source
-        self._series = {name: Series(source.path, name, layer) for name, layer in source.layers.items()}
+        self._series = {name: LayerFiles(source.path, name, layer) for name, layer in source.layers.items()}
         for name, series in self._series.items():
             if layer_named(name).layer == "lst_k":
                 self.grids, self._last_date = series.grids_within(period), series.last_date
@@ -59,120 +48,6 @@ class RastersPlanner(Planner):
             for entry, grid in series.on(day + timedelta(offset))
             if grid is None or area.touches(grid)
         ]
-
-
-class Series:
-    """One layer's files by date. A file without a date serves every day."""
-
-    def __init__(self, folder: Path, name: str, layer: RasterLayer) -> None:
-        self._name, self._layer, self._pattern = name, layer, folder / layer.file
-        self._by_date: dict[date | None, list[tuple[Entry, Grid | None]]] = defaultdict(list)
-        is_static_by_nature = layer_named(name).layer in STATIC_LAYERS and layer.valid_days == 1
-        self._is_static = is_static_by_nature if layer.static is None else layer.static
-        if not (paths := files_matching(folder, layer.file)):
-            raise InputError(f"{self._pattern}: no such file for the layer {name}; paths start at the study's folder")
-        for path in paths:
-            try:
-                raster = open_raster(path, layer.crs)
-            except InputError as error:
-                if (day := date_in(path.name)) is None or len(paths) == 1:
-                    raise
-                self._add(Entry(path=path, product=name, time=datetime.combine(day, time()), error=str(error)), None)
-                continue
-            with raster:
-                for variable in self._variables(raster):
-                    grid = raster.geometry(variable)
-                    for step, moment in enumerate(raster.times_of(variable) or [None]):
-                        entry = Entry(path=path, product=name, time=moment, step=step, variable=variable)
-                        self._add(entry, grid)
-
-    @property
-    def last_date(self) -> date | None:
-        first_days = [day for day in self._by_date if day]
-        return max(first_days) + timedelta(self._layer.valid_days - 1) if first_days else None
-
-    def on(self, day: date) -> list[tuple[Entry, Grid | None]]:
-        if self._is_static:
-            return self._latest(day)
-        dates = (*(day - timedelta(age) for age in range(self._layer.valid_days)), None)
-        return next((self._by_date[each] for each in dates if each in self._by_date), [])
-
-    def misses(self, period: Period) -> str:
-        """A note, if the layer's dates serve no day of the period."""
-        if any(self.on(day) for day in period.widened().days):
-            return ""
-        dates = sorted(filter(None, self._by_date))
-        return (
-            f"{self._pattern}: is dated {dates[0]}{f' to {dates[-1]}' * (len(dates) > 1)}, so it gives no {self._name} "
-            "in the period; if it should, set the layer's 'valid_days', or 'static: true'"
-        )
-
-    def refuse_unlike_within(self, period: Period) -> None:
-        """Raise if files of one day overlap and disagree. Each set of grids is tried on one day only."""
-        layer, days = layer_named(self._name).layer, (self.on(day) for day in period.days)
-        tolerance = UNLIKE_SHARE * (INPUTS[layer].high - INPUTS[layer].low)
-        for files in {frozenset(grid for _, grid in files): files for files in days if len(files) > 1}.values():
-            tiles = [Tile(str(entry.path), grid, partial(self._probed, entry)) for entry, grid in files if grid]
-            refuse_unlike(tiles, layer, tolerance=tolerance, advice="narrow 'file' or 'variable'")
-
-    def _probed(self, entry: Entry, cells: Sequence[Window]) -> Array:
-        with open_raster(entry.path, self._layer.crs) as raster:
-            return np.ravel([_values(entry, self._layer, raster, cell) for cell in cells])
-
-    def _latest(self, day: date) -> list[tuple[Entry, Grid | None]]:
-        """Of each tile, the last version up to the day, or else the first after it."""
-        by_grid: dict[Grid | None, tuple[Entry, Grid | None]] = {}
-        for dated in sorted(self._by_date, key=lambda each: each or date.min):
-            for entry, grid in self._by_date[dated]:
-                if grid not in by_grid or (dated or day) <= day:
-                    by_grid[grid] = entry, grid
-        return list(by_grid.values())
-
-    def grids_within(self, period: Period) -> list[Grid]:
-        """Raises if the layer cannot tell the period's days apart, or has none of them."""
-        if None in self._by_date and period.start != period.end:
-            raise InputError(
-                f"{self._by_date[None][0][0].path}: has no date, so it cannot give {self._name} for several days; "
-                "put the date in its name, as in lst_2019-07-04.tif"
-            )
-        found = [each for day in period.widened().days for each in self.on(day)]
-        if grids := list(dict.fromkeys(grid for _, grid in found if grid)):
-            return grids
-        if found:
-            raise InputError(found[0][0].error)
-        dates = sorted(day for day in self._by_date if day)
-        raise InputError(
-            f"{self._pattern}: has no {self._name} for {period.start} to {period.end}; "
-            f"its dates run from {dates[0]} to {dates[-1]}"
-        )
-
-    def _add(self, entry: Entry, grid: Grid | None) -> None:
-        same_day = self._by_date[entry.time.date() if entry.time else None]
-        if twin := next((other for other, its_grid in same_day if grid and its_grid == grid), None):
-            when = f" on {entry.time.date()}" if entry.time else ""
-            raise InputError(
-                f"{entry.path}: gives {self._name} for the same cells{when} as {twin.path} ('{twin.variable}'); "
-                "one value a day is expected, so narrow 'file' or 'variable'"
-            )
-        same_day.append((entry, grid))
-
-    def _variables(self, raster: Raster) -> list[str]:
-        wanted, names = self._layer.variable, list(raster.layers)
-        if isinstance(wanted, int):
-            found = names[wanted - 1 : wanted] if wanted > 0 else []
-        elif wanted is not None:
-            found = [name for name in names if name == wanted or fnmatchcase(name, wanted)]
-        elif self._name in names:
-            found = [self._name]
-        elif len(names) == 1 or all(map(date_in, names)):
-            found = names
-        else:
-            raise InputError(f"{raster.path}: holds {', '.join(names)}; say which is {self._name} with 'variable'")
-        if not found:
-            raise InputError(
-                f"{raster.path}: has no variable '{wanted}'; {suggestion(str(wanted), names, listing='it holds')}"
-            )
-        return found
 
 
 def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
@@ -198,24 +73,9 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
 def _pieces(entry: Entry, settings: RasterLayer, day: Gathering, raster: Raster) -> Iterable[Piece]:
     if (cells := day.cells(raster.geometry(entry.variable))) is None:
         return
-    layer, values = layer_named(entry.product).layer, _values(entry, settings, raster, cells.window)
+    layer, values = layer_named(entry.product).layer, layer_values(entry, settings, raster, cells.window)
     refuse_wrong_unit(layer, values, origin=str(entry.path), advice="set the layer's 'scale', 'unit' or 'nodata'")
     yield Piece.plausible(layer, cells, values, np.zeros(values.shape, np.int32))
-
-
-def _values(entry: Entry, settings: RasterLayer, raster: Raster, window: Window) -> Array:
-    """The file's values in the layer's unit, scaled as the settings or else the file say."""
-    stored = raster.stored(entry.variable, window, entry.step)
-    if settings.nodata is not None:
-        stored = np.where(np.isclose(stored, settings.nodata, rtol=1e-7, atol=0), np.nan, stored)
-    scale, offset = raster.packing(entry.variable)
-    values = stored * (scale if settings.scale is None else settings.scale)
-    values += offset if settings.offset is None else settings.offset
-
-    layer, suffix = layer_named(entry.product)
-    stated = raster.unit(entry.variable)
-    unit = settings.unit or suffix or (stated if is_unit_of(layer, stated) else None)
-    return np.asarray(Named(layer, unit).convert(values))
 
 
 KIND = Kind(RastersPlanner, load)
