@@ -16,6 +16,7 @@ from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
 from etcore.physics import Array
 from etcore.readers.granule import SYNTHETIC_ATTRIBUTE
+from etcore.readers.no_data import no_data_numbers
 from etcore.readers.raster import Raster
 
 
@@ -60,7 +61,9 @@ class GeoTiff(Raster):
     def stored(self, layer: str, window: Window, step: int = 0) -> Array:
         band = self._band(self.layers.index(layer) + 1, window, masked=True)
         values = band.astype(np.float64).filled(np.nan)
-        return np.where(np.isinf(values), np.nan, values)  # Earth Engine marks masked cells with −inf
+        declared = np.array(no_data_numbers(self._tags(layer)), band.dtype if band.dtype.kind == "f" else float)
+        is_empty = np.isinf(values) | np.isin(values, declared)  # Earth Engine marks masked cells with −inf
+        return np.where(is_empty, np.nan, values)
 
     def numbers(self, window: Window) -> Array:
         """The first band as stored, whatever its no-data tag says."""

@@ -13,6 +13,7 @@ import numpy as np
 from etcore import zipped
 from etcore.errors import DamagedError, InputError
 from etcore.physics import Array
+from etcore.readers.no_data import no_data_numbers
 
 
 class NetCdf:
@@ -71,7 +72,9 @@ class NetCdf:
         if not masked:
             return values
         default = netCDF4.default_fillvals[raw.dtype.str[1:]] if raw.dtype.kind == "f" else None
-        for fill in (attributes.get("_FillValue", default), attributes.get("missing_value")):
+        is_map = len(self.variables[name].dimensions) > 1  # the file's own attributes are not meant for its axes
+        declared = no_data_numbers(attributes) or no_data_numbers(self.attributes if is_map else {})
+        for fill in (attributes.get("_FillValue", default), *declared):
             if fill is not None and not isinstance(fill, str):
                 values = np.where(np.isin(values, numbers(fill)), np.nan, values)
         if self.variables[name].dimensions == (name,):  # longitudes get turned, and their stated range does not
