@@ -17,6 +17,7 @@ from etcore.readers.products import SINUSOIDAL
 from etcore.readers.raster import Raster
 
 _AXIS_NAMES = {"x": r"x|xdim|lon|longitude|easting", "y": r"y|ydim|lat|latitude|northing"}
+_TIME_NAMES = re.compile(r"t|(time|date|day|fecha).*|.*(time|date)", re.IGNORECASE)
 
 
 def regular_axis(centres: Array, origin: str, lone_step: float = 0) -> tuple[float, float, int]:
@@ -39,14 +40,15 @@ class CfGrid(Raster):
         self.layers = [name for name in file.variables if self.axis(name, "x") and self.axis(name, "y")]
         if not self.layers:
             raise InputError(f"{self.path}: has no variable on x and y, or on longitude and latitude, axes")
-        self._time = next((name for name in file.variables if self._is_time(name)), None)
-        self.times = file.times(self._time) if self._time else self._dated(self.path.name) or self._dated(file.name)
+        stamps = self._stamps()
+        self.time_axis = next(iter(file.variables[stamps].dimensions), stamps) if stamps else ""
+        self.times = file.times(stamps) if stamps else self._dated(self.path.name) or self._dated(file.name)
 
     def close(self) -> None:
         self._file.close()
 
     def times_of(self, layer: str) -> list[datetime]:
-        varies = len(self.times) == 1 or self._time in self._file.variables[layer].dimensions
+        varies = len(self.times) == 1 or self.time_axis in self._file.variables[layer].dimensions
         return list(self.times) if varies else []
 
     def geometry(self, layer: str) -> Grid:
@@ -56,7 +58,7 @@ class CfGrid(Raster):
     def stored(self, layer: str, window: Window, step: int = 0) -> Array:
         variable = self._file.variables[layer]
         y, x = self.axis(layer, "y"), self.axis(layer, "x")
-        chosen = {y: window.slices[0], x: window.slices[1], self._time: step}
+        chosen = {y: window.slices[0], x: window.slices[1], self.time_axis: step}
         self._file.refuse_other_axes(layer, chosen)
         # AppEEARS gives quality layers the fill value 0, which also means best quality.
         masked = not (layer.startswith("QC") and self._file.attributes_of(layer).get("_FillValue") == 0)
@@ -69,10 +71,23 @@ class CfGrid(Raster):
     def unit(self, layer: str) -> str:
         return str(self._file.attributes_of(layer).get("units", ""))
 
-    def _is_time(self, name: str) -> bool:
-        variable = self._file.variables[name]
-        is_axis = variable.dimensions == (name,) or (name == "time" and not variable.dimensions)
-        return is_axis and " since " in self.unit(name)
+    def _stamps(self) -> str:
+        """The variable that dates the layers' steps: a CF time axis, or else one that spells its dates out."""
+        variables = self._file.variables
+        for name, variable in variables.items():
+            is_axis = variable.dimensions == (name,) or (name == "time" and not variable.dimensions)
+            if is_axis and " since " in self.unit(name):
+                return name
+        steps = {each for layer in self.layers for each in variables[layer].dimensions}
+        steps -= {self.axis(layer, axis) for layer in self.layers for axis in "xy"}
+        along = [name for name in variables if name not in self.layers and steps & set(variables[name].dimensions[:1])]
+        texts = [name for name in along if np.dtype(variables[name].dtype).kind in "SU"]
+        for name in dict.fromkeys([*filter(_TIME_NAMES.fullmatch, along), *texts]):
+            if " since " in self.unit(name) or self._file.written_times(name):
+                return name
+        if (name := next(filter(_TIME_NAMES.fullmatch, texts), "")) and len(variables[name]) > 1:
+            raise InputError(f"{self.path}: '{name}' holds text that is no date; write dates as 2018-07-04")
+        return ""
 
     def axis(self, layer: str, axis: str) -> str:
         """The layer's dimension along x or y; empty if it has none."""

@@ -1,7 +1,7 @@
 """What an agency's file name says about its content."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,8 +30,8 @@ def parse_name(name: str) -> Name | None:
     """The product, time, version and tile in a file's name; None if it follows no agency's pattern."""
     try:
         if found := _MODIS.search(name):
-            time = datetime.strptime(found[2] + (found[4] or "0000"), "%Y%j%H%M")
-            return Name(found[1], time, (found[5] or "") + (found[6] or ""), found[3] or "")
+            start = datetime.strptime(found[2] + (found[4] or "0000"), "%Y%j%H%M")
+            return Name(found[1], start, (found[5] or "") + (found[6] or ""), found[3] or "")
         if found := _ABI.search(name):
             product = f"{found[1]}-{found[2]}" if found[2] else found[1]
             return Name(product, datetime.strptime(found[3], "%Y%j%H%M%S"), found[4] or "")
@@ -74,18 +74,28 @@ _CALENDAR_DATE = re.compile(_YEAR + r"([-_.]?)(\d\d)\2(\d\d)(?:[012]\d[0-5]\d(?:
 _ORDINAL_DATE = re.compile(_YEAR + r"[-_.]?(\d{3})(?!\d)")
 _ORDINAL_MOMENT = re.compile(r"(?:doy|(?<![A-Za-z])[As])" + _YEAR + r"(\d{3})\d{4,7}(?!\d)")
 """Only after its mark: MODIS names end in such a number, which tells when they were produced."""
+_TIME_OF_DAY = re.compile(r"T([01]\d|2[0-3]):?([0-5]\d)(?::?([0-5]\d))?")
 
 
 def date_in(text: str) -> date | None:
     """The first date written as 20190704, 2019-07-04, 2019_07_04, A2019185, doy2019185 or 2019_185, timed or not."""
+    return moment.date() if (moment := moment_in(text)) else None
+
+
+def moment_in(text: str) -> datetime | None:
+    """The first date, as `date_in` finds it, with its time if a T leads to one, as in 20190704T105031; or midnight."""
     found = {}
     for match in _CALENDAR_DATE.finditer(text):
         try:
-            found[match.start()] = date(int(match[1]), int(match[3]), int(match[4]))
+            found[match.span()] = date(int(match[1]), int(match[3]), int(match[4]))
         except ValueError:
             continue
     for match in (*_ORDINAL_DATE.finditer(text), *_ORDINAL_MOMENT.finditer(text)):
         day = date(int(match[1]), 1, 1) + timedelta(int(match[2]) - 1)
         if day.year == int(match[1]):
-            found[match.start()] = day
-    return found[min(found)] if found else None
+            found[match.span()] = day
+    if not found:
+        return None
+    clock = _TIME_OF_DAY.match(text, (first := min(found))[1])
+    hours, minutes, seconds = map(int, clock.groups("0") if clock else "000")
+    return datetime.combine(found[first], time(hours, minutes, seconds))

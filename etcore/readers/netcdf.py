@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Collection
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from etcore import zipped
 from etcore.errors import DamagedError, InputError
 from etcore.physics import Array
+from etcore.readers.names import moment_in
 from etcore.readers.no_data import no_data_numbers
 
 
@@ -124,6 +125,8 @@ class NetCdf:
         Dates are taken as written: AppEEARS calls the ordinary calendar 'julian'.
         """
         attributes = self.attributes_of(name)
+        if " since " not in str(attributes.get("units")) and (written := self.written_times(name)):
+            return written
         try:
             stamps: Any = netCDF4.num2date(
                 np.ravel(self.values(name)), _with_minutes(attributes["units"]), attributes.get("calendar", "standard")
@@ -137,6 +140,13 @@ class NetCdf:
                 f"{self.path}: '{name}' has units '{attributes.get('units', '')}' or values that give no date; "
                 "units such as 'days since 2000-01-01' are expected"
             ) from None
+
+    def written_times(self, name: str) -> list[datetime]:
+        """The moments of a variable that spells them out, as '2018-07-04' or 20180704. Empty if any is no date."""
+        raw = self.raw(name)
+        texts = netCDF4.chartostring(raw) if raw.dtype == "S1" else raw
+        moments = [_written_moment(str(each).removesuffix(".0").strip()) for each in np.ravel(texts)]
+        return [each for each in moments if each] if all(moments) else []
 
     def _damaged(self) -> InputError:
         return DamagedError(f"{self.path}: is a truncated or damaged netCDF file; download it again")
@@ -153,6 +163,15 @@ class NetCdf:
             except (IndexError, TypeError, ValueError):
                 self.close()
         raise self._damaged()
+
+
+def _written_moment(text: str) -> datetime | None:
+    """In UTC, if the text names its time zone."""
+    try:
+        moment = datetime.fromisoformat(text.replace("/", "-"))
+    except ValueError:
+        return moment_in(text)
+    return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
 
 
 def _with_minutes(units: str) -> str:

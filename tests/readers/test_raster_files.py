@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from etcore import InputError
 from etcore.grid.geometry import Window
 from etcore.readers.opening import open_raster
 from tests.studies import write_geotiff
@@ -23,7 +24,8 @@ def first_layer(path, step=0):
 
 
 @pytest.mark.parametrize(
-    ("name", "stated"), [("nodata", 0), ("NoData", "0"), ("nodatavals", [0.0]), ("missing_value", "0"), ("fill_value", 0)]
+    ("name", "stated"),
+    [("nodata", 0), ("NoData", "0"), ("nodatavals", [0.0]), ("missing_value", "0"), ("fill_value", 0)],
 )
 @pytest.mark.parametrize("file", ["variable.nc", "global.nc", "tags.tif"])
 def test_every_name_of_the_no_data_attribute_counts(name, stated, file):
@@ -36,3 +38,30 @@ def test_every_name_of_the_no_data_attribute_counts(name, stated, file):
         written["ndvi"].setncattr(name, stated)
     write_geotiff("tags.tif", values, tags={name: np.ravel(stated)[0]})
     np.testing.assert_array_equal(first_layer(file)[0], [[np.nan, 0.5], [0.5, 0.5]])
+
+
+def write_steps(stamps, name="timestamp", along="timestamp", **options):
+    values = np.arange(2.0).repeat(4).reshape(2, 2, 2)
+    xr.Dataset({"ndvi": ((along, *AXES), values)}, {name: (along, stamps)} | AXES).to_netcdf("a.nc", **options)
+
+
+@pytest.mark.parametrize(
+    ("stamps", "more", "hour"),
+    [
+        (["2018-07-01", "2018-07-04"], {}, 0),
+        (["2018-07-01", "2018-07-04"], {"format": "NETCDF3_CLASSIC"}, 0),
+        (["2018-07-01 10:00", "2018-07-04T12:00:00+02:00"], {}, 10),
+        ([20180701, 20180704], {}, 0),
+        (["20180701T100000_T31UES", "20180704T100000_T31UES"], {"name": "id", "along": "band"}, 10),
+    ],
+)
+def test_dates_that_are_spelt_out(stamps, more, hour):
+    write_steps(stamps, **more)
+    values, times = first_layer("a.nc", step=1)
+    assert (times, values.mean()) == ([datetime(2018, 7, 1, hour), datetime(2018, 7, 4, hour)], 1)
+
+
+def test_dates_that_may_be_either_way_round_are_refused():
+    write_steps(["01/07/2018", "04/07/2018"])
+    with pytest.raises(InputError, match="'timestamp' holds text that is no date; write dates as 2018-07-04"):
+        first_layer("a.nc")

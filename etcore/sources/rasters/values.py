@@ -1,6 +1,5 @@
 """A raster's stored numbers as values of a layer, in that layer's unit."""
 
-
 import numpy as np
 
 from etcore.grid.geometry import Window
