@@ -25,6 +25,7 @@ _SIGNATURES = {
     "hdf4": (b"\x0e\x03\x13\x01",),
     "netcdf": (b"CDF", b"\x89HDF"),
     "tiff": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+    "jpeg2000": (b"\0\0\0\x0cjP  ",),
 }
 
 
@@ -33,7 +34,7 @@ def looks_like_html(head: bytes) -> bool:
 
 
 def format_of(path: Path) -> str:
-    """The file's format by its leading bytes: `hdf4`, `netcdf` or `tiff`. Any other is refused."""
+    """The file's format by its leading bytes: `hdf4`, `netcdf`, `tiff` or `jpeg2000`. Any other is refused."""
     head = read_bytes(path, 512)
     for name, signatures in _SIGNATURES.items():
         if head.startswith(signatures):
@@ -76,7 +77,7 @@ def open_granule(path: Path, *, mod07_level: str = "lowest") -> Granule:
 
 
 def open_raster(path: Path, crs: str | None = None) -> Raster:
-    """A GeoTIFF, netCDF or SRTM file as plain layers, or a zip of one. `crs` overrules the file's own."""
+    """A GeoTIFF, netCDF, JPEG 2000 or SRTM file as plain layers, or a zip of one. `crs` overrules the file's own."""
     member = _only_raster_in(path) if zipped.is_zip(path) else ""
     if member.lower().endswith(_NETCDF) or (not member and not _is_srtm(path) and format_of(path) == "netcdf"):
         from etcore.readers.cf_grid import CfGrid
@@ -87,9 +88,11 @@ def open_raster(path: Path, crs: str | None = None) -> Raster:
             return CfGrid(file, crs)
     if not member and not _is_srtm(path) and format_of(path) == "hdf4":
         raise InputError(f"{path}: is an HDF4 granule, not GeoTIFF or netCDF; use a source of kind 'modis' or 'mod07'")
-    from etcore.readers.geotiff import GeoTiff, SrtmTile
+    from etcore.readers.geotiff import GeoTiff, Jpeg2000, SrtmTile
 
     reader = SrtmTile if _is_srtm(Path(member or path)) else GeoTiff
+    if reader is GeoTiff and not member and format_of(path) == "jpeg2000":
+        return Jpeg2000(path, crs)
     if member:
         return reader(path, crs, place=zipped.place(path, member), verify=partial(zipped.verify, path, member))
     return reader(path, crs, place=f"/vsigzip/{path}" if path.name.endswith(".hgt.gz") else None)

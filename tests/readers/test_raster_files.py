@@ -6,6 +6,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pytest
+import rasterio.shutil
 import xarray as xr
 
 from etcore import InputError
@@ -65,3 +66,12 @@ def test_dates_that_may_be_either_way_round_are_refused():
     write_steps(["01/07/2018", "04/07/2018"])
     with pytest.raises(InputError, match="'timestamp' holds text that is no date; write dates as 2018-07-04"):
         first_layer("a.nc")
+
+
+def test_jpeg_2000():
+    counts = np.array([[1, 2], [3, 4]], np.uint16).repeat(32, 0).repeat(32, 1)
+    rasterio.shutil.copy(
+        write_geotiff("a.tif", counts), "B04_20180704.jp2", "JP2OpenJPEG", REVERSIBLE=True, QUALITY=100
+    )
+    values, times = first_layer("B04_20180704.jp2")
+    assert (values.tolist(), times) == ([[1, 1], [1, 1]], [datetime(2018, 7, 4)])
