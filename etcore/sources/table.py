@@ -64,10 +64,10 @@ class Sources(Settings):
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
-        for number, surface in enumerate(self.surfaces):
+        for surface in self.surfaces:
             if isinstance(surface, RastersSource):
-                if "lst_k" not in surface.gives and not (number and "ndvi" in surface.gives):
-                    raise ValueError("surface.layers must include lst_k, the land surface temperature")
+                if surface.main_layer is None:
+                    raise ValueError("surface.layers must include lst_k, ndvi, or red and nir")
                 if isinstance(self.air, RastersSource) and (twice := surface.gives & self.air.gives):
                     raise ValueError(f"both surface and air give {', '.join(sorted(twice))}; keep one")
         if len({each.is_composite for each in self.surfaces}) > 1:
@@ -89,7 +89,8 @@ class Sources(Settings):
     @property
     def have_scenes(self) -> bool:
         """Whether some surface source sees a place only every so many days."""
-        return any(each.has_scenes for each in self.surfaces)
+        are_sparse = [isinstance(each, RastersSource) and not each.maps_every_day for each in self.surfaces]
+        return any(each.has_scenes for each in self.surfaces) or (bool(are_sparse) and all(are_sparse))
 
     @property
     def mix_hours(self) -> bool:

@@ -64,7 +64,7 @@ def load(content, encoding="utf-8"):
         ({"name": "../up"}, "name: '../up' names a folder"),
         ({"format_version": 2}, "format_version: found 2, but it should be less than or equal to 1"),
         ({"sites": [{"name": "a", "latitude": -99, "longitude": 3}]}, "sites.item 1.latitude: found -99"),
-        ({"surface": {"kind": "rasters", "layers": {"ndvi": "a"}}}, "sources: surface.layers must include lst_k"),
+        ({"surface": {"kind": "rasters", "layers": {"red": "a"}}}, "sources: surface.layers must include lst_k"),
         (
             {"surface": {"kind": "rasters", "layers": {"lst_k": {"file": "a", "unit": "mm"}}}},
             "sources.surface.layers: 'mm' is not",

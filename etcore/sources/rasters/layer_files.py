@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from etcore.errors import InputError, suggestion
+from etcore.errors import InputError, NothingThereError, suggestion
 from etcore.grid.geometry import Window
 from etcore.grid.regular import Grid
 from etcore.layers.table import INPUTS
@@ -35,8 +35,9 @@ class LayerFiles:
 
     def __init__(self, folder: Path, name: str, layer: RasterLayer) -> None:
         self._name, self._layer, self._pattern = name, layer, folder / layer.file
+        self.layer = layer_named(name).layer
         self._by_date: dict[date | None, list[tuple[Entry, Grid | None]]] = defaultdict(list)
-        is_static_by_nature = layer_named(name).layer in STATIC_LAYERS and layer.valid_days == 1
+        is_static_by_nature = self.layer in STATIC_LAYERS and layer.valid_days == 1
         self._is_static = is_static_by_nature if layer.static is None else layer.static
         if not (paths := files_matching(folder, layer.file)):
             raise InputError(f"{self._pattern}: no such file for the layer {name}; paths start at the study's folder")
@@ -60,6 +61,11 @@ class LayerFiles:
         first_days = [day for day in self._by_date if day]
         return max(first_days) + timedelta(self._layer.valid_days - 1) if first_days else None
 
+    @property
+    def varies(self) -> bool:
+        """Whether it has dates, and they decide on which days it serves."""
+        return not self._is_static and any(self._by_date)
+
     def on(self, day: date) -> list[tuple[Entry, Grid | None]]:
         if self._is_static:
             return self._latest(day)
@@ -78,7 +84,7 @@ class LayerFiles:
 
     def refuse_unlike_within(self, period: Period) -> None:
         """Raise if files of one day overlap and disagree. Each set of grids is tried on one day only."""
-        layer, days = layer_named(self._name).layer, (self.on(day) for day in period.days)
+        layer, days = self.layer, (self.on(day) for day in period.days)
         tolerance = UNLIKE_SHARE * (INPUTS[layer].high - INPUTS[layer].low)
         for files in {frozenset(grid for _, grid in files): files for files in days if len(files) > 1}.values():
             tiles = [Tile(str(entry.path), grid, partial(self._probed, entry)) for entry, grid in files if grid]
@@ -110,7 +116,7 @@ class LayerFiles:
         if found:
             raise InputError(found[0][0].error)
         dates = sorted(day for day in self._by_date if day)
-        raise InputError(
+        raise NothingThereError(
             f"{self._pattern}: has no {self._name} for {period.start} to {period.end}; "
             f"its dates run from {dates[0]} to {dates[-1]}"
         )

@@ -60,5 +60,16 @@ class RastersSource(Source):
     def gives(self) -> set[str]:
         return {layer_named(name).layer for name in self.layers}
 
+    @property
+    def main_layer(self) -> str | None:
+        """As a surface source, the layer whose cells the maps take. None if it tells nothing of the ground's state."""
+        choices = ("lst_k", "ndvi", "nir") if "red" in self.gives else ("lst_k", "ndvi")
+        return next((layer for layer in choices if layer in self.gives), None)
+
+    @property
+    def maps_every_day(self) -> bool:
+        """Whether, as a surface source, it gives a day without files a map too, as daily temperatures do."""
+        return "lst_k" in self.gives
+
     def local_files(self) -> list[Path]:
         return [path for layer in self.layers.values() for path in files_matching(self.path, layer.file)]

@@ -1,15 +1,18 @@
 """The `rasters` source: the user's own GeoTIFF or netCDF layers."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from functools import partial
 
 import numpy as np
 
-from etcore.layers.table import refuse_wrong_unit
+from etcore.grid.regular import Grid
+from etcore.layers.stack import Stack
+from etcore.layers.table import LANDSAT_BANDS, refuse_wrong_unit
 from etcore.layers.units import layer_named
 from etcore.period import Period
+from etcore.physics import surface
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.sources.archives import Archives
@@ -23,21 +26,35 @@ from etcore.sources.rasters.settings import RasterLayer, RastersSource
 from etcore.sources.rasters.values import layer_values
 from etcore.store.manifest import Entry
 
+OTHER_WAYS_TO_ALBEDO = ("albedo", "albedo_black_sky", "swir1240")
+
 
 class RastersPlanner(Planner):
     def __init__(self, source: RastersSource, period: Period, archives: Archives) -> None:
         self._source = source
         self._series = {name: LayerFiles(source.path, name, layer) for name, layer in source.layers.items()}
-        for name, series in self._series.items():
-            if layer_named(name).layer == "lst_k":
-                self.grids, self._last_date = series.grids_within(period), series.last_date
+        self._main = next((own for own in self._series.values() if own.layer == source.main_layer), None)
+        self._period, self.has_rain = period, "precipitation_mm" in source.gives
+        for series in self._series.values():
             series.refuse_unlike_within(period)
         self.notes = [note for series in self._series.values() if (note := series.misses(period))]
 
+    @property
+    def grids(self) -> Sequence[Grid]:  # type: ignore[override]
+        """Only a surface source is asked for them. Raises if its main layer has nothing in the period."""
+        return self._main.grids_within(self._period) if self._main else ()
+
     def last_day(self, area: Area) -> date | None:
-        if self._last_date is None or self._source.dates == "local":
-            return self._last_date
-        return self._last_date - timedelta(area.usual_utc_offset(crossing_h("MOD", self._last_date)))
+        if (last := self._main.last_date if self._main else None) is None or self._source.dates == "local":
+            return last
+        return last - timedelta(area.usual_utc_offset(crossing_h("MOD", last)))
+
+    def spans(self, period: Period, area: Area) -> list[Period]:
+        days = super().spans(period, area)
+        dated = {name for name, series in self._series.items() if series.varies}
+        if self._source.maps_every_day or not dated:
+            return days
+        return [day for day in days if any(entry.product in dated for entry in self.plan(day, area))]
 
     def plan(self, span: Period, area: Area) -> list[Entry]:
         day = span.start
@@ -64,10 +81,18 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
             [layer_named(name).layer], own, f"{source.path / layer.file} has nothing for this day and region"
         )
     stacks = {offset: day.mosaic(pieces) for offset, pieces in by_offset.items()}
+    for stack in stacks.values():
+        _add_albedo(stack)
     if source.dates == "utc":
         day.take(on_local_day(stacks, day.longitude, crossing_h("MOD", day.date)))
     elif stacks:
         day.take(stacks[0])
+
+
+def _add_albedo(stack: Stack) -> None:
+    """From the six bands of Landsat or Sentinel-2, as their own readers do. MODIS's bands have their own formula."""
+    if stack.layers.keys() >= set(LANDSAT_BANDS) and stack.layers.keys().isdisjoint(OTHER_WAYS_TO_ALBEDO):
+        stack.add("albedo", np.asarray(surface.albedo_tasumi(stack.layers)))
 
 
 def _pieces(entry: Entry, settings: RasterLayer, day: Gathering, raster: Raster) -> Iterable[Piece]:

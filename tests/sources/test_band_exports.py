@@ -1,0 +1,72 @@
+"""Exports of reflectance on the `rasters` source: their bands, masks, scenes, scales and dates."""
+
+
+import numpy as np
+import pytest
+
+from etcore import InputError
+from etcore.archive.catalog import Catalog
+from etcore.config.checking import checked
+from etcore.config.study import Study
+from etcore.planning.check import check_study
+from etcore.planning.plan import plan_study
+from tests.studies import AIR, config, notes, run_day, run_stages, write_geotiff
+
+pytestmark = pytest.mark.usefixtures("study_folder")
+UTM = {"crs": "EPSG:32721", "corner": (220_000, 6_010_000)}
+BANDS = {"red": "*_red.tif", "nir": "*_nir.tif"}
+
+
+def exports(layers=BANDS, days=1, start="2013-01-04", **more):
+    period = {"start": start, "end": str(np.datetime64(start) + days - 1)}
+    surface = {"kind": "rasters", "path": ".", "layers": layers} | more
+    return config(surface=surface, region=None, grid=None, period=period, constants=AIR, models={"best": {}})
+
+
+def write_bands(stem, red=0.05, nir=0.45, dtype=np.float32, **more):
+    for band, value in (("red", red), ("nir", nir)):
+        write_geotiff(f"{stem}_{band}.tif", np.full((40, 40), value, dtype), **UTM | {"cell": 10} | more)
+
+
+def mapped_dates(given):
+    plan = plan_study(checked(Study, given, origin="config"), Catalog())
+    return [str(manifest.date) for manifest in plan.manifests if manifest.is_mapped]
+
+
+def test_bands_alone_are_mapped_on_the_days_that_have_them():
+    write_bands("20130105")
+    write_bands("20130109", red=0.15)
+    first, second = run_stages(exports(days=8))
+    assert (first.ndvi.mean(), second.ndvi.mean()) == pytest.approx((0.8, 0.5))
+    assert first.et_mm.mean() > second.et_mm.mean() > 0
+
+
+def test_a_second_source_may_have_bands_alone_or_nothing_in_the_period():
+    write_bands("a_20130104")
+    write_bands("b_20130105", red=0.15)
+    given = exports(days=2)
+    given["sources"]["surface"] = [
+        {"kind": "rasters", "layers": {band: f"{each}_*_{band}.tif" for band in BANDS}} for each in "ab"
+    ]
+    assert [day.ndvi.mean() for day in run_stages(given)] == pytest.approx([0.8, 0.5])
+    write_bands("c_20100101")
+    given["sources"]["surface"][1]["layers"] = {band: f"c_*_{band}.tif" for band in BANDS}
+    assert "sources.surface_2 is left out: c_*_nir.tif: has no nir" in notes(given)
+
+
+def test_a_surface_needs_a_temperature_or_a_greenness():
+    with pytest.raises(InputError, match="must include lst_k, ndvi, or red and nir"):
+        notes(exports({"red": "a.tif"}))
+
+
+def test_six_bands_give_the_albedo():
+    write_geotiff("20130104.tif", np.full((4, 4), 0.2, np.float32))
+    layers = dict.fromkeys(("blue", "green", "red", "swir1640", "swir2130"), "20130104.tif")
+    day = run_day(exports(layers | {"nir": {"file": "20130104.tif", "scale": 2}}))
+    assert day.albedo.mean() == pytest.approx(0.2 + 0.311 * 0.2)  # Tasumi's weights add up to 1
+
+
+def test_check_tries_the_days_that_have_files():
+    write_bands("20130106")
+    given = exports(BANDS | {"lst_k": {"file": "*_nir.tif", "offset": 300}}, days=40)
+    assert "unusable" not in dict(check_study(checked(Study, given, origin="config")))
