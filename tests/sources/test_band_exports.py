@@ -1,5 +1,6 @@
 """Exports of reflectance on the `rasters` source: their bands, masks, scenes, scales and dates."""
 
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -64,6 +65,33 @@ def test_six_bands_give_the_albedo():
     layers = dict.fromkeys(("blue", "green", "red", "swir1640", "swir2130"), "20130104.tif")
     day = run_day(exports(layers | {"nir": {"file": "20130104.tif", "scale": 2}}))
     assert day.albedo.mean() == pytest.approx(0.2 + 0.311 * 0.2)  # Tasumi's weights add up to 1
+
+
+def test_an_offset_that_begins_at_a_date():
+    write_bands("20220124", 500, 4500, np.uint16)
+    write_bands("20220125", 1500, 5500, np.uint16)
+    layers = {band: {"file": file, "scale": 1e-4, "offset": {"2022-01-25": -0.1}} for band, file in BANDS.items()}
+    assert [day.red.mean() for day in run_stages(exports(layers, 2, "2022-01-24"))] == pytest.approx([0.05, 0.05])
+    with pytest.raises(InputError, match=r"red\.offset.*found '25/01/2022'"):
+        notes(exports(layers | {"red": {"file": "a", "offset": {"25/01/2022": -0.1}}}))
+
+
+@pytest.mark.parametrize(
+    ("name", "bands", "stored"),
+    [
+        ("LC08_L2SP_225086_20130104_20200912_02_T1_SR_B{}.TIF", ("4", "5"), (9091, 23636)),
+        ("LC08_L2SP_225086_20130104_20200912_02_T1_SR_B{}.TIF", ("4", "5"), (0.05, 0.45)),
+        ("T21HTA_20130104T135111_B{}_10m.tif", ("04", "08"), (500, 4500)),
+        ("S2B_21HTA_20130104_0_L2A/B{}.tif", ("04", "08"), (500, 4500)),
+    ],
+)
+def test_band_files_without_their_metadata_need_no_scale(name, bands, stored):
+    for band, value in zip(bands, stored, strict=True):
+        (path := Path(name.format(band))).parent.mkdir(exist_ok=True)
+        write_geotiff(path, np.array([[value, value], [value, value * (value < 1)]], np.float32))
+    patterns = [f"**/*B{band}*.{name[-3:]}" for band in bands]
+    day = run_day(exports(dict(zip(BANDS, patterns, strict=True)), days=3))
+    assert (day.red.min(), day.nir.min()) == pytest.approx((0.05, 0.45), abs=1e-4)
 
 
 def test_check_tries_the_days_that_have_files():

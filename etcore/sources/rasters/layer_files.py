@@ -16,7 +16,7 @@ from etcore.layers.table import INPUTS
 from etcore.layers.units import layer_named
 from etcore.period import Period
 from etcore.physics import Array
-from etcore.readers.names import date_in
+from etcore.readers.names import date_in, moment_in
 from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.sources.listing import files_matching
@@ -45,14 +45,14 @@ class LayerFiles:
             try:
                 raster = open_raster(path, layer.crs)
             except InputError as error:
-                if (day := date_in(path.name)) is None or len(paths) == 1:
+                if (moment := self._named_moment(path)) is None or len(paths) == 1:
                     raise
-                self._add(Entry(path=path, product=name, time=datetime.combine(day, time()), error=str(error)), None)
+                self._add(Entry(path=path, product=name, time=moment, error=str(error)), None)
                 continue
             with raster:
                 for variable in self._variables(raster):
                     grid = raster.geometry(variable)
-                    for step, moment in enumerate(raster.times_of(variable) or [None]):
+                    for step, moment in enumerate(self._moments(raster, variable)):
                         entry = Entry(path=path, product=name, time=moment, step=step, variable=variable)
                         self._add(entry, grid)
 
@@ -120,6 +120,18 @@ class LayerFiles:
             f"{self._pattern}: has no {self._name} for {period.start} to {period.end}; "
             f"its dates run from {dates[0]} to {dates[-1]}"
         )
+
+    def _moments(self, raster: Raster, variable: str) -> Sequence[datetime | None]:
+        """The time of each of a variable's steps. A band's, file's or folder's name may tell more than the reader."""
+        stated, named = raster.times_of(variable), moment_in(variable) or self._named_moment(raster.path)
+        if named and stated in ([], [datetime.combine(named.date(), time())]) and (stated or not raster.times):
+            return [named]
+        return stated or [None]
+
+    def _named_moment(self, path: Path) -> datetime | None:
+        """From the file's name, or else from that of a folder that a `*` of the pattern stands for."""
+        folders = [name for name in reversed(path.parent.parts) if name not in self._pattern.parts]
+        return next(filter(None, map(moment_in, [path.name, *folders])), None)
 
     def _add(self, entry: Entry, grid: Grid | None) -> None:
         same_day = self._by_date[entry.time.date() if entry.time else None]

@@ -1,15 +1,21 @@
 """The settings of the `rasters` source."""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Discriminator, Field, Tag, field_validator
 
 from etcore.layers.units import conversion, layer_named
 from etcore.schema import Settings, as_value_error, plain_strings_mean
 from etcore.sources.listing import files_matching
 from etcore.sources.settings import Source, distinct_layers
 from etcore.values import Crs, Location
+
+Changing = Annotated[
+    Annotated[float, Tag("one")] | Annotated[dict[date, float], Tag("by date")],
+    Discriminator(lambda given: "by date" if isinstance(given, dict) else "one"),
+]
 
 
 class RasterLayer(Settings):
@@ -19,10 +25,10 @@ class RasterLayer(Settings):
     """A name or a pattern with `*`, within the source's `path`."""
     variable: str | int | None = None
     """netCDF variable, band name or band number, if the file has several. A name may hold `*`."""
-    scale: float | None = None
-    """Multiplies the stored numbers, in place of the file's own scale."""
-    offset: float | None = None
-    """Added after scaling, in place of the file's own offset."""
+    scale: Changing | None = None
+    """Multiplies the stored numbers, in place of the file's own scale. It may change at a date, as `offset` may."""
+    offset: Changing | None = None
+    """Added after scaling, in place of the file's own offset. `{2022-01-25: -0.1}` holds from that date on."""
     unit: str | None = None
     """Of the scaled values, such as `degC` or `hPa`. Left out: the layer's suffix or the file's own unit."""
     nodata: float | None = None
