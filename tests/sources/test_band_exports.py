@@ -98,3 +98,27 @@ def test_check_tries_the_days_that_have_files():
     write_bands("20130106")
     given = exports(BANDS | {"lst_k": {"file": "*_nir.tif", "offset": 300}}, days=40)
     assert "unusable" not in dict(check_study(checked(Study, given, origin="config")))
+
+
+@pytest.mark.parametrize(
+    ("stem", "dates", "day", "is_warned"),
+    [
+        ("S2_20130104T222641", None, "2013-01-05", False),
+        ("S2_20130104T102641", None, "2013-01-04", False),  # which would be night in UTC
+        ("S2_20130104", None, "2013-01-04", True),
+        ("S2_20130104", "utc", "2013-01-05", False),
+        ("S2_20130104T222641", "local", "2013-01-04", False),
+    ],
+)
+def test_the_local_day_of_a_scene_in_new_zealand(stem, dates, day, is_warned):
+    write_bands(stem, crs="EPSG:32760", corner=(400_000, 5_800_000))
+    assert mapped_dates(exports(days=3, dates=dates)) == [day]
+    assert ("set 'dates: utc'" in notes(exports(days=3, dates=dates))) == is_warned
+
+
+def test_rain_by_the_month_is_warned_of():
+    write_bands("20130104")
+    for month in (1, 2):
+        write_geotiff(f"rain_2013-0{month}-01.tif", np.full((40, 40), 60.0), **UTM, cell=10)
+    said = notes(exports(BANDS | {"precipitation_mm": {"file": "rain*", "valid_days": 31}}, days=3))
+    assert "warning: rain*: has no value for each day, and is read as the precipitation_mm of one day" in said

@@ -1,7 +1,7 @@
 """Which of the user's files, bands and time steps give a layer on each day."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from fnmatch import fnmatchcase
 from functools import partial
@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from etcore.errors import InputError, NothingThereError, suggestion
-from etcore.grid.geometry import Window
+from etcore.grid.geometry import Window, wrapped
+from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 from etcore.layers.table import INPUTS
 from etcore.layers.units import layer_named
@@ -21,11 +22,16 @@ from etcore.readers.opening import open_raster
 from etcore.readers.raster import Raster
 from etcore.sources.listing import files_matching
 from etcore.sources.overlaps import Tile, refuse_unlike
-from etcore.sources.rasters.settings import RasterLayer
+from etcore.sources.rasters.days import is_timed, local_day
+from etcore.sources.rasters.settings import RastersSource
 from etcore.sources.rasters.values import layer_values
 from etcore.store.manifest import Entry
 
 STATIC_LAYERS = ("elevation_m", "slope_east", "slope_north", "land_cover", "wilting_point_pct", "field_capacity_pct")
+DAILY_SUMS = ("precipitation_mm", "et0_mm", "etr_mm")
+MONTH_DAYS = 28
+FAR_EAST = 140
+"""From about this longitude on, the earliest of the morning's overpasses come before midnight in UTC."""
 UNLIKE_SHARE = 0.05
 """Files that differ on the same ground and day by this share of the layer's range hold different things."""
 
@@ -33,10 +39,13 @@ UNLIKE_SHARE = 0.05
 class LayerFiles:
     """One layer's files by date. A file without a date serves every day."""
 
-    def __init__(self, folder: Path, name: str, layer: RasterLayer) -> None:
+    def __init__(self, source: RastersSource, name: str, region: Region | None) -> None:
+        folder, layer = source.path, source.layers[name]
         self._name, self._layer, self._pattern = name, layer, folder / layer.file
         self.layer = layer_named(name).layer
         self._by_date: dict[date | None, list[tuple[Entry, Grid | None]]] = defaultdict(list)
+        self._dates = "local" if source.joins_utc_dates or self.layer in DAILY_SUMS else source.dates
+        self._longitude = float(wrapped(np.mean(region.outline.bounds[::2]))) if region else None
         is_static_by_nature = self.layer in STATIC_LAYERS and layer.valid_days == 1
         self._is_static = is_static_by_nature if layer.static is None else layer.static
         if not (paths := files_matching(folder, layer.file)):
@@ -72,15 +81,34 @@ class LayerFiles:
         dates = (*(day - timedelta(age) for age in range(self._layer.valid_days)), None)
         return next((self._by_date[each] for each in dates if each in self._by_date), [])
 
-    def misses(self, period: Period) -> str:
-        """A note, if the layer's dates serve no day of the period."""
-        if any(self.on(day) for day in period.widened().days):
-            return ""
+    def notes_on_dates(self, period: Period) -> Iterator[str]:
+        """Where the layer's dates may not serve the period as they are meant to."""
         dates = sorted(filter(None, self._by_date))
-        return (
-            f"{self._pattern}: is dated {dates[0]}{f' to {dates[-1]}' * (len(dates) > 1)}, so it gives no {self._name} "
-            "in the period; if it should, set the layer's 'valid_days', or 'static: true'"
-        )
+        if not any(self.on(day) for day in period.widened().days):
+            yield (
+                f"{self._pattern}: is dated {dates[0]}{f' to {dates[-1]}' * (len(dates) > 1)}, so it gives no "
+                f"{self._name} in the period; if it should, set the layer's 'valid_days', or 'static: true'"
+            )
+        are_apart = len(dates) > 1 and min(np.diff([day.toordinal() for day in dates])) >= MONTH_DAYS
+        if self.layer in DAILY_SUMS and self.varies and (are_apart or self._layer.valid_days > 1):
+            yield (
+                f"warning: {self._pattern}: has no value for each day, and is read as the {self._name} of one day; "
+                "a sum of several days is too large for that"
+            )
+
+    @property
+    def may_be_a_day_early(self) -> bool:
+        """Whether its bare dates are taken as local where a morning's overpass falls on the UTC date before."""
+        moments = (entry.time for files in self._by_date.values() for entry, _ in files if entry.time)
+        return self._dates is None and (self._longitude or 0) > FAR_EAST and not all(map(is_timed, moments))
+
+    def refuse_undated(self, period: Period) -> None:
+        """Raise if a file without a date would give each of several days the same value."""
+        if None in self._by_date and period.start != period.end:
+            raise InputError(
+                f"{self._by_date[None][0][0].path}: has no date, so it cannot give {self._name} for several days; "
+                f"put the date in its name, as in {self.layer.partition('_')[0]}_2019-07-04.tif"
+            )
 
     def refuse_unlike_within(self, period: Period) -> None:
         """Raise if files of one day overlap and disagree. Each set of grids is tried on one day only."""
@@ -105,11 +133,7 @@ class LayerFiles:
 
     def grids_within(self, period: Period) -> list[Grid]:
         """Raises if the layer cannot tell the period's days apart, or has none of them."""
-        if None in self._by_date and period.start != period.end:
-            raise InputError(
-                f"{self._by_date[None][0][0].path}: has no date, so it cannot give {self._name} for several days; "
-                "put the date in its name, as in lst_2019-07-04.tif"
-            )
+        self.refuse_undated(period)
         found = [each for day in period.widened().days for each in self.on(day)]
         if grids := list(dict.fromkeys(grid for _, grid in found if grid)):
             return grids
@@ -134,7 +158,9 @@ class LayerFiles:
         return next(filter(None, map(moment_in, [path.name, *folders])), None)
 
     def _add(self, entry: Entry, grid: Grid | None) -> None:
-        same_day = self._by_date[entry.time.date() if entry.time else None]
+        if self._longitude is None and grid:
+            self._longitude = float((longitude := grid.sample(2)[0])[longitude.size // 2])
+        same_day = self._by_date[entry.time and local_day(entry.time, self._longitude or 0, self._dates)]
         if twin := next((other for other, its_grid in same_day if grid and its_grid == grid), None):
             when = f" on {entry.time.date()}" if entry.time else ""
             raise InputError(

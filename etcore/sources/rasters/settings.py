@@ -49,8 +49,8 @@ class RastersSource(Source):
     """The folder in which `file` patterns start."""
     layers: Annotated[dict[str, RasterLayer], Field(min_length=1), plain_strings_mean("file")]
     """By layer name."""
-    dates: Literal["local", "utc"] = "local"
-    """What the files' dates mean. MODIS exports carry UTC dates, which matters near the date line."""
+    dates: Literal["local", "utc"] | None = None
+    """What the files' dates mean; it matters east of 140°E. Left out: a time of day is UTC, and a bare date local."""
 
     @field_validator("layers")
     @classmethod
@@ -76,6 +76,11 @@ class RastersSource(Source):
     def maps_every_day(self) -> bool:
         """Whether, as a surface source, it gives a day without files a map too, as daily temperatures do."""
         return "lst_k" in self.gives
+
+    @property
+    def joins_utc_dates(self) -> bool:
+        """Whether a local day is put together from two UTC dates, pixel by pixel, as MODIS's wide swaths need."""
+        return self.dates == "utc" and self.maps_every_day
 
     def local_files(self) -> list[Path]:
         return [path for layer in self.layers.values() for path in files_matching(self.path, layer.file)]

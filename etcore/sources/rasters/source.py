@@ -21,7 +21,7 @@ from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
 from etcore.sources.orbits import crossing_h
 from etcore.sources.planning import Area, Planner
-from etcore.sources.rasters.layer_files import LayerFiles
+from etcore.sources.rasters.layer_files import DAILY_SUMS, LayerFiles
 from etcore.sources.rasters.settings import RasterLayer, RastersSource
 from etcore.sources.rasters.values import layer_values
 from etcore.store.manifest import Entry
@@ -32,12 +32,19 @@ OTHER_WAYS_TO_ALBEDO = ("albedo", "albedo_black_sky", "swir1240")
 class RastersPlanner(Planner):
     def __init__(self, source: RastersSource, period: Period, archives: Archives) -> None:
         self._source = source
-        self._series = {name: LayerFiles(source.path, name, layer) for name, layer in source.layers.items()}
+        self._series = {name: LayerFiles(source, name, archives.region) for name in source.layers}
         self._main = next((own for own in self._series.values() if own.layer == source.main_layer), None)
         self._period, self.has_rain = period, "precipitation_mm" in source.gives
-        for series in self._series.values():
+        for name, series in self._series.items():
+            if series.layer in DAILY_SUMS and not source.layers[name].static:
+                series.refuse_undated(period)
             series.refuse_unlike_within(period)
-        self.notes = [note for series in self._series.values() if (note := series.misses(period))]
+        self.notes = [note for series in self._series.values() for note in series.notes_on_dates(period)]
+        if self._main and self._main.may_be_a_day_early:
+            self.notes.append(
+                f"warning: {source.origin}: the files' dates are taken as local days; agencies date by UTC, which "
+                "this far east may be the day before, so set 'dates: utc' for their files, or else 'dates: local'"
+            )
 
     @property
     def grids(self) -> Sequence[Grid]:  # type: ignore[override]
@@ -45,7 +52,7 @@ class RastersPlanner(Planner):
         return self._main.grids_within(self._period) if self._main else ()
 
     def last_day(self, area: Area) -> date | None:
-        if (last := self._main.last_date if self._main else None) is None or self._source.dates == "local":
+        if (last := self._main.last_date if self._main else None) is None or not self._source.joins_utc_dates:
             return last
         return last - timedelta(area.usual_utc_offset(crossing_h("MOD", last)))
 
@@ -60,7 +67,7 @@ class RastersPlanner(Planner):
         day = span.start
         return [
             entry.model_copy(update={"utc_offset": offset})
-            for offset in (area.utc_offsets(day) if self._source.dates == "utc" else [0])
+            for offset in (area.utc_offsets(day) if self._source.joins_utc_dates else [0])
             for series in self._series.values()
             for entry, grid in series.on(day + timedelta(offset))
             if grid is None or area.touches(grid)
@@ -83,7 +90,7 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
     stacks = {offset: day.mosaic(pieces) for offset, pieces in by_offset.items()}
     for stack in stacks.values():
         _add_albedo(stack)
-    if source.dates == "utc":
+    if source.joins_utc_dates:
         day.take(on_local_day(stacks, day.longitude, crossing_h("MOD", day.date)))
     elif stacks:
         day.take(stacks[0])
