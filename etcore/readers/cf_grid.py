@@ -55,14 +55,16 @@ class CfGrid(Raster):
         (x0, dx, width), (y0, dy, height) = (self._steps(layer, axis) for axis in "xy")
         return Grid(self._crs or self._stated_crs(layer), x0, y0, dx, dy, width, height)
 
-    def stored(self, layer: str, window: Window, step: int = 0) -> Array:
+    def stored(self, layer: str, window: Window, step: int = 0, *, zero_counts: bool = False) -> Array:
         variable = self._file.variables[layer]
         y, x = self.axis(layer, "y"), self.axis(layer, "x")
         chosen = {y: window.slices[0], x: window.slices[1], self.time_axis: step}
         self._file.refuse_other_axes(layer, chosen)
         # AppEEARS gives quality layers the fill value 0, which also means best quality.
         masked = not (layer.startswith("QC") and self._file.attributes_of(layer).get("_FillValue") == 0)
-        values = self._file.stored(layer, tuple(chosen.get(name, 0) for name in variable.dimensions), masked=masked)
+        values = self._file.stored(layer, index := tuple(chosen.get(n, 0) for n in variable.dimensions), masked=masked)
+        if zero_counts:
+            values = np.where(self._file.raw(layer, index) == 0, 0, values)
         return values if variable.dimensions.index(y) < variable.dimensions.index(x) else values.T
 
     def packing(self, layer: str) -> tuple[float, float]:

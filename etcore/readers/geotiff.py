@@ -58,12 +58,13 @@ class GeoTiff(Raster):
         crs = self._crs or self._file.crs.to_wkt()
         return Grid(crs, transform.c, transform.f, transform.a, transform.e, self._file.width, self._file.height)
 
-    def stored(self, layer: str, window: Window, step: int = 0) -> Array:
+    def stored(self, layer: str, window: Window, step: int = 0, *, zero_counts: bool = False) -> Array:
         band = self._band(self.layers.index(layer) + 1, window, masked=True)
         values = band.astype(np.float64).filled(np.nan)
         declared = np.array(no_data_numbers(self._tags(layer)), band.dtype if band.dtype.kind == "f" else float)
         is_empty = np.isinf(values) | np.isin(values, declared)  # Earth Engine marks masked cells with −inf
-        return np.where(is_empty, np.nan, values)
+        values = np.where(is_empty, np.nan, values)
+        return np.where(band.data == 0, 0, values) if zero_counts else values
 
     def numbers(self, window: Window) -> Array:
         """The first band as stored, whatever its no-data tag says."""

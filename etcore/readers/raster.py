@@ -18,8 +18,11 @@ class Raster(Granule):
     def geometry(self, layer: str) -> Grid: ...
 
     @abstractmethod
-    def stored(self, layer: str, window: Window, step: int = 0) -> Array:
-        """The numbers as stored, with NaN for the file's own no-data value."""
+    def stored(self, layer: str, window: Window, step: int = 0, *, zero_counts: bool = False) -> Array:
+        """The numbers as stored, with NaN for the file's own no-data value.
+
+        With `zero_counts`, 0 is kept even so: exports give quality layers the no-data value 0, which also means best.
+        """
 
     @abstractmethod
     def packing(self, layer: str) -> tuple[float, float]:

@@ -4,14 +4,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 
-from etcore import InputError
+from etcore import Flag, InputError
 from etcore.archive.catalog import Catalog
 from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.planning.check import check_study
 from etcore.planning.plan import plan_study
-from tests.studies import AIR, config, notes, run_day, run_stages, write_geotiff
+from tests.studies import AIR, config, has, notes, run_day, run_stages, write_geotiff
 
 pytestmark = pytest.mark.usefixtures("study_folder")
 UTM = {"crs": "EPSG:32721", "corner": (220_000, 6_010_000)}
@@ -122,3 +123,80 @@ def test_rain_by_the_month_is_warned_of():
         write_geotiff(f"rain_2013-0{month}-01.tif", np.full((40, 40), 60.0), **UTM, cell=10)
     said = notes(exports(BANDS | {"precipitation_mm": {"file": "rain*", "valid_days": 31}}, days=3))
     assert "warning: rain*: has no value for each day, and is read as the precipitation_mm of one day" in said
+
+
+def write_mask(stem, clear, cloud=None, cloudy=np.s_[:10, :10], **more):
+    """Of 20 m cells over the bands' 10 m."""
+    codes = np.full((20, 20), clear, np.int32)
+    codes[cloudy] = clear if cloud is None else cloud
+    write_geotiff(f"{stem}_qa.tif", codes, **UTM | {"cell": 20} | more)
+
+
+@pytest.mark.parametrize(
+    ("codes", "clear", "cloud", "side", "bit"),
+    [
+        ("scl", 4, 9, 24, Flag.CLOUD_AT_OVERPASS),
+        ("scl", 5, 3, 24, Flag.CLOUD_AT_OVERPASS),
+        ("scl", 4, 0, 20, Flag.NO_SURFACE_DATA),
+        ("qa_pixel", 21824, 22280, 24, Flag.CLOUD_AT_OVERPASS),
+        ("qa_pixel", 5440, 1, 20, Flag.NO_SURFACE_DATA),
+        ("pixel_qa", 322, 480, 24, Flag.CLOUD_AT_OVERPASS),
+        ("fmask", 0, 0b01000010, 24, Flag.CLOUD_AT_OVERPASS),
+        ("fmask", 64, 0b01000100, 20, Flag.LOW_QUALITY),
+        ("mod13", 0, 3, 20, Flag.LOW_QUALITY),
+        ([0, 1], 0, 7, 24, Flag.CLOUD_AT_OVERPASS),
+    ],
+)
+def test_a_mask_drops_its_cloud_with_a_buffer(codes, clear, cloud, side, bit):
+    """The numbers are those of each product's guide. A buffer of 40 m is 4 of the bands' cells."""
+    write_bands("20130104")
+    write_mask("20130104", clear, cloud, nodata=0)
+    day = run_day(exports(mask={"file": "*_qa.tif", "codes": codes}, cloud_buffer_m=40))
+    dropped = np.zeros((40, 40), bool)
+    dropped[:side, :side] = True
+    np.testing.assert_array_equal(day.et_mm.isnull(), dropped)
+    assert has(day, bit)[dropped].all()
+
+
+@pytest.mark.parametrize(
+    ("stem", "number", "codes", "cause"),
+    [
+        ("20130104", 322, "qa_pixel", "20130104_qa.tif: holds 322, which is none of the mask's codes"),
+        ("20130104", 21824, "scl", "holds 21824, which is none of the mask's codes"),
+        ("20130105", 4, "scl", "20130104_nir.tif: is left out, as the mask has no file of its date"),
+    ],
+)
+def test_a_day_without_its_right_mask_is_left_out(stem, number, codes, cause):
+    write_bands("20130104")
+    write_mask(stem, number)
+    assert cause in run_day(exports(mask={"file": "*_qa.tif", "codes": codes})).reason
+
+
+def test_a_composites_mask_serves_its_days_and_leaves_the_temperature():
+    write_geotiff("20130101_ndvi.tif", np.full((20, 20), 0.6), **UTM, cell=20)
+    write_geotiff("20130104_lst.tif", np.full((20, 20), 300.0), **UTM, cell=20)
+    write_mask("20130101", 0, 3)
+    layers = {"lst_k": "*_lst.tif", "ndvi": {"file": "*_ndvi.tif", "valid_days": 16}}
+    day = run_day(exports(layers, mask={"file": "*_qa.tif", "codes": "mod13"}))
+    assert (day.ndvi.count(), day.lst_k.count()) == (300, 400)
+    with pytest.raises(InputError, match=r"name them in mask\.layers"):
+        notes(exports(layers, mask={"file": "*_qa.tif", "codes": [0, 1]}))
+
+
+def test_the_second_scene_of_a_day_fills_the_cloud_of_the_first():
+    for stem, red, cloudy in (("S2A_21HTA_20130104", 0.05, np.s_[:10]), ("S2A_21HUA_20130104", 0.15, np.s_[15:])):
+        write_bands(stem, red)
+        write_mask(stem, 4, 9, cloudy)
+    day = run_day(exports(mask={"file": "*_qa.tif", "codes": "scl"}, cloud_buffer_m=0))
+    np.testing.assert_allclose(day.ndvi[:, 0], [0.5] * 20 + [0.8] * 20, rtol=1e-6)
+    assert not has(day, Flag.CLOUD_AT_OVERPASS).any()
+
+
+def test_two_steps_of_one_overpass_and_its_hour():
+    ndvi = np.array([[[0.6, np.nan]] * 2, [[0.7, 0.7]] * 2])
+    times = np.array(["2013-01-04T14:30:00", "2013-01-04T14:30:24"], "datetime64[ns]")
+    axes = {"time": times, "lat": [-36.0, -36.01], "lon": [-60.0, -59.99]}
+    xr.Dataset({"ndvi": (tuple(axes), ndvi)}, axes).to_netcdf("ndvi.nc")
+    day = run_day(exports({"ndvi": "ndvi.nc"}))
+    np.testing.assert_allclose(day.ndvi, [[0.6, 0.7]] * 2, rtol=1e-6)
+    assert day.view_time_h.mean() == pytest.approx(10.5, abs=0.01)

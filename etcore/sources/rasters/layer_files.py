@@ -23,7 +23,8 @@ from etcore.readers.raster import Raster
 from etcore.sources.listing import files_matching
 from etcore.sources.overlaps import Tile, refuse_unlike
 from etcore.sources.rasters.days import is_timed, local_day
-from etcore.sources.rasters.settings import RastersSource
+from etcore.sources.rasters.scenes import are_two_scenes
+from etcore.sources.rasters.settings import MASK, SEEN, RasterLayer, RasterMask, RastersSource
 from etcore.sources.rasters.values import layer_values
 from etcore.store.manifest import Entry
 
@@ -37,12 +38,12 @@ UNLIKE_SHARE = 0.05
 
 
 class LayerFiles:
-    """One layer's files by date. A file without a date serves every day."""
+    """The files of one layer, or of the mask, by their local date. A file without a date serves every day."""
 
     def __init__(self, source: RastersSource, name: str, region: Region | None) -> None:
-        folder, layer = source.path, source.layers[name]
+        folder, layer = source.path, _as_layer(source.mask) if source.mask and name == MASK else source.layers[name]
         self._name, self._layer, self._pattern = name, layer, folder / layer.file
-        self.layer = layer_named(name).layer
+        self.layer = MASK if name == MASK else layer_named(name).layer
         self._by_date: dict[date | None, list[tuple[Entry, Grid | None]]] = defaultdict(list)
         self._dates = "local" if source.joins_utc_dates or self.layer in DAILY_SUMS else source.dates
         self._longitude = float(wrapped(np.mean(region.outline.bounds[::2]))) if region else None
@@ -81,6 +82,11 @@ class LayerFiles:
         dates = (*(day - timedelta(age) for age in range(self._layer.valid_days)), None)
         return next((self._by_date[each] for each in dates if each in self._by_date), [])
 
+    def beside(self, entries: Sequence[Entry]) -> list[tuple[Entry, Grid | None]]:
+        """Its files of the same dates as these, or else those without a date."""
+        days = sorted({self._day_of(entry) for entry in entries} & self._by_date.keys(), key=str)
+        return [each for day in days for each in self._by_date[day]] or self._by_date.get(None, [])
+
     def notes_on_dates(self, period: Period) -> Iterator[str]:
         """Where the layer's dates may not serve the period as they are meant to."""
         dates = sorted(filter(None, self._by_date))
@@ -111,12 +117,15 @@ class LayerFiles:
             )
 
     def refuse_unlike_within(self, period: Period) -> None:
-        """Raise if files of one day overlap and disagree. Each set of grids is tried on one day only."""
-        layer, days = self.layer, (self.on(day) for day in period.days)
-        tolerance = UNLIKE_SHARE * (INPUTS[layer].high - INPUTS[layer].low)
-        for files in {frozenset(grid for _, grid in files): files for files in days if len(files) > 1}.values():
-            tiles = [Tile(str(entry.path), grid, partial(self._probed, entry)) for entry, grid in files if grid]
-            refuse_unlike(tiles, layer, tolerance=tolerance, advice="narrow 'file' or 'variable'")
+        """Raise if files of one day and scene overlap and disagree. Each set of grids is tried on one day only."""
+        tolerance, sets = UNLIKE_SHARE * (INPUTS[self.layer].high - INPUTS[self.layer].low), {}
+        for files in map(self.on, period.days):
+            alike = [(entry, grid) for entry, grid in files if grid and not self._are_two_scenes(files[0][0], entry)]
+            sets[frozenset(grid for _, grid in alike)] = alike
+        for alike in sets.values():
+            tiles = [Tile(str(entry.path), grid, partial(self._probed, entry)) for entry, grid in alike]
+            if len(tiles) > 1:
+                refuse_unlike(tiles, self.layer, tolerance=tolerance, advice="narrow 'file' or 'variable'")
 
     def _probed(self, entry: Entry, cells: Sequence[Window]) -> Array:
         with open_raster(entry.path, self._layer.crs) as raster:
@@ -160,14 +169,23 @@ class LayerFiles:
     def _add(self, entry: Entry, grid: Grid | None) -> None:
         if self._longitude is None and grid:
             self._longitude = float((longitude := grid.sample(2)[0])[longitude.size // 2])
-        same_day = self._by_date[entry.time and local_day(entry.time, self._longitude or 0, self._dates)]
-        if twin := next((other for other, its_grid in same_day if grid and its_grid == grid), None):
+        same_day = self._by_date[self._day_of(entry)]
+        twins = (other for other, its_grid in same_day if grid and its_grid == grid)
+        if twin := next((other for other in twins if not self._are_two_scenes(other, entry)), None):
             when = f" on {entry.time.date()}" if entry.time else ""
             raise InputError(
                 f"{entry.path}: gives {self._name} for the same cells{when} as {twin.path} ('{twin.variable}'); "
                 "one value a day is expected, so narrow 'file' or 'variable'"
+                + "; two scenes of a day need their time, satellite or tile in their names"
+                * (self.layer in SEEN)
             )
         same_day.append((entry, grid))
+
+    def _day_of(self, entry: Entry) -> date | None:
+        return local_day(entry.time, self._longitude or 0, self._dates) if entry.time else None
+
+    def _are_two_scenes(self, one: Entry, other: Entry) -> bool:
+        return self.layer in (*SEEN, MASK) and one is not other and are_two_scenes(one, other)
 
     def _variables(self, raster: Raster) -> list[str]:
         wanted, names = self._layer.variable, list(raster.layers)
@@ -186,3 +204,7 @@ class LayerFiles:
                 f"{raster.path}: has no variable '{wanted}'; {suggestion(str(wanted), names, listing='it holds')}"
             )
         return found
+
+
+def _as_layer(mask: RasterMask) -> RasterLayer:
+    return RasterLayer(file=mask.file, variable=mask.variable, crs=mask.crs)

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from etcore.grid.regrid import CellMap
 from etcore.grid.regular import Grid
 from etcore.layers.stack import Stack
 from etcore.layers.table import LANDSAT_BANDS, refuse_wrong_unit
@@ -21,8 +22,10 @@ from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
 from etcore.sources.orbits import crossing_h
 from etcore.sources.planning import Area, Planner
+from etcore.sources.rasters.days import is_overpass
 from etcore.sources.rasters.layer_files import DAILY_SUMS, LayerFiles
-from etcore.sources.rasters.settings import RasterLayer, RastersSource
+from etcore.sources.rasters.masking import Masks
+from etcore.sources.rasters.settings import MASK, SEEN, RasterLayer, RastersSource
 from etcore.sources.rasters.values import layer_values
 from etcore.store.manifest import Entry
 
@@ -33,6 +36,7 @@ class RastersPlanner(Planner):
     def __init__(self, source: RastersSource, period: Period, archives: Archives) -> None:
         self._source = source
         self._series = {name: LayerFiles(source, name, archives.region) for name in source.layers}
+        self._mask = LayerFiles(source, MASK, archives.region) if source.mask else None
         self._main = next((own for own in self._series.values() if own.layer == source.main_layer), None)
         self._period, self.has_rain = period, "precipitation_mm" in source.gives
         for name, series in self._series.items():
@@ -68,22 +72,32 @@ class RastersPlanner(Planner):
         return [
             entry.model_copy(update={"utc_offset": offset})
             for offset in (area.utc_offsets(day) if self._source.joins_utc_dates else [0])
-            for series in self._series.values()
-            for entry, grid in series.on(day + timedelta(offset))
-            if grid is None or area.touches(grid)
+            for entry in self._files_on(day + timedelta(offset), area)
         ]
+
+    def _files_on(self, day: date, area: Area) -> list[Entry]:
+        """The layers' files of this date that reach the study, and then their masks."""
+
+        def reaching(files: Iterable[tuple[Entry, Grid | None]]) -> list[Entry]:
+            return [entry for entry, grid in files if grid is None or area.touches(grid)]
+
+        entries = [entry for series in self._series.values() for entry in reaching(series.on(day))]
+        masked = [entry for entry in entries if self._source.is_masked(entry.product)]
+        return entries + (reaching(self._mask.beside(masked)) if self._mask and masked else [])
 
 
 def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
     by_offset: dict[int, list[Piece]] = defaultdict(list)
+    masks = Masks(source, entries)
     for name, layer in source.layers.items():
         own = [entry for entry in entries if entry.product == name]
-        pieces = []
+        pieces: dict[int, list[Piece]] = defaultdict(list)
         for entry in own:
-            read = day.read_with(entry, partial(open_raster, crs=layer.crs), partial(_pieces, entry, layer, day))
-            by_offset[entry.utc_offset] += read
-            pieces += read
-        day.note_coverage(pieces, f"the files of {name}")
+            opener = partial(open_raster, crs=layer.crs)
+            pieces[entry.utc_offset] += day.read_with(entry, opener, partial(_pieces, entry, layer, masks, day))
+        for offset, found in pieces.items():
+            by_offset[offset] += _joined(found)
+        day.note_coverage([piece for found in pieces.values() for piece in found], f"the files of {name}")
         day.account.lack(
             [layer_named(name).layer], own, f"{source.path / layer.file} has nothing for this day and region"
         )
@@ -94,6 +108,27 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
         day.take(on_local_day(stacks, day.longitude, crossing_h("MOD", day.date)))
     elif stacks:
         day.take(stacks[0])
+    _add_overpass(source, entries, day)
+
+
+def _pieces(entry: Entry, settings: RasterLayer, masks: Masks, day: Gathering, raster: Raster) -> Iterable[Piece]:
+    if (cells := day.cells(grid := raster.geometry(entry.variable))) is None:
+        return
+    layer, values = layer_named(entry.product).layer, layer_values(entry, settings, raster, cells.window)
+    values, flag = masks.screened(entry, values, grid.part(cells.window))
+    refuse_wrong_unit(layer, values, origin=str(entry.path), advice="set the layer's 'scale', 'unit' or 'nodata'")
+    yield Piece.plausible(layer, cells, values, flag)
+
+
+def _joined(pieces: Iterable[Piece]) -> list[Piece]:
+    """One layer's pieces, with two scenes on the same cells as one: the second fills the gaps of the first."""
+    by_cells: dict[CellMap, Piece] = {}
+    for piece in pieces:
+        if (first := by_cells.setdefault(piece.cells, piece)) is not piece:
+            is_gap, is_filled = np.isnan(first.values), np.isnan(first.values) & ~np.isnan(piece.values)
+            flag = np.where(is_filled, piece.flag, first.flag | piece.flag * is_gap)
+            by_cells[piece.cells] = first._replace(values=np.where(is_gap, piece.values, first.values), flag=flag)
+    return list(by_cells.values())
 
 
 def _add_albedo(stack: Stack) -> None:
@@ -102,12 +137,14 @@ def _add_albedo(stack: Stack) -> None:
         stack.add("albedo", np.asarray(surface.albedo_tasumi(stack.layers)))
 
 
-def _pieces(entry: Entry, settings: RasterLayer, day: Gathering, raster: Raster) -> Iterable[Piece]:
-    if (cells := day.cells(raster.geometry(entry.variable))) is None:
-        return
-    layer, values = layer_named(entry.product).layer, layer_values(entry, settings, raster, cells.window)
-    refuse_wrong_unit(layer, values, origin=str(entry.path), advice="set the layer's 'scale', 'unit' or 'nodata'")
-    yield Piece.plausible(layer, cells, values, np.zeros(values.shape, np.int32))
+def _add_overpass(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
+    """The hour of the overpass from the files' own time, where that is in UTC and nothing else tells the hour."""
+    seen = [name for name in source.layers if layer_named(name).layer in SEEN]
+    times = (entry.time for entry in entries if entry.time and entry.product in seen)
+    moment = next((each for each in times if is_overpass(each, float(day.middle[0][0]))), None)
+    if moment and source.dates != "local" and day.known("view_time_h") is None:
+        hour = moment.hour + moment.minute / 60 + moment.second / 3600
+        day.stack.add("overpass_utc_h", np.full(day.grid.shape, hour, np.float32))
 
 
 KIND = Kind(RastersPlanner, load)
