@@ -67,9 +67,12 @@ class LayerFiles:
                         self._add(entry, grid)
 
     @property
+    def dates(self) -> list[date]:
+        return sorted(filter(None, self._by_date))
+
+    @property
     def last_date(self) -> date | None:
-        first_days = [day for day in self._by_date if day]
-        return max(first_days) + timedelta(self._layer.valid_days - 1) if first_days else None
+        return self.dates[-1] + timedelta(self._layer.valid_days - 1) if self.dates else None
 
     @property
     def varies(self) -> bool:
@@ -89,7 +92,7 @@ class LayerFiles:
 
     def notes_on_dates(self, period: Period) -> Iterator[str]:
         """Where the layer's dates may not serve the period as they are meant to."""
-        dates = sorted(filter(None, self._by_date))
+        dates = self.dates
         if not any(self.on(day) for day in period.widened().days):
             yield (
                 f"{self._pattern}: is dated {dates[0]}{f' to {dates[-1]}' * (len(dates) > 1)}, so it gives no "
@@ -148,10 +151,9 @@ class LayerFiles:
             return grids
         if found:
             raise InputError(found[0][0].error)
-        dates = sorted(day for day in self._by_date if day)
         raise NothingThereError(
             f"{self._pattern}: has no {self._name} for {period.start} to {period.end}; "
-            f"its dates run from {dates[0]} to {dates[-1]}"
+            f"its dates run from {self.dates[0]} to {self.dates[-1]}"
         )
 
     def _moments(self, raster: Raster, variable: str) -> Sequence[datetime | None]:

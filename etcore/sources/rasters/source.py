@@ -1,7 +1,7 @@
 """The `rasters` source: the user's own GeoTIFF or netCDF layers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import partial
 
@@ -22,11 +22,14 @@ from etcore.sources.kinds import Kind
 from etcore.sources.local_day import on_local_day
 from etcore.sources.orbits import crossing_h
 from etcore.sources.planning import Area, Planner
+from etcore.sources.rasters.clouds import cloudy_dates
 from etcore.sources.rasters.days import is_overpass
 from etcore.sources.rasters.layer_files import DAILY_SUMS, LayerFiles
 from etcore.sources.rasters.masking import Masks
+from etcore.sources.rasters.offsets import judge_offsets, some_dates
+from etcore.sources.rasters.samples import sampled
 from etcore.sources.rasters.settings import MASK, SEEN, RasterLayer, RastersSource
-from etcore.sources.rasters.values import layer_values
+from etcore.sources.rasters.values import in_force, layer_values
 from etcore.store.manifest import Entry
 
 OTHER_WAYS_TO_ALBEDO = ("albedo", "albedo_black_sky", "swir1240")
@@ -34,7 +37,7 @@ OTHER_WAYS_TO_ALBEDO = ("albedo", "albedo_black_sky", "swir1240")
 
 class RastersPlanner(Planner):
     def __init__(self, source: RastersSource, period: Period, archives: Archives) -> None:
-        self._source = source
+        self._source, self._is_judged = source, False
         self._series = {name: LayerFiles(source, name, archives.region) for name in source.layers}
         self._mask = LayerFiles(source, MASK, archives.region) if source.mask else None
         self._main = next((own for own in self._series.values() if own.layer == source.main_layer), None)
@@ -43,7 +46,7 @@ class RastersPlanner(Planner):
             if series.layer in DAILY_SUMS and not source.layers[name].static:
                 series.refuse_undated(period)
             series.refuse_unlike_within(period)
-        self.notes = [note for series in self._series.values() for note in series.notes_on_dates(period)]
+        self.notes: list[str] = [note for series in self._series.values() for note in series.notes_on_dates(period)]
         if self._main and self._main.may_be_a_day_early:
             self.notes.append(
                 f"warning: {source.origin}: the files' dates are taken as local days; agencies date by UTC, which "
@@ -68,12 +71,30 @@ class RastersPlanner(Planner):
         return [day for day in days if any(entry.product in dated for entry in self.plan(day, area))]
 
     def plan(self, span: Period, area: Area) -> list[Entry]:
+        if not self._is_judged:
+            self._is_judged = True
+            self.notes += self._judged(area)
         day = span.start
         return [
             entry.model_copy(update={"utc_offset": offset})
             for offset in (area.utc_offsets(day) if self._source.joins_utc_dates else [0])
             for entry in self._files_on(day + timedelta(offset), area)
         ]
+
+    def _judged(self, area: Area) -> Iterator[str]:
+        """Warnings about the series as a whole. Raises if its offset is plainly wrong."""
+        source, period = self._source, self._period
+        samples = sampled(source, self._series, self._mask, period, area)
+        bands = [source.layers[name] for name, own in self._series.items() if own.layer in ("red", "ndvi")]
+        origin = str(source.path / bands[0].file) if bands else ""
+        is_stated = any(in_force(each.offset, period.end) is not None for each in bands)
+        yield from judge_offsets(samples, period, origin=origin, is_stated=is_stated)
+        cloudy = [] if source.mask else [day for day in cloudy_dates(samples) if period.start <= day <= period.end]
+        if cloudy:
+            yield (
+                f"warning: {origin}: looks cloudy on {some_dates(cloudy)}, which makes ET wrong around those days; "
+                "give the source a 'mask', or mask cloud before you export"
+            )
 
     def _files_on(self, day: date, area: Area) -> list[Entry]:
         """The layers' files of this date that reach the study, and then their masks."""
