@@ -19,6 +19,8 @@ from etcore.readers.netcdf import NetCdf
 from etcore.readers.weather_products import CELL_DEGREES, ERA5, USUAL_CELL_DEGREES, product_of
 
 MONTH_H = 730.0
+MOST_PROJECTED_CELLS = 2_500
+"""The cells of a projected grid are read as a list of places, all of which are searched for each pixel."""
 TIMELESS = {"z", "lsm"}
 """ERA5's height and land mask, whose stamps mean nothing."""
 _STATISTIC = re.compile(r"(?:daily_reduce\(.*how=|daily[-_])(mean|max|min|sum)")
@@ -68,7 +70,7 @@ class NetCdfCube:
         self.names = list(self._stored)
         if not self._time:
             self.times = list(self._grid.times) if self._grid else []
-        elif " since " in str(file.attributes_of(self._time).get("units")):
+        elif " since " in str(file.attributes_of(self._time).get("units")) or file.written_times(self._time):
             self.times = file.times(self._time)
         else:
             self.times, self.step_h = self._months(), MONTH_H
@@ -79,21 +81,30 @@ class NetCdfCube:
     def geometry(self, name: str) -> Grid | Points:
         if self._grid is None:
             return Points(*(tuple(np.ravel(self._file.values(axis)).tolist()) for axis in self._place_axes))
-        if not crs_of((grid := self._grid.geometry(self._stored[name])).crs).is_geographic:
+        if crs_of((grid := self._grid.geometry(self._stored[name])).crs).is_geographic:
+            return grid
+        if grid.width * grid.height > MOST_PROJECTED_CELLS:
             raise InputError(
-                f"{self.path}: '{name}' is not on latitudes and longitudes; use a source of kind 'rasters'"
+                f"{self.path}: '{name}' is not on latitudes and longitudes; cut it to {MOST_PROJECTED_CELLS:,} cells "
+                "or fewer, or use a source of kind 'rasters'"
             )
-        return grid
+        return Points(*(tuple(each.ravel().tolist()) for each in grid.lonlat))
 
     def unit(self, name: str) -> str:
         return str(self._file.attributes_of(self._stored[name]).get("units", ""))
 
     def block(self, name: str, steps: slice, window: Window) -> Array:
         """The values of some steps and cells. Old ERA5 downloads hold final and preliminary ones along `expver`."""
-        variable = self._file.variables[name := self._stored[name]]
+        if self._grid is None or isinstance(self.geometry(name), Grid):
+            return self._block(self._stored[name], steps, window)
+        values = self._block(self._stored[name], steps, Window.whole(self._grid.geometry(self._stored[name]).shape))
+        return values.reshape(len(values), -1, 1)[:, window.slices[0]]
+
+    def _block(self, name: str, steps: slice, window: Window) -> Array:
+        variable, time = self._file.variables[name], (self._grid and self._grid.time_axis) or self._time
         y, x = (self._grid.axis(name, "y"), self._grid.axis(name, "x")) if self._grid else (self._places, "")
         chosen = {
-            self._time: steps if self.step_h is None else self._steps[steps],
+            time: steps if self.step_h is None else self._steps[steps],
             y: window.slices[0],
             x: window.slices[1],
         }
@@ -101,7 +112,7 @@ class NetCdfCube:
         self._file.refuse_other_axes(name, (*chosen, "expver"))
         values = self._file.values(name, tuple(chosen.get(each, slice(None)) for each in dimensions))
         values = values * 24 if self._statistic == "mean" and name in _ACCUMULATED else values
-        order = [dimensions.index(each) for each in (self._time, y, x) if each in dimensions]
+        order = [dimensions.index(each) for each in (time, y, x) if each in dimensions]
         return np.fmax.reduce(
             np.moveaxis(values, order, range(len(order))), tuple(range(len(order), values.ndim))
         ).reshape(-1, *window.shape)
