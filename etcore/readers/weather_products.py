@@ -24,6 +24,7 @@ class Variable:
 
 
 ERA5, GLDAS, GLEAM, CERES, POWER, CF_NAMES = "ERA5", "GLDAS", "GLEAM", "CERES SYN1deg", "NASA POWER", "CF grid"
+AGERA5 = "AgERA5"
 SHALLOW_SOIL = "soil_moisture_surface_pct"
 
 
@@ -118,6 +119,20 @@ WEATHER = {
         """,
         "start",
     ),
+    AGERA5: _each(
+        """
+        air_temperature_max_k Temperature_Air_2m_Max_24h|temperature[-_]max
+        air_temperature_min_k Temperature_Air_2m_Min_24h|temperature[-_]min
+        air_temperature_k Temperature_Air_2m_Mean_24h|temperature[-_]mean
+        vapour_pressure_kpa Vapour_Pressure_Mean(_24h)?|vapour[-_]pressure
+        dew_point_k Dew_Point_Temperature_2m_Mean(_24h)?|dewpoint[-_]temperature
+        wind_speed_ms Wind_Speed_10m_Mean(_24h)?|wind[-_]speed
+        shortwave_down_wm2 Solar_Radiation_Flux|solar[-_]radiation[-_]flux
+        precipitation_mm Precipitation_Flux|precipitation[-_]flux
+        """,
+        "start",
+        24,
+    ),
     CF_NAMES: _each(
         """
         air_temperature_k tas
@@ -134,7 +149,10 @@ WEATHER = {
     ),
 }
 """A file is of the first product that has a variable of it, besides the ones that `SHARED_NAMES` lists."""
-SHARED_NAMES = {"z", "sp", "ps", "pr", "T2M", "T2MDEW", "PS", "PRECTOTCORR", "sfc_press"}
+SHARED_NAMES = {
+    *("z", "sp", "ps", "pr", "T2M", "T2MDEW", "PS", "PRECTOTCORR", "sfc_press", "wind_speed", "precipitation_flux"),
+    *("temperature_max", "temperature_min", "temperature_mean", "vapour_pressure", "dewpoint_temperature"),
+}
 """Too common to tell a product by. MERRA-2 has several of POWER's names, with other time stamps."""
 
 
@@ -149,9 +167,11 @@ def product_of(names: Iterable[str], usual: str | None = None) -> str | None:
 
 WIND_PARTS = ("wind_east_ms", "wind_north_ms")
 """What a file gives that holds only one of the wind's components."""
-CELL_DEGREES = {CERES: 1.0, POWER: 0.5}
+CELL_DEGREES = {CERES: 1.0, POWER: 0.5, AGERA5: 0.1}
 USUAL_CELL_DEGREES = 0.25
 """For a subset of one cell, which cannot show its size."""
+OF_LOCAL_DAYS = (AGERA5,)
+"""The products whose days run from midnight to midnight of each place."""
 WIND_HEIGHT_M = {POWER: 2.0}
 USUAL_WIND_HEIGHT_M = 10.0
 KINDS = {"era5": (ERA5, CF_NAMES), "gldas": (GLDAS,), "gleam": (GLEAM,), "ceres": (CERES,), "grid": tuple(WEATHER)}

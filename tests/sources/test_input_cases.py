@@ -1,6 +1,7 @@
 """Small studies of rasters and grids that are easily misread. Their README gives the right values."""
 
 import pytest
+import xarray as xr
 
 from etcore import InputError
 from tests.cases import case_config, case_maps, case_plan
@@ -30,3 +31,20 @@ def test_times_in_utc_fall_on_the_local_day(cases):
     plan = case_plan(cases / "07_utc_times")
     assert [str(each.date) for each in plan.manifests if each.files.get("surface")] == ["2023-11-04", "2023-11-12"]
     assert "dates: utc" not in "".join(plan.notes)
+
+
+def test_a_grid_of_local_days_keeps_its_rain_on_its_day(cases, tmp_path):
+    maps = case_maps(folder := cases / "13_daily_grid", tmp_path, first_days(folder, 6))
+    stored = xr.load_dataset(folder / "agera5.nc").Precipitation_Flux[:6, 0, 0]
+    assert stored.max() == 20
+    assert [day.precipitation_mm.mean() for day in maps.values()] == pytest.approx(stored.values, abs=1e-4)
+
+
+@pytest.mark.parametrize(("days", "rain", "is_warned"), [(None, 20 * 20 / 24, True), ("local", 20, False)])
+def test_the_days_of_an_unknown_grid(cases, tmp_path, days, rain, is_warned):
+    given = first_days(folder := cases / "13_daily_grid", 1)
+    names = given["sources"]["air"]["variables"]
+    xr.load_dataset(folder / "agera5.nc").rename({old: new for new, old in names.items()}).to_netcdf(tmp_path / "a.nc")
+    given["sources"]["air"] |= {"path": tmp_path / "a.nc", "variables": {each: each for each in names}, "days": days}
+    assert ("its days are taken as UTC's, so 4 h of each" in "".join(case_plan(folder, given).notes)) == is_warned
+    assert case_maps(folder, tmp_path, given)["2023-11-01"].precipitation_mm.mean() == pytest.approx(rain, abs=1e-4)

@@ -18,7 +18,14 @@ from etcore.layers.table import implausible
 from etcore.physics import Array, air, reference
 from etcore.readers.opening import open_weather
 from etcore.readers.weather_grid import HOUR, WeatherGrid, by_the_hour
-from etcore.readers.weather_products import ERA5, USUAL_WIND_HEIGHT_M, WIND_HEIGHT_M, WIND_PARTS, Variable
+from etcore.readers.weather_products import (
+    ERA5,
+    OF_LOCAL_DAYS,
+    USUAL_WIND_HEIGHT_M,
+    WIND_HEIGHT_M,
+    WIND_PARTS,
+    Variable,
+)
 from etcore.sources.gathering import Gathering
 from etcore.sources.gridded.settings import GridSource
 from etcore.store.manifest import Entry
@@ -40,6 +47,8 @@ class _Part(NamedTuple):
     is_statistic: bool = False
     is_sure: bool = False
     """Whether its file shows if it is running."""
+    is_local: bool = False
+    """Whether its values are of each node's own days."""
 
 
 def open_for(source: GridSource, path: Path) -> WeatherGrid:
@@ -49,6 +58,12 @@ def open_for(source: GridSource, path: Path) -> WeatherGrid:
     ]
     usual = ERA5 if source.kind == "era5" and not told else None
     return open_weather(path, told, {"daily": True, "hourly": False, None: None}[source.accumulation], usual)
+
+
+def has_local_days(source: GridSource, file: WeatherGrid, layer: str) -> bool:
+    """Whether a layer's values are daily, and of local days by the settings or by its product."""
+    is_local = source.days == "local" if source.days else file.product in OF_LOCAL_DAYS
+    return is_local and file.period_h(layer) == 24 and not file.is_running(layer)
 
 
 class GridSeries:
@@ -101,7 +116,8 @@ class GridSeries:
                     _Part(moment, moment, self.at_nodes(file, layer, slice(1), lattice), 24, False),
                 )
                 continue
-            middles = file.middles(layer) - self._day_shift(file)
+            is_local = has_local_days(self._source, file, layer)
+            middles = file.middles(layer) - self._day_shift(file) * (not is_local)
             first_h = -REACH_H - (24 * MEMORY_DAYS if layer == RAIN else 0)
             ends = self._midnight + np.array([first_h, 24 * len(self._day.period.days) + REACH_H]) * HOUR
             steps = slice(*np.searchsorted(middles, ends).tolist())
@@ -120,6 +136,7 @@ class GridSeries:
                     file.is_running(layer),
                     file.day_shift_h is not None,
                     file.variables[layer].stamp == "end" and file.shown_to_run is not None,
+                    is_local,
                 )
                 yield lattice.grid, wanted[layer], part
 
@@ -157,7 +174,9 @@ class GridSeries:
         ):  # a file for each step cannot tell the step
             step_h = min(step_h, float(np.diff(hours).min()))
         known = ~np.isnan(values).all(axis=1) | np.isnan(values).all()
-        return Series(hours[known], values[known] / (step_h if name == RAIN and not usual.is_running else 1), step_h)
+        values = values[known] / (step_h if name == RAIN and not usual.is_running else 1)
+        ahead_h = Nodes(*lattice.lonlat(), np.zeros(0)).ahead_h if all(part.is_local for part in parts) else None
+        return Series(hours[known], values, step_h, ahead_h)
 
 
 def _speed(east: list[_Part], north: list[_Part]) -> _Part | None:

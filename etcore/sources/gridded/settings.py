@@ -36,6 +36,8 @@ class GridSource(Source):
     """By [variable](#variables): the name in the file. Known products need none."""
     accumulation: Literal["hourly", "daily"] | None = None
     """`hourly` for ERA5's fluxes and `daily` for ERA5-Land's running totals. Left out: as the values show."""
+    days: Literal["local", "utc"] | None = None
+    """From which midnight daily values run. Left out: `local` for AgERA5, and else what the file says, or `utc`."""
 
     @model_validator(mode="after")
     def _can_be_read(self) -> Self:

@@ -12,7 +12,7 @@ from etcore.grid.lattice import COAST_CELLS, Lattice
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.names import parse_name
-from etcore.readers.weather_products import DOWNLOADS, KINDS, SHALLOW_SOIL, WIND_PARTS
+from etcore.readers.weather_products import DOWNLOADS, KINDS, OF_LOCAL_DAYS, SHALLOW_SOIL, WIND_PARTS
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering
 from etcore.sources.gridded.series import GridSeries, open_for
@@ -37,12 +37,15 @@ class _File(NamedTuple):
     first: datetime
     last: datetime
     has_rain: bool = False
+    assumes_utc: bool = False
+    """Whether it holds daily values of which nothing tells the time zone."""
 
 
 class GridPlanner(Planner):
     def __init__(self, source: GridSource, period: Period, archives: Archives) -> None:
         self._source, self._limits = source, dict[Area, list[Entry]]()
         self.notes: list[str] = []
+        self._assumes_utc = False
         if source.path is None:
             product = DOWNLOADS[source.kind]
             inventory = archives.nasa([product], period)
@@ -58,6 +61,7 @@ class GridPlanner(Planner):
             archives.folders[source.path, type(source)] = list(self._on_disk(paths))
         self._files = archives.folders[source.path, type(source)]
         self.has_rain = any(file.has_rain for file in self._files)
+        self._assumes_utc = isinstance(source, AirGridSource) and any(file.assumes_utc for file in self._files)
         dated = [file for file in self._files if file.entry.time and not file.entry.error]
         if not any(file.first.date() <= period.widened().end and file.last.date() >= period.start for file in dated):
             errors = [*(file.entry.error for file in self._files if file.entry.error), *self.notes]
@@ -78,9 +82,19 @@ class GridPlanner(Planner):
             for file in self._files
             if file.first < last + margin and file.last > first - margin - (earlier if file.has_rain else timedelta(0))
         ]
+        self._note_utc_days(area)
         return (
             entries + self._soil_limits(area) if isinstance(self._source, SoilSource) and self._source.path else entries
         )
+
+    def _note_utc_days(self, area: Area) -> None:
+        """Daily air of UTC's days is shared between two local days, which moves rain if its days were local."""
+        if self._assumes_utc and (ahead_h := np.abs(np.round(area.longitude / 15)).max()):
+            self._assumes_utc = False
+            self.notes.append(
+                f"warning: {self._source.path}: its days are taken as UTC's, so {ahead_h:g} h of each count for "
+                "another local day; set 'days: local' if they are local days, or else 'days: utc'"
+            )
 
     def _on_disk(self, paths: list[Path]) -> Iterator[_File]:
         """A file that cannot be opened is left out. A wrong name, unit or scale would spoil all, and so is raised."""
@@ -119,7 +133,9 @@ class GridPlanner(Planner):
                         Entry(path=path, product=file.product, time=file.times[0]),
                         timedelta(hours=step_h / 2),
                     )
-                    yield _File(entry, middles.min().item() - half, middles.max().item() + half, RAIN in timed)
+                    is_told = source.days or file.day_shift_h is not None or file.product in OF_LOCAL_DAYS
+                    ends = middles.min().item() - half, middles.max().item() + half
+                    yield _File(entry, *ends, RAIN in timed, source.kind == "grid" and step_h == 24 and not is_told)
                 elif layers:
                     yield _File(Entry(path=path, product=file.product, time=None), datetime.min, datetime.max)
         if names:
