@@ -140,5 +140,5 @@ def height_in(header: str) -> float | None:
 
 def _as_unit(variable: str, letters: str) -> str | None:
     """The variable's unit that these letters spell, if any. Those of 'm s-1' end in a 1 that is no part of it."""
-    spellings = (letters, letters.removesuffix("1"))
-    return next((each for each in spellings if each and is_unit(variable, each)), None)
+    spellings = (letters.removesuffix("1"), letters)
+    return next((each for each in spellings if each[:1].isalpha() and is_unit(variable, each)), None)

@@ -6,51 +6,12 @@ import numpy as np
 
 from etcore.errors import InputError
 from etcore.layers.table import QUANTITIES
-from etcore.layers.units import Conversion, conversion, is_unit_of, plain_unit
+from etcore.layers.units import conversion, is_unit_of
 from etcore.physics import Array
 from etcore.physics.air import saturation_vapour_pressure
 
-_JOULES = {
-    "mjm2": 1e6,
-    "mj": 1e6,
-    "kjm2": 1e3,
-    "jm2": 1,
-    "jcm2": 1e4,
-    "calcm2": 41868,
-    "kwhm2": 3.6e6,
-    "kwhrm2": 3.6e6,
-    "whm2": 3600,
-    "ly": 41868,
-    "langley": 41868,
-}
-_MILLIMETRES = {"mm": 1, "kgm2": 1, "lm2": 1, "cm": 10, "m": 1000, "in": 25.4, "inch": 25.4}
-_METRES = {"km": 1000, "mile": 1609.344, "mi": 1609.344}
-_PER_HOURS = {"": None, "d": 24, "day": 24, "dia": 24, "h": 1, "hr": 1, "hour": 1, "min": 1 / 60, "s": 1 / 3600}
-_AMOUNTS = {
-    unit: {amount + per: (size, hours) for amount, size in sizes.items() for per, hours in _PER_HOURS.items()}
-    for unit, sizes in (("W m-2", _JOULES), ("mm", _MILLIMETRES), ("m s-1", _METRES))
-}
-"""For each spelling, its size and the hours it is a total of; None for the row's own interval."""
-_FACTORS: dict[str, dict[str, float]] = {
-    "W m-2": {"kwm2": 1000},
-    "kPa": {"mmhg": 0.133322, "inhg": 3.38639},
-    "h": {"s": 1 / 3600, "min": 1 / 60, "hday": 1, "hdia": 1},
-}
-"""Units that only stations use."""
-_SPELLINGS = {
-    r"kilomet(er|re)s?": "km",
-    r"millimet(er|re)s?": "mm",
-    r"(sq|square)m(et(er|re))?": "m2",
-    r"met(er|re|ro)s?(?=.)": "m",
-    r"(?<=.)per(?=[dhms])": "",
-    r"seconds?$|se[cg]$": "s",
-    r"minut[eo]s?$": "min",
-    r"watts?": "w",
-    r"(?<=mile)s|(?<=langley)s|(?<=inch)es": "",
-    r"^(grados|graus)|^o(?=[cf]$)": "",
-    r"millibars?": "mbar",
-    r"^knot$|^kts$": "kt",
-}
+unit_conversion = conversion
+"""The name by which the readers of grids import it."""
 CALM_MEDIAN = 3.0
 """Read as km/h, a wind whose median is below this would be under 0.85 m/s, which few stations have."""
 HOTTEST_C, HOTTEST_WHOLE_C = 53, 49
@@ -63,36 +24,15 @@ class UnstatedUnitError(InputError):
     """A column states no unit, and its values leave more than one."""
 
 
-def _scale_and_unit(unit: str) -> tuple[float, str]:
-    """A unit's factor and its plain name: '0.1 metres/second' gives 0.1 and `ms`."""
-    scaled = re.fullmatch(r"[(\[]?(0[.,]0*1) ?(\D.*)", unit)
-    plain = plain_unit(scaled[2] if scaled else unit)
-    for spelling, short in _SPELLINGS.items():
-        plain = re.sub(spelling, short, plain)
-    return float(scaled[1].replace(",", ".")) if scaled else 1, plain
-
-
 def is_unit(variable: str, unit: str) -> bool:
-    own, plain = QUANTITIES[variable].unit, _scale_and_unit(unit)[1]
-    return is_unit_of(variable, plain) or plain in _AMOUNTS.get(own, ()) or plain in _FACTORS.get(own, ())
-
-
-def unit_conversion(variable: str, unit: str, *, hours: float) -> Conversion:
-    """The conversion to the variable's own unit, for rows that stand for so many hours."""
-    own, (scale, plain) = QUANTITIES[variable].unit, _scale_and_unit(unit)
-    if factor := _FACTORS.get(own, {}).get(plain):
-        return Conversion(scale * factor)
-    if not (amount := _AMOUNTS.get(own, {}).get(plain)):
-        found = conversion(variable, plain if is_unit_of(variable, plain) else unit)
-        return Conversion(scale * found.factor, found.shift)
-    size, per_hours = scale * amount[0], amount[1] or hours
-    return Conversion(size * hours / per_hours if own == "mm" else size / (3600 * per_hours))
+    """Whether a table's text states a unit of the variable. A mere dash or number, as in 'RH(1)', states none."""
+    return bool(re.search(r"[^\W\d_]|[%℃℉]", unit)) and is_unit_of(variable, unit)
 
 
 def converted(variable: str, unit: str, values: Array, hours: Array) -> Array:
     """The values in the variable's own unit, for rows that each have their own hours."""
     lengths, which = np.unique(hours, return_inverse=True)
-    factors, shifts = np.array([unit_conversion(variable, unit, hours=length) for length in lengths]).T
+    factors, shifts = np.array([conversion(variable, unit, hours=length) for length in lengths]).T
     return np.asarray(values * factors[which] + shifts[which])
 
 

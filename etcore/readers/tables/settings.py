@@ -7,10 +7,10 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from etcore.errors import suggestion
 from etcore.layers.table import RECORDS
+from etcore.layers.units import conversion
 from etcore.readers.tables.agency import Layout
 from etcore.readers.tables.cells import offset_seconds
 from etcore.readers.tables.headers import STAMP_NAMES
-from etcore.readers.tables.quantities import unit_conversion
 from etcore.schema import Settings, as_value_error, plain_strings_mean
 
 
@@ -111,5 +111,5 @@ class RecordSettings(Settings):
                 raise ValueError(f"unknown variable '{variable}'; {suggestion(variable, known)}")
             if column.unit and variable in RECORDS:
                 with as_value_error():
-                    unit_conversion(variable, column.unit, hours=24)
+                    conversion(variable, column.unit, hours=24)
         return columns

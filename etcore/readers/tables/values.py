@@ -9,10 +9,11 @@ import pandas as pd
 
 from etcore.errors import InputError, counted
 from etcore.layers.table import RECORDS, refuse_wrong_unit
+from etcore.layers.units import conversion
 from etcore.physics import Array
 from etcore.readers.tables.codes import missing_codes, rows_of_zeros
 from etcore.readers.tables.columns import ASK, Choice, Offer, flags_for
-from etcore.readers.tables.quantities import UnstatedUnitError, assumed_unit, converted, is_unit, unit_conversion
+from etcore.readers.tables.quantities import UnstatedUnitError, assumed_unit, converted, is_unit
 from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.table import Table, UnreadableCellError
 
@@ -71,7 +72,7 @@ class ColumnReader:
             for name, choice in chosen.items()
             if RECORDS[name].unit == "K"
         }
-        if any(unit and unit_conversion(name, unit, hours=1).factor == 5 / 9 for name, unit in units.items()):
+        if any(unit and conversion(name, unit, hours=1).factor == 5 / 9 for name, unit in units.items()):
             for name in (name for name, unit in units.items() if not unit):
                 self.notes.append(f"'{chosen[name].headers[0]}' states no unit and is taken as °F, like the others")
                 chosen[name] = Choice(chosen[name].headers, "F")
@@ -134,7 +135,7 @@ class ColumnReader:
             if unit != "1":
                 known = " that is known" if "(" in header or self.offer.units.get(header, "").strip("- ") else ""
                 self.notes.append(f"'{header}' states no unit{known} and is taken as {unit}")
-        elif stated and len({unit_conversion(variable, each, hours=1) for each in (unit, stated)}) > 1:
+        elif stated and len({conversion(variable, each, hours=1) for each in (unit, stated)}) > 1:
             self.notes.append(f"'{header}' is taken as {unit}, as the settings say, though the file has it in {stated}")
         values = converted(variable, unit, numbers, hours)
         if variable == "shortwave_down_wm2":
