@@ -85,6 +85,7 @@ _REWRITTEN = {
     r"\b(tenths?|decim[ao]s?)( of| de)?\b": "0.1",
     r"%|per ?cent\b": "pct",
     r"(°|\bo(?=[cf]$|[cf][)\]])|\bdeg(ree)?s?|\bgra(do|u)s?)[ .]*(?=[cfk]\b|cel|cent|fahr|kel)": "",
+    r"(?<=\b[cf]) ?°|[^\w (\[/.]+(?=[cf]\b)|[øß](?=[cf]\b)": "",  # a degree sign that is misplaced or garbled
     r"°|\bdeg(ree)?s? ?(n|north|e|east)\b": "deg",
     r"\b10(\^|\*\*)(?=[-+]?\d)": "1e",
     r"\b(mm|in)(?:ch|ches)? (?:of )?(hg|mercury)": r"\1hg",
@@ -109,7 +110,7 @@ def readings(text: str) -> tuple[Unit, ...]:
 
     A name loses its slashes and signs, so `km_h` and `wm2` are also read as the first symbol over the others.
     """
-    plain = unicodedata.normalize("NFKD", text.replace("º", "°").replace("˚", "°").replace("−", "-")).lower()
+    plain = unicodedata.normalize("NFKD", re.sub("[º˚]", "°", text.replace("Â", ""))).lower()
     plain = "".join(each for each in plain if not unicodedata.combining(each)).replace("−", "-").replace("_", " ")
     for phrase, symbol in _REWRITTEN.items():
         plain = re.sub(phrase, symbol, plain.strip())
@@ -149,7 +150,8 @@ def _symbols_in(word: str) -> Iterator[list[tuple[Unit, int]]]:
 
 
 def _product(factor: Fraction, terms: list[tuple[Unit, int]]) -> Unit:
-    size, dimension = factor, NUMBER
+    size = factor
+    dimension: Dimension = NUMBER
     for unit, power in terms:
         size *= unit.size**power
         dimension = tuple(own + power * other for own, other in zip(dimension, unit.dimension, strict=True))

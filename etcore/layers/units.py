@@ -120,8 +120,10 @@ def _size_as(unit: Unit, target: Unit, own: str, seconds: Fraction | None) -> Fr
     size, dimension = unit.size, unit.dimension
     if own.startswith("mm") and dimension in (_MASS_PER_AREA, _MASS_FLUX):
         size, dimension = size / _WATER_KG_M3, LENGTH if dimension == _MASS_PER_AREA else SPEED
+    if own == "h" and dimension == TIME and size > _HOUR_S:  # 'sunshine (daily)' names the step
+        return None
     if dimension == target.dimension:
-        is_plain_one = (size, unit.ratio_of) == (1, NUMBER)
+        is_plain_one = size == 1 and unit.ratio_of == NUMBER
         return size if dimension != NUMBER or is_plain_one or unit.ratio_of in _RATIOS[own] else None
     if own == "h" and unit.ratio_of == TIME and size < 1:  # hours of sunshine a day
         return size * _DAY_S

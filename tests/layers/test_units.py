@@ -13,6 +13,7 @@ from etcore.layers.units import NAMES, conversion, is_unit_of
 
 SPELLINGS = [
     ("lst_k", 25, 298.15, "C|°C|ºC|℃|degC|deg_C|Deg C|degrees_Celsius|oC|(oC)|grados centígrados|graus C|celsius"),
+    ("lst_k", 25, 298.15, "Â°C|\ufffdC|?C|'C|C°|øC"),
     ("lst_k", 77, 298.15, "F|°F|degF|degree_Fahrenheit"),
     ("lst_k", 250, 298.15, "0.1 °C|0,1C|tenths of degrees C|décimas de °C"),
     ("lst_k", 300, 300, "K|Kelvin|degK|degrees Kelvin|[K]"),
@@ -61,6 +62,7 @@ def test_every_spelling_gives_the_same_value(layer, stated, right, spellings):
         ("relative_humidity_pct", "g/kg|g m-3|kPa|min"),
         ("shortwave_down_wm2", "umol m-2 s-1|W|lux|mV"),
         ("wind_speed_ms", "m|deg|Beaufort"),
+        ("sunshine_h", "daily|%"),
         ("lst_k", "degrees|1|K/day|C m"),
     ],
 )
