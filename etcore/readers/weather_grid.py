@@ -12,11 +12,11 @@ from etcore.grid.geometry import Window
 from etcore.grid.points import Points
 from etcore.grid.regular import Grid
 from etcore.layers.table import QUANTITIES, refuse_wrong_unit
-from etcore.layers.units import plain_unit
+from etcore.layers.unit_parser import readings
+from etcore.layers.units import conversion
 from etcore.physics import Array
 from etcore.readers.cubes import MONTH_H, Cube
 from etcore.readers.granule import Granule
-from etcore.readers.tables.quantities import unit_conversion
 from etcore.readers.weather_products import CF_NAMES, ERA5, WEATHER, WIND_PARTS, Variable, product_of
 
 HOUR = np.timedelta64(1, "h")
@@ -171,11 +171,10 @@ class WeatherGrid(Granule):
         try:
             if variable.per is None:
                 hours = 1 if self.is_running(layer) else self.period_h(layer)
-                return np.asarray(unit_conversion(variable.layer, unit, hours=hours)(values))
-            if plain_unit(unit) == variable.per[0]:
-                return (
-                    values * variable.per[1] / (24 if variable.per[0] == "jm2" and self.day_shift_h is not None else 1)
-                )
+                return np.asarray(conversion(variable.layer, unit, hours=hours)(values))
+            if readings(variable.per[0])[0] in readings(unit):
+                is_of_a_day = variable.per[0] == "J m-2" and self.day_shift_h is not None
+                return values * variable.per[1] / (24 if is_of_a_day else 1)
         except InputError:
             pass
         raise InputError(

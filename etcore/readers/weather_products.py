@@ -64,8 +64,8 @@ WEATHER = {
             "end",
             1,
         ),
-        Variable("latent_heat_wm2", ("slhf",), "end", 1, per=("jm2", -1 / 3600)),
-        Variable("elevation_m", ("z",), per=("m2s2", 1 / 9.80665)),
+        Variable("latent_heat_wm2", ("slhf",), "end", 1, per=("J m-2", -1 / 3600)),
+        Variable("elevation_m", ("z",), per=("m2 s-2", 1 / 9.80665)),
         Variable("soil_moisture_pct", ("swvl2",)),
         Variable(SHALLOW_SOIL, ("swvl1",)),
     ),
@@ -90,9 +90,9 @@ WEATHER = {
             3,
         ),
         Variable(
-            "soil_moisture_pct", ("SoilMoi0_10cm_inst", "SoilMoi10_40cm_inst"), period_h=3, per=("kgm2", 100 / 400)
+            "soil_moisture_pct", ("SoilMoi0_10cm_inst", "SoilMoi10_40cm_inst"), period_h=3, per=("kg m-2", 100 / 400)
         ),
-        Variable(SHALLOW_SOIL, ("SoilMoi0_10cm_inst",), period_h=3, per=("kgm2", 100 / 100)),
+        Variable(SHALLOW_SOIL, ("SoilMoi0_10cm_inst",), period_h=3, per=("kg m-2", 100 / 100)),
         Variable("elevation_m", ("GLDAS_elevation",)),
         Variable("land_cover", ("GLDAS_mask",), unit="1"),
     ),

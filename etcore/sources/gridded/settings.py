@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from etcore.errors import suggestion
 from etcore.layers.table import WEATHER_VARIABLES
-from etcore.readers.tables.quantities import unit_conversion
+from etcore.layers.units import conversion
 from etcore.readers.weather_products import DOWNLOADS, SHALLOW_SOIL, Stamp
 from etcore.schema import Settings, as_value_error, plain_strings_mean
 from etcore.sources.settings import BareSoil, Source
@@ -50,7 +50,7 @@ class GridSource(Source):
                 raise ValueError(f"{name} takes one name; only wind_speed_ms and precipitation_mm may have two")
             if variable.unit:
                 with as_value_error():
-                    unit_conversion(name, variable.unit, hours=1)
+                    conversion(name, variable.unit, hours=1)
         return self
 
 
