@@ -25,7 +25,7 @@ from etcore.sources.overlaps import Tile, refuse_unlike
 from etcore.sources.rasters.days import is_timed, local_day
 from etcore.sources.rasters.scenes import are_two_scenes
 from etcore.sources.rasters.settings import MASK, SEEN, RasterLayer, RasterMask, RastersSource
-from etcore.sources.rasters.values import layer_values
+from etcore.sources.rasters.values import layer_values, unit_conversion
 from etcore.store.manifest import Entry
 
 STATIC_LAYERS = ("elevation_m", "slope_east", "slope_north", "land_cover", "wilting_point_pct", "field_capacity_pct")
@@ -65,6 +65,8 @@ class LayerFiles:
                     for step, moment in enumerate(self._moments(raster, variable)):
                         entry = Entry(path=path, product=name, time=moment, step=step, variable=variable)
                         self._add(entry, grid)
+                    if name != MASK:
+                        unit_conversion(entry, layer, raster)  # raises now what would spoil every day
 
     @property
     def dates(self) -> list[date]:
