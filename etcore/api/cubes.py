@@ -15,16 +15,25 @@ from etcore.errors import InputError
 from etcore.grid.regular import unproject
 from etcore.grid.zones import ELLIPSOID
 from etcore.layers.stack import Stack
-from etcore.layers.table import LAYERS
-from etcore.layers.units import NAMES, conversion, is_unit_of, plain_unit
+from etcore.layers.table import INPUTS, LAYERS
+from etcore.layers.unit_parser import readings
+from etcore.layers.units import NAMES, conversion
 from etcore.physics import Array
 from etcore.physics.sun import SolarDay, solar_day
+from etcore.readers.names import date_in
+from etcore.readers.no_data import no_data_numbers
 from etcore.readers.tables.sheet import plain_name
 from etcore.store.map_file import HOURLY
 from etcore.tools.rows import SITE_COLUMNS, Rows
 
 DATASET = Path("the Dataset")
 ALSO_KNOWN_AS = {"lat": "latitude", "lon": "longitude", "time": "date", "fecha": "date"}
+WITHOUT_UNIT = {
+    name.rpartition("_")[0]: named.layer
+    for name, named in NAMES.items()
+    if named.unit and INPUTS[named.layer].unit != "1"
+}
+"""The layers by their names without a unit, such as `lst`, which a variable's `units` complete."""
 BLOCK_VALUES = 500_000
 """Of days and cells together, in the series that are worked out at once."""
 
@@ -67,7 +76,13 @@ class Cube:
     def _columns(self) -> dict[str, xr.Variable]:
         variables = self.data.variables
         named = {name: self._header(name, each) for name, each in variables.items()}
-        columns = {header: variables[name] for name, header in named.items() if header}
+        if "date" not in named.values() and (axis := self._time_axis()):
+            named[axis] = "date"
+        columns = {
+            header: _as_layer(name, variables[name], header) if header in NAMES else variables[name]
+            for name, header in named.items()
+            if header
+        }
         if len(columns) < len(headers := list(filter(None, named.values()))):
             raise InputError(f"{DATASET}: two variables give {max(headers, key=headers.count)}; keep one")
         if unused := [repr(name) for name in self.data.data_vars if not named[name] and variables[name].ndim]:
@@ -82,23 +97,53 @@ class Cube:
         return columns
 
     def _header(self, name: Hashable, variable: xr.Variable) -> str | None:
-        """The column that a variable is, if any. Its `units` complete a name without a unit, and must fit one with."""
-        plain, units = plain_name(str(name)), str(variable.attrs.get("units", ""))
+        """The column that a variable is, if any. With `units`, a layer's name needs no unit of its own."""
+        plain = plain_name(str(name))
         if plain in ALSO_KNOWN_AS:
             return None if ALSO_KNOWN_AS[plain] in self.data.variables else ALSO_KNOWN_AS[plain]
-        if plain == "date" or plain in SITE_COLUMNS:
-            return plain
-        if (named := NAMES.get(plain)) is None:
-            return header if (header := f"{plain}_{plain_unit(units)}") in NAMES else None
-        if not units or named.layer in ("latitude", "longitude"):
-            return plain
-        if is_unit_of(named.layer, units):
-            if conversion(named.layer, units)(1.0) != named.convert(1.0):
-                meant = named.unit or LAYERS[named.layer].unit
-                raise InputError(f"{DATASET}: '{name}' has the units '{units}', but its name means '{meant}'")
-        elif units != LAYERS[named.layer].unit:
-            self.notes.append(f"'{name}' is taken in the unit of its name; its units '{units}' are not known")
-        return plain
+        if plain in WITHOUT_UNIT and variable.attrs.get("units"):
+            return WITHOUT_UNIT[plain]
+        return plain if plain == "date" or plain in SITE_COLUMNS or plain in NAMES else None
+
+    def _time_axis(self) -> Hashable | None:
+        """The one coordinate that holds dates, whatever its name. Of several, one that is an axis goes first."""
+        found = [name for name, each in self.data.coords.items() if each.ndim <= 1 and _holds_dates(each.variable)]
+        found = [name for name in found if name in self.data.dims] or found
+        return found[0] if len(found) == 1 else None
+
+
+def _holds_dates(variable: xr.Variable) -> bool:
+    is_text = variable.dtype.kind in "OU" and variable.size > 0
+    return variable.dtype.kind == "M" or (is_text and all(date_in(str(each)) for each in variable.to_numpy().flat))
+
+
+def _as_layer(name: Hashable, variable: xr.Variable, header: str) -> xr.Variable:
+    """A variable's values in the unit of its column, unpacked, and with NaN for its no-data numbers.
+
+    Raises if its `units` are not the layer's, or contradict its name.
+    """
+    named, attributes, packed = NAMES[header], variable.attrs, variable.encoding
+    for number in no_data_numbers(attributes):  # as stored, while xarray may have unpacked the values
+        unpacked = number * packed.get("scale_factor", 1) + packed.get("add_offset", 0)
+        values = variable.to_numpy()
+        variable = xr.Variable(variable.dims, np.where(np.isclose(values, unpacked, rtol=1e-6, atol=0), np.nan, values))
+    if attributes.keys() & {"scale_factor", "add_offset"}:
+        variable = variable * attributes.get("scale_factor", 1) + attributes.get("add_offset", 0)
+    units, own = str(attributes.get("units", "")), LAYERS[named.layer].unit
+    if not units or named.layer in ("latitude", "longitude") or (own == "1" and not readings(units)):
+        return variable
+    try:
+        factor, shift = conversion(named.layer, units)
+    except InputError as error:
+        raise InputError(f"{DATASET}, '{name}': {error}") from None
+    if plain_name(str(name)) in WITHOUT_UNIT:
+        return variable * factor + shift
+    if not np.isclose(factor + shift, named.convert(1.0)):
+        bare = next((f", or call it '{stem}'" for stem, layer in WITHOUT_UNIT.items() if layer == named.layer), "")
+        raise InputError(
+            f"{DATASET}: '{name}' has the units '{units}', but its name means '{named.unit or own}'; convert it{bare}"
+        )
+    return variable
 
 
 @dataclass(kw_only=True)
