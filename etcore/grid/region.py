@@ -39,9 +39,9 @@ class Region:
         return cls(shapely.box(west, max(latitude - north, -90), west + 2 * east, min(latitude + north, 90)))
 
     @classmethod
-    def from_file(cls, path: Path, layer: str | None = None) -> "Region":
+    def from_file(cls, path: Path, layer: str | None = None, crs: str | None = None) -> "Region":
         """The union of a file's polygons, or of those in one of its layers or folders."""
-        outlines = read_outlines(path, layer=layer, key="region.layer")
+        outlines = read_outlines(path, layer=layer, crs=crs, key="region.layer")
         return cls(shapely.union_all(outlines.shapes), tuple(outlines.notes))
 
     def swapped(self) -> "Region":

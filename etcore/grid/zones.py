@@ -28,9 +28,17 @@ class Zones:
     path: Path
 
     @classmethod
-    def from_file(cls, path: Path, name_column: str | None, layer: str | None = None) -> "Zones":
-        """Every polygon of a file, or of one of its layers or folders."""
-        found = read_outlines(path, name_column=name_column, layer=layer, key="totals.layer")
+    def from_file(
+        cls,
+        path: Path,
+        name_column: str | None,
+        layer: str | None = None,
+        crs: str | None = None,
+        *,
+        key: str = "totals.layer",
+    ) -> "Zones":
+        """Every polygon of a file, or of one of its layers or folders. The arguments are those of `read_outlines`."""
+        found = read_outlines(path, name_column=name_column, layer=layer, crs=crs, key=key)
         return cls(found.names, found.shapes, found.notes + found.naming, path)
 
     def on_grid(self, grid: StudyGrid) -> Array:
@@ -83,7 +91,7 @@ class Zones:
 
 def geodesic_areas_m2(outlines: Array) -> Array:
     """The areas on the ellipsoid of polygons in longitude and latitude."""
-    return np.array([abs(ELLIPSOID.geometry_area_perimeter(shapely.orient_polygons(each))[0]) for each in outlines])
+    return np.array([abs(ELLIPSOID.geometry_area_perimeter(each)[0]) for each in shapely.orient_polygons(outlines)])
 
 
 def cell_areas_m2(grid: Grid) -> Array:

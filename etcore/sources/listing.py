@@ -39,7 +39,7 @@ def scene_files_under(path: Path) -> list[Path]:
 
 def polygon_files(path: Path) -> list[Path]:
     """The files that polygons are read from: a shapefile's names and coordinate system lie beside it."""
-    if path.suffix.lower() == ".shp":
+    if path.suffix.lower() in (".shp", ".csv"):
         beside = (path.with_suffix(case(each)) for each in (".dbf", ".prj", ".cpg") for case in (str.lower, str.upper))
         return [path, *filter(Path.exists, beside)]
     return files_under(path, ()) if path.is_dir() else [path]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import Field, model_validator
 
 from etcore.schema import Settings
-from etcore.values import Location
+from etcore.values import Crs, Location
 
 if TYPE_CHECKING:
     from etcore.grid.region import Region
@@ -20,6 +20,8 @@ class RegionSettings(Settings):
     """Polygons in [any usual format](fields.md) and any coordinate system."""
     layer: str | None = Field(None, coerce_numbers_to_str=True)
     """The one layer or folder of `file` to take. Left out: all."""
+    crs: Crs | None = None
+    """In place of the coordinate system that `file` names, or fails to name."""
     around_sites: Literal[1, 3, 5, 7, 9] | None = None
     """The side, in cells, of a square around each of `sites` and of the validation's, wherever on Earth they lie."""
 
@@ -27,8 +29,8 @@ class RegionSettings(Settings):
     def _one_sound_outline(self) -> Self:
         if [self.bbox, self.file, self.around_sites].count(None) != 2:
             raise ValueError("needs either 'bbox', 'file' or 'around_sites'")
-        if self.layer is not None and self.file is None:
-            raise ValueError("'layer' needs a 'file'")
+        if self.file is None and (self.layer is not None or self.crs):
+            raise ValueError(f"'{'crs' if self.crs else 'layer'}' needs a 'file'")
         if self.bbox is not None:
             west, south, east, north = self.bbox
             order = "bbox is [west, south, east, north] in degrees"
@@ -45,4 +47,4 @@ def region_of(settings: RegionSettings | None) -> "Region | None":
 
     if settings is not None and settings.bbox is not None:
         return Region.from_box(settings.bbox)
-    return Region.from_file(settings.file, settings.layer) if settings and settings.file else None
+    return Region.from_file(settings.file, settings.layer, settings.crs) if settings and settings.file else None

@@ -16,3 +16,9 @@ class Feature(NamedTuple):
     """What stands in place of the shape, if there is none."""
     is_guessed: bool = False
     """Whether its file names no encoding and is not Unicode, so that its text was taken as Western."""
+    label: str = ""
+    """What it is called if it has no name, in place of its number."""
+
+
+UNSTATED = "unstated"
+"""The coordinate system of a table's shapes, which are taken as degrees if they can be."""

@@ -2,6 +2,8 @@
 
 import codecs
 import json
+import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -13,13 +15,16 @@ from typing import Any
 import shapely
 
 from etcore import zipped
-from etcore.errors import InputError
+from etcore.errors import InputError, NothingThereError
 from etcore.files import read_bytes
-from etcore.grid.polygons.feature import Feature
+from etcore.grid.polygons.feature import UNSTATED, Feature
 from etcore.grid.polygons.kml import read_kml, text_of
+from etcore.grid.polygons.wkt_table import HAS_SHAPES, read_wkt_table
 
 SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".shp", ".zip", ".gdb", ".fgb", ".gml", ".gpx", ".tab")
 """What is looked for within a zip or a folder."""
+TABLES = (".csv", ".tsv", ".txt", ".wkt")
+_QUOTED_NUMBER = re.compile(r'\[\s*"\s*[-+]?\d|\d\s*"\s*\]')
 _FORMATS = "GeoJSON, shapefile, GeoPackage, KML or KMZ file"
 _Table = tuple[dict[str, Any], Any, dict[str, list[str]]]
 
@@ -33,24 +38,40 @@ def read_features(path: Path, origin: str = "") -> list[Feature]:
         return list(_from_gdal(path, origin) if path.suffix.lower() == ".gdb" else _from_folder(path, origin))
     head = read_bytes(path, 4096).replace(b"\0", b"").lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b" \t\r\n")
     if not head:
-        raise InputError(f"{origin}: is empty")
-    if head.startswith(b"PK\x03\x04"):
+        raise NothingThereError(f"{origin}: is empty")
+    if head.startswith(b"PAR1"):
+        raise InputError(f"{origin}: is GeoParquet, which is not read; save it as a GeoPackage, with QGIS or ogr2ogr")
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _from_zip(path, origin)
     if head.startswith(b"<") and (b"kml" in head or path.suffix.lower() == ".kml"):
         return read_kml(read_bytes(path), origin)
     if head.startswith(b"{"):
         text, is_guessed = text_of(read_bytes(path), origin)
         return [each._replace(is_guessed=is_guessed) for each in _from_gdal(_geojson(text, origin), origin)]
+    if path.suffix.lower() in TABLES:
+        return _from_table(path, origin)
     if path.suffix.lower() == ".shp" and not _has_beside(path, ".shx"):
         raise InputError(f"{origin}: a shapefile needs its .shx, .dbf and .prj files beside it, and the .shx is not")
     return list(_from_gdal(path, origin))
 
 
+def _from_table(path: Path, origin: str) -> list[Feature]:
+    text, is_guessed = text_of(read_bytes(path), origin)
+    if not HAS_SHAPES.search(text):
+        raise NothingThereError(f"{origin}: has no column of shapes as well-known text, such as POLYGON((…))")
+    beside = path.with_suffix(".prj")
+    crs = text_of(read_bytes(beside), str(beside))[0].strip() if beside.exists() else UNSTATED
+    return [each._replace(is_guessed=is_guessed) for each in read_wkt_table(text, origin, crs)]
+
+
 def _geojson(text: str, origin: str) -> bytes:
     """The text in UTF-8, with each feature called one: GDAL passes over the others in silence."""
-    features = []
+    features, are_quoted = [], _QUOTED_NUMBER.search(text)
     try:
-        features = (content := json.loads(text)).get("features")
+        features = (content := json.loads(text, object_hook=_unquoted if are_quoted else None)).get("features")
+        text = json.dumps(content) if are_quoted else text
+    except RecursionError:
+        raise InputError(f"{origin}: is JSON that is nested too deep to be read") from None
     except json.JSONDecodeError as error:
         if error.msg != "Extra data":  # which is one feature on each line
             raise InputError(f"{origin}, line {error.lineno}: is truncated or damaged JSON ({error.msg})") from None
@@ -60,6 +81,19 @@ def _geojson(text: str, origin: str) -> bytes:
         content["features"] = [_as_feature(each) for each in features if isinstance(each, dict)]
         text = json.dumps(content) if content.get("type") == "FeatureCollection" else text  # Esri's JSON is otherwise
     return text.encode()
+
+
+def _unquoted(entry: dict[str, Any]) -> dict[str, Any]:
+    """A geometry with numbers for the coordinates that are written as text, which GDAL would take for no shape."""
+
+    def numbers(nested: Any) -> Any:
+        if isinstance(nested, list):
+            return list(map(numbers, nested))
+        with suppress(ValueError):
+            return float(nested.replace(",", ".")) if isinstance(nested, str) else nested
+        return math.nan
+
+    return entry | {"coordinates": numbers(entry["coordinates"])} if "coordinates" in entry else entry
 
 
 def _as_feature(entry: dict[str, Any]) -> dict[str, Any]:
@@ -78,14 +112,21 @@ def _from_zip(path: Path, origin: str) -> list[Feature]:
 
 def _from_folder(folder: Path, origin: str) -> Iterator[Feature]:
     """Among several files, each one's path opens the names of its layers. macOS's hidden twins are passed over."""
-    found = [each for each in sorted(folder.rglob("*")) if each.suffix.lower() in SUFFIXES and each.name[0] != "."]
+    seen = [each for each in sorted(folder.rglob("*")) if each.name[0] != "."]
+    found = [each for each in seen if each.suffix.lower() in SUFFIXES]
     found = [each for each in found if each.suffix.lower() != ".json"] or found  # machinery puts its metadata in JSON
-    if not found:
-        raise InputError(f"{origin}: holds no {_FORMATS}")
+    if not (found := found or [each for each in seen if each.suffix.lower() == ".csv"]):
+        raise NothingThereError(f"{origin}: holds no {_FORMATS}")
     for path in found:
         within = path.relative_to(folder)
         lead = within.with_suffix("").parts if len(found) > 1 else ()
-        for feature in read_features(path, f"{origin}, {within.as_posix()}"):
+        try:
+            features = read_features(path, f"{origin}, {within.as_posix()}")
+        except NothingThereError:
+            if len(found) == 1:
+                raise
+            features = [Feature((), None, {}, lack="a file without shapes", label=within.as_posix())]
+        for feature in features:
             yield feature._replace(layer=lead if lead and feature.layer == (path.stem,) else (*lead, *feature.layer))
 
 
@@ -94,6 +135,7 @@ def _from_gdal(source: Path | bytes, origin: str) -> list[Feature]:
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
+    pyogrio.set_gdal_config_options({"OGR_GEOJSON_MAX_OBJ_SIZE": "0"})  # or a feature of over 200 MB is refused
     features = []
     with warnings.catch_warnings(action="ignore"):
         try:

@@ -28,7 +28,10 @@ _NOT_DRAWN = {"NetworkLink": "a link to another file", "GroundOverlay": "a pictu
 def read_kml(content: bytes, origin: str) -> list[Feature]:
     """Every placemark, link and overlay, with the names of the folders around it."""
     text, is_guessed = text_of(content, origin)
-    return [each._replace(is_guessed=is_guessed) for each in _walk(_parsed(text, origin), ())]
+    try:
+        return [each._replace(is_guessed=is_guessed) for each in _walk(_parsed(text, origin), ())]
+    except RecursionError:
+        raise InputError(f"{origin}: has folders or shapes within each other, too deep to be read") from None
 
 
 def text_of(content: bytes, origin: str) -> tuple[str, bool]:
