@@ -118,7 +118,8 @@ def load(source: RastersSource, entries: list[Entry], day: Gathering) -> None:
             pieces[entry.utc_offset] += day.read_with(entry, opener, partial(_pieces, entry, layer, masks, day))
         for offset, found in pieces.items():
             by_offset[offset] += _joined(found)
-        day.note_coverage([piece for found in pieces.values() for piece in found], f"the files of {name}")
+        if own:  # another source may have this day
+            day.note_coverage([piece for found in pieces.values() for piece in found], f"the files of {name}")
         day.account.lack(
             [layer_named(name).layer], own, f"{source.path / layer.file} has nothing for this day and region"
         )
