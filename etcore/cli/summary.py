@@ -106,7 +106,7 @@ def _polygons(study: Study) -> list[str]:
         return []
     from etcore.grid.zones import Zones
 
-    notes = Zones.from_file(study.totals.polygons, study.totals.name_column, study.totals.layer).notes
+    notes = Zones.from_file(study.totals.polygons, study.totals.name_column, study.totals.layer, study.totals.crs).notes
     return ["Polygons:", *notes] if notes else []
 
 

@@ -1,9 +1,9 @@
 """A study's whole config."""
 
 import re
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from etcore import FORMAT_VERSION
 from etcore.archive.settings import ArchiveSettings
@@ -65,7 +65,7 @@ class Study(Settings):
     sensitivity: Sensitivity | None = None
     """`{}` runs the analysis with its defaults."""
     figures: Figures = Figures()
-    language: Literal["en", "es"] = "en"
+    language: Annotated[Literal["en", "es"], BeforeValidator(lambda given: str(given).strip().lower())] = "en"
     """Of `report.html`."""
     archive: ArchiveSettings = ArchiveSettings()
 

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from etcore.schema import Settings
-from etcore.values import Location
+from etcore.values import Crs, Location
 
 SCENES_GAP_DAYS = 48
 USUAL_GAP_DAYS = {"linear": 16, "pchip": SCENES_GAP_DAYS, "spline": SCENES_GAP_DAYS}
@@ -58,8 +58,10 @@ class Totals(Filling):
     """Fields, districts or basins to sum over, in [any usual format](fields.md)."""
     layer: str | None = Field(None, coerce_numbers_to_str=True)
     """The one layer or folder of `polygons` to take. Left out: all."""
+    crs: Crs | None = None
+    """In place of the coordinate system that `polygons` names, or fails to name."""
     name_column: str | None = None
-    """The polygons' attribute that names them. Left out: `name`, `nombre` or `id`, or else their number."""
+    """The attribute that names the polygons. Left out: `name`, `nombre`, `id`, `nome` or `nom`, or else a number."""
     farmed: bool = False
     """Whether `best` takes the polygons as cropland, whatever the map of land cover says. That calls orchards trees."""
     irrigation: Irrigation | None = Irrigation()

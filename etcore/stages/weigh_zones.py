@@ -30,7 +30,7 @@ def weigh_zones(
     with MapFile(lakes) as file:
         grid = file.grid
     listed, path = read_sites(sites), settings.polygons
-    polygons = Zones.from_file(path, settings.name_column, settings.layer) if path else None
+    polygons = Zones.from_file(path, settings.name_column, settings.layer, settings.crs) if path else None
     if polygons:
         polygons.on_grid(grid)
     names, areas = (polygons.names, polygons.areas_m2()) if polygons else ([], np.zeros(0))

@@ -55,7 +55,9 @@ def write_report(*, study: Study, maps: list[Path], filled: list[Path], notes: P
     summed = {name: results / "periods" / name for name in names if study.totals and "et_mm" in panels[name]}
     chosen = study.totals
     polygons = (
-        Zones.from_file(chosen.polygons, chosen.name_column, chosen.layer) if chosen and chosen.polygons else None
+        Zones.from_file(chosen.polygons, chosen.name_column, chosen.layer, chosen.crs)
+        if chosen and chosen.polygons
+        else None
     )
     with MapFile(maps[0]) as first:
         grid = first.grid

@@ -86,7 +86,7 @@ def places_of_validation():
 
 def zones():
     fields, places = (
-        TOTALS.model_dump(mode="json", include={"polygons", "layer", "name_column", "farmed"}),
+        TOTALS.model_dump(mode="json", include={"polygons", "layer", "crs", "name_column", "farmed"}),
         places_of_validation(),
     )
     validation = {"validation_sites": list(places["sites"].values()), "window": places["window"]}
