@@ -16,10 +16,13 @@ def parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="start a study of your fields or box, or from an example")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--fields", type=Path, metavar="FILE", help="polygons to map and total: KML, a shapefile…")
+    init.add_argument("--name-column", metavar="NAME", help="the attribute that names the fields")
+    init.add_argument("--layer", metavar="NAME", help="the one layer or folder of the file to take")
+    init.add_argument("--crs", metavar="CRS", help="the fields' coordinate system, as EPSG:32720, if not the file's")
     init.add_argument("--bbox", nargs=4, type=float, metavar=("W", "S", "E", "N"), help="a box to map, in degrees")
     init.add_argument("--start", metavar="DATE", help="the first day, as 2023-11-01")
     init.add_argument("--end", metavar="DATE", help="the last day")
-    init.add_argument("--language", choices=("en", "es"), default="en", help="of the report")
+    init.add_argument("--language", type=str.lower, choices=("en", "es"), default="en", help="of the report")
     init.add_argument(
         "--example", metavar="NAME", help="demo (the default), landsat, eight_day, or a paper's, as calvo2019"
     )

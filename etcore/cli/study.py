@@ -17,6 +17,9 @@ def init(arguments: Namespace) -> None:
 
     folder, language = arguments.folder, arguments.language
     own = {name: getattr(arguments, name) for name in ("fields", "bbox", "start", "end")}
+    reading = {name: given for name in ("name_column", "layer", "crs") if (given := getattr(arguments, name))}
+    if reading and not own["fields"]:
+        raise InputError(f"--{min(reading).replace('_', '-')} needs --fields")
     if (target := folder / STUDY_CONFIG).exists():
         raise InputError(f"{target}: exists already; remove it or choose another folder")
     if all(value is None for value in own.values()):
@@ -29,7 +32,7 @@ def init(arguments: Namespace) -> None:
         raise InputError("a study of your own needs --start, --end, and --fields or --bbox")
     from etcore.planning.new_study import new_study
 
-    study = new_study(folder, **own, language=language)
+    study = new_study(folder, **own, language=language, reading=reading)
     write_text(target, study.config)
     print(*study.said, sep="\n")
 

@@ -42,8 +42,8 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         inside = grid.cells_at(*coordinates(sites)).inside
         refuse_swapped(sites, inside, grid, origin="sites")
         yield "sites", f"{inside.sum()} of {len(sites)} lie on the grid"
-    if study.totals and study.totals.polygons:
-        yield from _polygons(Zones.from_file(study.totals.polygons, study.totals.name_column, study.totals.layer), plan)
+    if (totals := study.totals) and totals.polygons:
+        yield from _polygons(Zones.from_file(totals.polygons, totals.name_column, totals.layer, totals.crs), plan)
     yield from _coverage(plan)
     yield from try_days(study, plan)
     if study.models.metric:

@@ -39,8 +39,20 @@ language:
   en: "of the report: en or es"
   es: "del informe: en o es"
 fields:
-  en: "Fields: {fields}, with a median of {ha} ha."
-  es: "Lotes: {fields}, con una mediana de {ha} ha."
+  en: "Fields: {fields}, with a median of {ha} ha. They have {least} to {most} ha, and {all} ha in all."
+  es: "Lotes: {fields}, con una mediana de {ha} ha. Tienen de {least} a {most} ha, y {all} ha en total."
+place:
+  en: "Place: {place}. If your fields are elsewhere, the file has latitude before longitude, or needs --crs."
+  es: "Lugar: {place}. Si sus lotes están en otra parte, el archivo pone la latitud antes que la longitud, o requiere --crs."
+stray:
+  en: "{km} km from the rest, at {place}: {names}"
+  es: "a {km} km del resto, en {place}: {names}"
+groups:
+  en: "the polygons lie in {count} groups far apart ({strays}). Remove any that is a mistake. A study for each group keeps the cells small and the downloads few: add {boxes}"
+  es: "los polígonos forman {count} grupos distantes ({strays}). Quite los que sean un error. Un estudio por grupo mantiene las celdas pequeñas y las descargas breves: agregue {boxes}"
+far_apart:
+  en: "warning: {far_apart}"
+  es: "aviso: {far_apart}"
 area:
   en: "Area: {km2} km², in cells of {cell} m."
   es: "Área: {km2} km², en celdas de {cell} m."

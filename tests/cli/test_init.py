@@ -1,11 +1,15 @@
 """`etcore init`. tests/workflow/test_docs.py runs what it writes for a file of fields."""
 
+import re
 import socket
 from pathlib import Path
 
+import numpy as np
 import pytest
+import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pyogrio.raw import write as write_shapes
 from pyproj import CRS
 
 from etcore.config.loading import load_study
@@ -91,6 +95,61 @@ def test_any_names_of_folder_and_file(init, folder, file, name):
     assert "Lotes: 1, con una mediana de 25 ha." in said  # 451 m by 555 m
 
 
+def test_the_place_and_the_size_are_said(init, data):
+    _, said = init("--fields", data.parent / "cases/inputs/08_swapped.geojson", *SEASON, "--language", "EN")
+    assert "Place: 4.8°S 37.8°E." in said
+    assert "123 ha in all" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("08_degrees_as_utm.gpkg", "are degrees; set --crs to EPSG:4326"),
+        ("09_stray_polygon.geojson", "km from the rest, at 0.0°N 0.0°E: Lote 2)"),
+    ],
+)
+def test_fields_that_cannot_be_are_refused(etcore, data, name, message):
+    assert message in etcore.error("init", "farm", "--fields", data.parent / "cases/inputs" / name, *SEASON)
+
+
+def test_swapped_fields_in_the_southern_ocean_are_refused(etcore):
+    write_kml("fields.kml", {"a": (-35, -61, -34.99, -60.99)})
+    assert "lie at 61.0°S 35.0°W, in polar ice or sea" in etcore.error(
+        "init", "farm", "--fields", "fields.kml", *SEASON
+    )
+
+
+def test_the_box_advised_for_each_farm_gives_it_small_cells(init, data):
+    fields = ("--fields", data.parent / "cases/inputs/09_two_farms.geojson", *SEASON)
+    boxes = {name: box.split() for box, name in re.findall(r"--bbox ([-\d. ]+) \((\w+)\)", init(*fields)[1])}
+    assert set(boxes) == {"Norte", "Sur"}
+    study, said = init(*fields, "--bbox", *boxes["Sur"], folder="sur")
+    assert study.region.bbox == (-61.003, -35.003, -60.987, -34.987)
+    assert "cells of 30 m" in said
+    assert "warning" not in said
+
+
+def test_the_options_of_the_fields_become_keys(init):
+    ring = [(500_000, 6_000_000), (501_000, 6_000_000), (501_000, 6_001_000), (500_000, 6_001_000)]
+    for layer in ("2023", "2024"):
+        shapes, columns = [shapely.Polygon(ring).wkb], [np.array([f"L{layer}"], object)]
+        write_shapes(
+            "a.gpkg",
+            np.array(shapes, object),
+            columns,
+            ["lote"],
+            layer=layer,
+            crs="EPSG:32621",
+            geometry_type="Polygon",
+        )
+    study, said = init("--fields", "a.gpkg", "--name-column", "lote", "--layer", "2024", "--crs", "32721", *SEASON)
+    assert (study.totals.name_column, study.totals.layer, study.totals.crs) == ("lote", "2024", "EPSG:32721")
+    assert "Fields: 1, with a median of 100 ha." in said
+    assert "Place: 36.1°S 57.0°W." in said
+    (path := "farm" / STUDY_CONFIG).write_text(path.read_text("utf-8").replace("language: en", "language: ES"), "utf-8")
+    assert load_study([path]).language == "es"
+
+
 def test_fields_on_both_sides_of_the_date_line(init):
     write_kml("fiji.kml", {"a": (179.98, -16.8, 179.99, -16.79), "b": (-179.99, -16.8, -179.98, -16.79)})
     study, _ = init("--fields", "fiji.kml", *SEASON)
@@ -124,6 +183,9 @@ def test_an_example_in_spanish(init):
         (("--example", "demo", "--bbox", *FIELD, *SEASON), "has its own area"),
         (("--fields", "absent.kml", *SEASON), "absent.kml"),
         (("--fields", "fields.kml", "--bbox", 10, 10, 11, 11, *SEASON), "none of its polygons lies in --bbox"),
+        (("--bbox", *FIELD, "--crs", "4326", *SEASON), "--crs needs --fields"),
+        (("--fields", "fields.kml", "--crs", "UTM", *SEASON), "'UTM' is not a known coordinate system"),
+        (("--fields", "fields.kml", "--layer", "Soja", *SEASON), "no layer or folder 'Soja' for --layer"),
         (("--bbox", 36, -120, 37, -119, *SEASON), "look swapped"),
         (("--bbox", "nan", 0, 1, 1, *SEASON), "--bbox"),
         (("--bbox", -70, -40, -50, -20, *SEASON), "400 points"),
