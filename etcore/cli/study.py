@@ -1,6 +1,7 @@
 """Commands that start a study and ask about it."""
 
 import re
+import sys
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,8 @@ from etcore.period import spans
 
 if TYPE_CHECKING:
     from etcore.config.study import Study
+
+SLOW_FILE_BYTES = 10_000_000
 
 
 def init(arguments: Namespace) -> None:
@@ -32,6 +35,8 @@ def init(arguments: Namespace) -> None:
         raise InputError("a study of your own needs --start, --end, and --fields or --bbox")
     from etcore.planning.new_study import new_study
 
+    if own["fields"] and own["fields"].is_file() and own["fields"].stat().st_size > SLOW_FILE_BYTES:
+        print(f"Reading {own['fields']}, which may take a minute…", file=sys.stderr, flush=True)
     study = new_study(folder, **own, language=language, reading=reading)
     write_text(target, study.config)
     print(*study.said, sep="\n")

@@ -105,7 +105,7 @@ def new_study(
         "gap": choice.meets_the_gap,
         "future": dates.end >= date.today(),
     }
-    said = [*["fields", "place"] * bool(zones), "area", choice.kind, "rest"]
+    said = ["fields", *["sizes"] * (hectares.size > 1), "place"] * bool(zones) + ["area", choice.kind, "rest"]
     said += [key for key, holds in cautions.items() if holds]
     notes = [f"note: {note}" for note in zones.notes] if zones else []
     return NewStudy("\n".join(lines) + "\n", [*map(say, said), *notes, say("next")])

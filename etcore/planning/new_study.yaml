@@ -39,8 +39,11 @@ language:
   en: "of the report: en or es"
   es: "del informe: en o es"
 fields:
-  en: "Fields: {fields}, with a median of {ha} ha. They have {least} to {most} ha, and {all} ha in all."
-  es: "Lotes: {fields}, con una mediana de {ha} ha. Tienen de {least} a {most} ha, y {all} ha en total."
+  en: "Fields: {fields}, with a median of {ha} ha."
+  es: "Lotes: {fields}, con una mediana de {ha} ha."
+sizes:
+  en: "Sizes: {least} to {most} ha, and {all} ha in all."
+  es: "Superficies: de {least} a {most} ha, y {all} ha en total."
 place:
   en: "Place: {place}. If your fields are elsewhere, the file has latitude before longitude, or needs --crs."
   es: "Lugar: {place}. Si sus lotes están en otra parte, el archivo pone la latitud antes que la longitud, o requiere --crs."

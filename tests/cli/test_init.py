@@ -98,7 +98,7 @@ def test_any_names_of_folder_and_file(init, folder, file, name):
 def test_the_place_and_the_size_are_said(init, data):
     _, said = init("--fields", data.parent / "cases/inputs/08_swapped.geojson", *SEASON, "--language", "EN")
     assert "Place: 4.8°S 37.8°E." in said
-    assert "123 ha in all" in said
+    assert "a median of 123 ha" in said
 
 
 @pytest.mark.parametrize(
