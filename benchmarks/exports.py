@@ -27,13 +27,14 @@ EXPORTS = """\
   air: {kind: grid, path: AgERA5_DAILY_1000m_00002806639B424A_32631_2017-08-01_2018-11-30.nc}
   surface:
     - kind: rasters
-      layers: {blue: {file: S2*10m*, variable: B02}, red: {file: S2*10m*, variable: B04},
-        nir: {file: S2*20m*, variable: B8A}, swir2130: {file: S2*20m*, variable: B12}}
-      mask: {file: S2*20m*, variable: SCL, codes: scl}
+      layers: {blue: {file: S2*_10m*, variable: B02}, green: {file: S2*_10m*, variable: B03},
+        red: {file: S2*_10m*, variable: B04}, nir: {file: S2*_20m*, variable: B8A},
+        swir1640: {file: S2*_20m*, variable: B11}, swir2130: {file: S2*_20m*, variable: B12}}
+      mask: {file: S2*_20m*, variable: SCL, codes: scl}
     - kind: rasters
-      layers: {blue: {file: L8_SR*, variable: B02}, red: {file: L8_SR*, variable: B04},
-        nir: {file: L8_SR*, variable: B05}, swir2130: {file: L8_SR*, variable: B07},
-        lst_k: {file: L8_L2*, variable: ST-B10}}
+      layers: {blue: {file: L8_SR*, variable: B02}, green: {file: L8_SR*, variable: B03},
+        red: {file: L8_SR*, variable: B04}, nir: {file: L8_SR*, variable: B05}, swir1640: {file: L8_SR*, variable: B06},
+        swir2130: {file: L8_SR*, variable: B07}, lst_k: {file: L8_L2*, variable: ST-B10}}
       mask: {file: L8_L2*, variable: QA-PIXEL, codes: qa_pixel}
 constants: {elevation_m: 20}
 """
