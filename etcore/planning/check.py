@@ -13,7 +13,7 @@ from etcore.grid.regular import Grid, crs_of
 from etcore.grid.zones import Zones
 from etcore.period import spans
 from etcore.planning.disk import results_bytes
-from etcore.planning.plan import WEATHER_ROLES, Plan, plan_study
+from etcore.planning.plan import Plan, plan_study
 from etcore.planning.trial import try_days
 from etcore.planning.workflow import results_folder, synthetic_folder
 from etcore.sources.sites import coordinates, read_sites, refuse_swapped
@@ -44,7 +44,7 @@ def check_study(study: Study) -> Iterator[tuple[str, str]]:
         yield "sites", f"{inside.sum()} of {len(sites)} lie on the grid"
     if (totals := study.totals) and totals.polygons:
         yield from _polygons(Zones.from_file(totals.polygons, totals.name_column, totals.layer, totals.crs), plan)
-    yield from _coverage(plan)
+    yield from _coverage(plan, study.sources.weather_roles)
     yield from try_days(study, plan)
     if study.models.metric:
         unmapped = set(days) - {manifest.date for manifest in plan.manifests if manifest.is_mapped}
@@ -65,7 +65,7 @@ def _polygons(zones: Zones, plan: Plan) -> Iterator[tuple[str, str]]:
     yield from (("note", note) for note in zones.notes)
 
 
-def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
+def _coverage(plan: Plan, weather_roles: tuple[str, ...]) -> Iterator[tuple[str, str]]:
     days, problems = [manifest.date for manifest in plan.manifests], list[str]()
     mapped = [manifest for manifest in plan.manifests if manifest.is_mapped]
     noun = "day" if mapped[0].days == 1 else "period"
@@ -77,7 +77,7 @@ def _coverage(plan: Plan) -> Iterator[tuple[str, str]]:
                 if not entry.error:
                     having.setdefault((role, "scans" if role == "cloud" else entry.product), set()).add(manifest.date)
     for (role, product), found in having.items():
-        if role not in WEATHER_ROLES and len(mapped) < len(days):
+        if role not in weather_roles and len(mapped) < len(days):
             yield role, f"{product} on {counted(len(found), noun)}: {spans(found)}"
             continue
         lacking = spans(day for day in days if day not in found)

@@ -24,6 +24,7 @@ from etcore.readers.granule import Granule
 from etcore.readers.opening import open_granule
 from etcore.sources.account import Account
 from etcore.store.manifest import Entry
+from etcore.weather.measured import Measured
 
 SomeGranule = TypeVar("SomeGranule", bound=Granule)
 Part = TypeVar("Part")
@@ -58,6 +59,8 @@ class Gathering:
         self.period, self.date, self.grid, self.whole, self.inside = period, period.start, grid, whole, inside
         self.longitude, self.latitude = grid.lonlat_roughly
         self.stack, self.account, self._constants = Stack.empty(grid.shape), account, constants
+        self.measured: Measured | None = None
+        """The user's own readings, which replace those of every source of weather."""
         self._cell_maps: dict[Geometry, CellMap | None] = {}
 
     def unknown(self) -> Array:

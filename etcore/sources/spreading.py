@@ -9,7 +9,8 @@ from etcore.physics import Array, sun
 from etcore.sources.gathering import Gathering
 from etcore.store.manifest import Entry
 from etcore.weather.day import AT_OVERPASS, DAILY_MEANS
-from etcore.weather.spread import Neighbour, spread, through_the_day
+from etcore.weather.measured import Measured
+from etcore.weather.spread import Neighbour, Weather, spread, through_the_day
 
 Neighbours = Callable[[Array, Array], Sequence[Neighbour]]
 """For points of some longitudes and latitudes."""
@@ -20,6 +21,7 @@ def put_on_grid(
     day: Gathering, neighbours: Neighbours, entries: Sequence[Entry], *, origin: str, unmatched: str
 ) -> dict[str, Array]:
     """The layers that have any value in the region. The others are accounted for: as `unmatched` at the overpass."""
+    neighbours = _with_measured(neighbours, day.measured) if day.measured else neighbours
     hour, around = day.known("view_time_h"), neighbours(day.longitude, day.latitude)
     overpass = None if hour is None else np.asarray(sun.utc_hour(solar_h=hour, longitude=day.longitude))
     layers = spread(
@@ -49,3 +51,14 @@ def put_on_grid(
         hourly = through_the_day(neighbours(*day.middle), float(day.middle[0][0]))
         day.stack.hourly |= {name: values for name, values in hourly.items() if not np.isnan(values).any()}
     return kept
+
+
+def _with_measured(neighbours: Neighbours, measured: Measured) -> Neighbours:
+    known: dict[int, Weather] = {}
+
+    def replaced(neighbour: Neighbour) -> Neighbour:
+        if id(neighbour.weather) not in known:
+            known[id(neighbour.weather)] = neighbour.weather.with_measured(measured)
+        return neighbour._replace(weather=known[id(neighbour.weather)])
+
+    return lambda longitude, latitude: list(map(replaced, neighbours(longitude, latitude)))

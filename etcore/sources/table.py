@@ -5,9 +5,11 @@ from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
 
+from etcore.layers.table import INPUTS
 from etcore.schema import Settings
 from etcore.sources.gridded.settings import AirGridSource, RadiationSource, SoilSource
 from etcore.sources.landsat.settings import LandsatSource
+from etcore.sources.measured.settings import MeasuredSource
 from etcore.sources.mod07.settings import Mod07Source
 from etcore.sources.mod16.settings import Mod16Source
 from etcore.sources.modis.settings import ModisSource
@@ -20,6 +22,8 @@ from etcore.sources.station.settings import StationSource
 from etcore.sources.terrain.settings import TerrainSource
 from etcore.sources.viirs.settings import ViirsSource
 from etcore.sources.worldcover.settings import WorldCoverSource
+
+DAILY_WEATHER = ("precipitation_mm", "et0_mm", "etr_mm", *(name for name in INPUTS if "_daily_" in name))
 
 Surface = Annotated[
     ModisSource | ViirsSource | LandsatSource | Sentinel2Source | RastersSource, Field(discriminator="kind")
@@ -41,6 +45,8 @@ class Sources(Settings):
     """`metric` then takes its anchors from grass and crops, unless `anchors.land_cover` names other classes."""
     extra: RastersSource | None = None
     """More layers, such as `land_cover` or `field_capacity_pct`. They replace the surface source's."""
+    measured: MeasuredSource | None = None
+    """[Your own rain gauge](weather.md#your-own-gauge) or other instrument. `air` fills its gaps."""
     air: (
         Annotated[
             Mod07Source | StationSource | AirGridSource | PowerSource | RastersSource, Field(discriminator="kind")
@@ -61,6 +67,16 @@ class Sources(Settings):
             own = {each.sounder for each in _listed(known.data.get("surface"))} or {"terra"}
             return air.model_copy(update={"satellite": own.pop() if own in ({"terra"}, {"aqua"}) else None})
         return air
+
+    @model_validator(mode="after")
+    def _measured_has_weather(self) -> Self:
+        if self.measured is None:
+            return self
+        if not isinstance(self.air, StationSource | AirGridSource | PowerSource):
+            raise ValueError("'measured' replaces a part of the weather, so it needs an 'air' such as {kind: power}")
+        if "bare_soil" not in self.measured.model_fields_set:
+            object.__setattr__(self, "measured", self.measured.model_copy(update={"bare_soil": self.air.bare_soil}))
+        return self
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
@@ -91,6 +107,12 @@ class Sources(Settings):
         """Whether some surface source sees a place only every so many days."""
         are_sparse = [isinstance(each, RastersSource) and not each.maps_every_day for each in self.surfaces]
         return any(each.has_scenes for each in self.surfaces) or (bool(are_sparse) and all(are_sparse))
+
+    @property
+    def weather_roles(self) -> tuple[str, ...]:
+        """What is gathered for a day without a scene too."""
+        has_daily = self.extra is not None and not self.extra.gives.isdisjoint(DAILY_WEATHER)
+        return ("terrain", "measured", "air", "radiation", *["extra"] * has_daily)
 
     @property
     def mix_hours(self) -> bool:

@@ -11,6 +11,7 @@ from etcore.layers.table import INPUTS
 from etcore.period import Period
 from etcore.physics import Array, Values, air, reference
 from etcore.weather.day import LONGWAVE, MAXIMUM, MINIMUM, PRESSURE, SHORTWAVE, TEMPERATURE, VAPOUR, Nodes, WeatherDay
+from etcore.weather.measured import Measured
 from etcore.weather.series import Series
 
 HOURLY = (SHORTWAVE, LONGWAVE, TEMPERATURE, VAPOUR)
@@ -22,29 +23,39 @@ _PRESSURES = (PRESSURE, VAPOUR, "vapour_pressure_daily_kpa")
 class Weather:
     """What some nodes give for one map."""
 
+    made_of: tuple[Period, Nodes, Mapping[str, Series]]
     daily: dict[str, Array]
     at_overpass: dict[str, Series] = field(default_factory=dict)
     hourly: dict[str, Series] = field(default_factory=dict)
     is_estimated: bool = False
 
     @classmethod
-    def of(cls, period: Period, nodes: Nodes, series: Mapping[str, Series]) -> "Weather":
+    def of(
+        cls, period: Period, nodes: Nodes, series: Mapping[str, Series], measured: Measured | None = None
+    ) -> "Weather":
         """A map of several days has no overpass, and takes the means of the days known if they are half of all."""
-        each = [
-            WeatherDay(day, nodes, {name: one.moved(offset) for name, one in series.items()})
-            for offset, day in enumerate(period.days)
-        ]
-        dailies = [day.daily() for day in each]
-        daily = {name: _mean_of_most([day[name] for day in dailies]) for name in dailies[0]}
+        each, made_of = [], (period, nodes, series)
+        for offset, day in enumerate(period.days):
+            own = {name: one.moved(offset) for name, one in series.items()}
+            each.append(WeatherDay(day, nodes, measured.in_place_of(own, nodes, offset) if measured else own))
+        dailies, unknown = [day.daily() for day in each], np.full(nodes.longitude.size, np.nan)
+        names = dict.fromkeys(name for day in dailies for name in day)
+        daily = {name: _mean_of_most([day.get(name, unknown) for day in dailies]) for name in names}
         daily["elevation_m"] = nodes.elevation_m
         if len(each) > 1:
-            return cls(daily)
+            return cls(made_of, daily)
         hourly = {
             name: Series(np.arange(-1, 25) + 0.5, np.pad(values, ((1, 1), (0, 0)), "edge"), 1, nodes.ahead_h)
             for name, values in each[0].hours.items()
             if name in HOURLY
         }
-        return cls(daily, each[0].at_overpass(), hourly, each[0].is_estimated)
+        return cls(made_of, daily, each[0].at_overpass(), hourly, each[0].is_estimated)
+
+    def with_measured(self, measured: Measured) -> "Weather":
+        """The weather worked out again with these readings, so that reference ET follows them too."""
+        again, size = Weather.of(*self.made_of, measured), self.made_of[1].longitude.size
+        own = {name: np.full(size, value) for name, value in measured.daily.items()}
+        return replace(again, daily=self.daily | again.daily | own)
 
     def with_daily(self, layers: Mapping[str, Array]) -> "Weather":
         return replace(self, daily={**self.daily, **layers})
