@@ -22,10 +22,8 @@ from etcore.sources.sites import Site, read_sites
 from etcore.store.manifest import Entry, Manifest
 from etcore.weather.day import RAIN
 
-WEATHER_ROLES = ("terrain", "air", "radiation")
-"""What is gathered for a day without a scene."""
 WEATHER_CELL_M = 1000
-"""Such a day is gathered on cells of about this size."""
+"""A day without a scene is gathered on cells of about this size."""
 _TWO_HOURS = (
     "warning: sources.surface mixes morning and afternoon overpasses, and complementary's ET can step by 15 % between "
     "them; use best, or MODIS's 'satellite: aqua'"
@@ -117,7 +115,7 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
             days=len(span.days),
             is_mapped=is_mapped,
             grid=grid if is_mapped else coarse,
-            files={role: files(span, role) for role in planners[0] if is_mapped or role in WEATHER_ROLES},
+            files={role: files(span, role) for role in planners[0] if is_mapped or role in study.sources.weather_roles},
         )
 
     spans = sorted([*((span, True) for span in mapped), *((Period(day, day), False) for day in between)])
