@@ -20,7 +20,7 @@ COUNTS = (
 )
 """Landsat's reflectance and temperature in Collection 2, and Sentinel-2's reflectance, whose offset no name tells."""
 _OF_A_SCENE = re.compile(
-    rf"(?<![A-Za-z0-9])(?:L[CEOT]0\d|[LS]30|S2[A-D](?:2A_\d{{8}}_\d{{3}})?|{_TILE}|\d{{6}}|\d_L2A)(?![A-Za-z0-9])"
+    rf"(?<![A-Za-z0-9])(?:L[CEOT]0\d|(?:HLS)?[LS]30|S2[A-D](?:2A_\d{{8}}_\d{{3}})?|{_TILE}|\d{{6}}|\d_L2A)(?![A-Za-z0-9])"
 )
 """A satellite, with sen2r's orbit; a tile; a path and row; Earth Search's number of a scene within its day."""
 

@@ -47,7 +47,8 @@ class ScenePlanner(Planner):
         if not self.grids:
             errors = [scene.entries[0].error for scene in self._scenes] + self.notes
             held = [f"it holds scenes of {spans(self.other_dates)[:300]}"] * bool(self.other_dates)
-            instead = "; ".join(held + errors[:3]) or (self.on_disk if source.path else "check the region")
+            on_disk = f"{self.on_disk}; for bands without their metadata, use a source of kind 'rasters'"
+            instead = "; ".join(held + errors[:3]) or (on_disk if source.path else "check the region")
             raise NothingThereError(
                 f"{source.origin}: has no usable {self.noun} for {period.start} to {period.end}; {instead}"
             )
