@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from pyproj import CRS
 
 from etcore import Flag, InputError
 from etcore.archive.catalog import Catalog
@@ -200,3 +201,58 @@ def test_two_steps_of_one_overpass_and_its_hour():
     day = run_day(exports({"ndvi": "ndvi.nc"}))
     np.testing.assert_allclose(day.ndvi, [[0.6, 0.7]] * 2, rtol=1e-6)
     assert day.view_time_h.mean() == pytest.approx(10.5, abs=0.01)
+
+
+def as_hls(red, nir, cloudy):
+    stem = "HLS.S30.T21HTA.2013004T135111.v2.0"
+    for band, values in (("B04", red), ("B8A", nir)):
+        write_geotiff(f"{stem}.{band}.tif", values, tags={"scale_factor": 0.0001, "_FillValue": -9999})
+    write_geotiff(f"{stem}.Fmask.tif", np.uint8(64 + 2 * cloudy), nodata=255)
+    return {"red": "*.B04.tif", "nir": "*.B8A.tif"}, {"file": "*.Fmask.tif", "codes": "fmask"}
+
+
+def as_sen2r(red, nir, cloudy):
+    write_geotiff("S2A2A_20130104_024_farm_BOA_10.tif", np.stack([red] * 7 + [nir] * 4))
+    write_geotiff("S2A2A_20130104_024_farm_SCL_10.tif", np.uint8(4 + 5 * cloudy))
+    layers = {band: {"file": "*_BOA_*", "variable": number} for band, number in (("red", 4), ("nir", 8))}
+    return layers, {"file": "*_SCL_*", "codes": "scl"}
+
+
+def as_earth_engine(red, nir, cloudy):
+    """Two tiles of one pass, of which the first is empty here."""
+    names = [
+        f"20130104T135111_20130104T135512_{tile}_{band}"
+        for tile in ("T21HTA", "T21HUA")
+        for band in ("B4", "B8", "SCL")
+    ]
+    write_geotiff("export.tif", np.int16([0 * red] * 3 + [red, nir, 4 + 5 * cloudy]), names=names)
+    red, nir, mask = ({"file": "export.tif", "variable": f"*_{band}"} for band in ("B4", "B8", "SCL"))
+    return {"red": red, "nir": nir}, mask | {"codes": "scl"}
+
+
+def as_openeo(red, nir, cloudy):
+    axes = {"t": np.array(["2013-01-04"], "datetime64[ns]"), "y": [6e6, 6e6 - 1000], "x": [3e5, 3e5 + 1000]}
+    about = {"units": "", "grid_mapping": "crs"}
+    bands = {
+        name: (tuple(axes), each[None], about) for name, each in (("B04", red), ("B08", nir), ("SCL", 4 + 5 * cloudy))
+    }
+    xr.Dataset(bands | {"crs": ((), b"", CRS(32721).to_cf())}, axes).to_netcdf("openEO.nc")
+    layers = {
+        band: {"file": "openEO.nc", "variable": name, "scale": 1e-4} for band, name in (("red", "B04"), ("nir", "B08"))
+    }
+    return layers, {"file": "openEO.nc", "variable": "SCL", "codes": "scl"}
+
+
+@pytest.mark.parametrize("write", [as_hls, as_sen2r, as_earth_engine, as_openeo])
+def test_each_services_layout(write):
+    layers, mask = write(np.full((2, 2), 500, np.int16), np.full((2, 2), 4500, np.int16), np.eye(2, dtype=int))
+    day = run_day(exports(layers, mask=mask))
+    np.testing.assert_allclose(day.red, [[np.nan, 0.05], [0.05, np.nan]], rtol=1e-6)
+    np.testing.assert_allclose(day.ndvi, [[np.nan, 0.8], [0.8, np.nan]], rtol=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["landsat", "sentinel2"])
+def test_the_native_sources_send_bare_bands_to_rasters(kind):
+    write_bands("LC08_L2SP_225086_20130104_20200912_02_T1_SR")
+    with pytest.raises(InputError, match="for bands without their metadata, use a source of kind 'rasters'"):
+        notes(exports() | {"sources": {"surface": {"kind": kind, "path": "."}}})

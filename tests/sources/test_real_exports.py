@@ -1,7 +1,10 @@
 """Real seasons of exports, as their users saved them. Each folder's SOURCES.md gives the probes."""
 
+import pandas as pd
 import pytest
+import yaml
 
+from benchmarks.exports import EXPORTS, STUDY
 from etcore import InputError
 from tests.cases import case_maps, case_plan
 from tests.studies import AIR
@@ -75,3 +78,18 @@ def test_unmasked_cloud_is_warned_of(data, kansas):
     assert "2014-02-18" in said
     clear = sentinel2(offset=SINCE_2022) | {"mask": None}
     assert warnings(kansas, study(clear, "2022-01-01", "2022-12-31")) == []
+
+
+def test_flanders_exports_with_text_dates_two_scenes_a_day_and_projected_weather(data, tmp_path):
+    """benchmarks/exports.py compares the whole season with the same pixels as scenes."""
+    folder, given = data / "series/flanders_2018", yaml.safe_load(STUDY + EXPORTS)
+    assert len((STUDY + EXPORTS).splitlines()) < 20
+    given |= {"period": {"start": "2018-08-07", "end": "2018-08-07"}, "totals": None}
+    (day,) = case_maps(folder, tmp_path, given).values()
+    assert (day.nir[31 - 4, 27], day.swir2130[31 - 4, 27]) == pytest.approx((0.2947, 0.1377))  # GDAL counts upwards
+    weather = pd.read_csv(folder / "agera5.csv", index_col="date").loc["2018-08-07"]
+    assert day.precipitation_mm.mean() == pytest.approx(weather["precipitation_mm"], abs=0.005)
+    assert day.shortwave_daily_wm2.mean() == pytest.approx(weather["solar_radiation_mj"] / 0.0864, rel=1e-3)
+    given["period"] = {"start": "2018-07-24", "end": "2018-07-24"}
+    files = case_plan(folder, given).manifests[0].files["surface_2"]
+    assert [sum(entry.product == name for entry in files) for name in ("red", "lst_k", "mask")] == [2, 1, 1]
