@@ -63,9 +63,10 @@ def new_study(
     zones = Zones.from_file(fields, how.name_column, how.layer, how.crs, key="--layer") if fields else None
     groups, hectares = (groups_of(zones), zones.areas_m2() / 1e4) if zones else ([], np.zeros(0))
     field_ha = float(np.median(hectares)) if zones else None
+    box, far_apart = _region(zones, bbox), groups if bbox is None and len(groups) > 1 else []
+    groups = sorted(groups, key=lambda group: not shapely.box(*box).intersects(shapely.box(*group.box)))
     if zones and field_ha is not None:
         _refuse_impossible(zones, groups[0], field_ha)
-    box, far_apart = _region(zones, bbox), groups if bbox is None and len(groups) > 1 else []
     _refuse_beyond_the_weather(box, far_apart, fields)
     choice = choose(box, Period(dates.start, dates.end), field_ha)
     facts = {"km2": _amount(area_km2(choice.box), language), "cell": choice.cell_m, "lead_in": choice.lead_in_days}

@@ -126,6 +126,7 @@ def test_the_box_advised_for_each_farm_gives_it_small_cells(init, data):
     study, said = init(*fields, "--bbox", *boxes["Sur"], folder="sur")
     assert study.region.bbox == (-61.003, -35.003, -60.987, -34.987)
     assert "cells of 30 m" in said
+    assert "Place: 35.0°S 61.0°W." in said
     assert "warning" not in said
 
 
