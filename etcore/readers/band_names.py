@@ -12,7 +12,7 @@ class Counts(NamedTuple):
     offset: float
 
 
-_TILE = r"T?\d\d[C-X][A-Z]{2}"
+_TILE = r"T?\d\d[C-X][A-Z][A-V]"
 COUNTS = (
     Counts(re.compile(r"(?<![A-Za-z])SR_B[1-7](?!\d)"), 2.75e-5, -0.2),
     Counts(re.compile(r"(?<![A-Za-z])ST_B(6|10)(?!\d)"), 0.00341802, 149.0),

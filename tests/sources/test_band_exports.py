@@ -256,3 +256,17 @@ def test_the_native_sources_send_bare_bands_to_rasters(kind):
     write_bands("LC08_L2SP_225086_20130104_20200912_02_T1_SR")
     with pytest.raises(InputError, match="for bands without their metadata, use a source of kind 'rasters'"):
         notes(exports() | {"sources": {"surface": {"kind": kind, "path": "."}}})
+
+
+@pytest.mark.parametrize(
+    ("leaves", "edge", "cause"),
+    [(1400, 0, "its offset is left in"), (1400, 900, "its offset is left in"), (1, 0, "twice"), (65_036, 0, "twice")],
+)
+def test_a_wrong_offset_shows_through_fill_water_and_unsigned_counts(leaves, edge, cause):
+    for day in ("20230104", "20230109", "20230114"):
+        for band, counts, ashore in (("red", leaves, edge), ("nir", 5000, edge * 1.05)):
+            values = np.full((20, 20), counts, np.uint16)
+            values[:5] = ashore
+            write_geotiff(f"{day}_{band}.tif", values)
+    with pytest.raises(InputError, match=cause):
+        notes(exports({band: {"file": file, "scale": 1e-4} for band, file in BANDS.items()}, 5, "2023-01-04"))

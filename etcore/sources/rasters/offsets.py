@@ -17,9 +17,11 @@ from etcore.physics import Array
 from etcore.sources.rasters.samples import Samples
 
 BASELINE_04 = date(2022, 1, 25)
-DARK = 0.095
-"""Red below this cannot hold an offset of 0.1."""
+DARK, DARK_WATER = 0.095, 0.06
+"""Red below the first on plants cannot hold an offset of 0.1, nor below the second where corrections overshoot."""
 BELOW_ZERO = -0.02
+CLIPPED, WRAPPED = 0.00015, 6.5536
+"""Unsigned counts that would fall below zero stop at 0 or 1, or start again from 65,536."""
 LEAVES = 0.3
 """Near infrared less red, which no offset changes. Only a closed, green canopy reaches this."""
 LAND_NIR = 0.08
@@ -76,13 +78,17 @@ def _look_at(layers: Mapping[str, Array]) -> _Look | None:
     """None if too few cells have both bands, or if those are not reflectances at all, as with a forgotten scale."""
     if not {"red", "nir"} <= layers.keys():
         return None
-    known = (np.abs(layers["red"]) < 2) & (np.abs(layers["nir"]) < 2)
-    red, nir = layers["red"][known], layers["nir"][known]
+    red, nir = np.where(layers["red"] > WRAPPED - 0.2, layers["red"] - WRAPPED, layers["red"]), layers["nir"]
+    known = (np.abs(red) < 2) & (np.abs(nir) < 2) & (red != nir)  # they are equal in fill that is not declared
+    red, nir = red[known], nir[known]
     if red.size < FEWEST_CELLS:
         return None
     few = max(FEWEST_CELLS / 2, red.size / 200)
+    dark = (red < DARK_WATER) | ((red < DARK) & (nir - red > LEAVES / 3))
+    leaves = red[nir - red > LEAVES]
     is_negative = np.sum((red < BELOW_ZERO) & (nir > LAND_NIR)) >= max(few, red.size / 20)
-    return _Look(bool(np.sum(red < DARK) >= few), bool(np.sum(nir - red > LEAVES) >= few), bool(is_negative))
+    is_clipped = np.sum(np.abs(leaves) < CLIPPED) >= max(few, leaves.size / 2)
+    return _Look(bool(dark.sum() >= few), leaves.size >= few, bool(is_negative or is_clipped))
 
 
 def _remedy(*, began_in_2022: bool) -> str:

@@ -25,9 +25,10 @@ def layer_values(entry: Entry, settings: RasterLayer, raster: Raster, window: Wi
     day = entry.time.date() if entry.time else None
     own_scale, own_offset = raster.packing(entry.variable)
     scale, offset = in_force(settings.scale, day), in_force(settings.offset, day)
-    is_unscaled = (scale, own_scale, own_offset) == (None, 1, 0) and layer in (*LANDSAT_BANDS, "lst_k")
-    if is_unscaled and (counts := counts_of(label_of(entry))) and _are_counts(stored, layer):
-        stored, own_scale, own_offset = np.where(stored == 0, np.nan, stored), counts.scale, counts.offset
+    is_bare = (own_scale, own_offset) == (1, 0) and layer in (*LANDSAT_BANDS, "lst_k")
+    if is_bare and (counts := counts_of(label_of(entry))) and _are_counts(stored, layer):
+        stored = np.where(stored == 0, np.nan, stored)
+        own_scale, own_offset = (counts.scale, counts.offset) if scale is None else (1, 0)
     values = stored * (own_scale if scale is None else scale) + (own_offset if offset is None else offset)
     return np.asarray(unit_conversion(entry, settings, raster)(values))
 
