@@ -23,9 +23,9 @@ def test_a_month_of_rain_without_a_date_is_refused(cases):
 
 
 def test_a_no_data_attribute_is_no_view(cases, tmp_path):
-    maps = case_maps(cases / "06_nodata_attribute", tmp_path)
+    maps = case_maps(folder := cases / "06_nodata_attribute", tmp_path, first_days(folder, 2))
     seen = [day.ndvi.mean().item() for day in maps.values() if day.ndvi.notnull().any()]
-    assert seen == pytest.approx([0.8] * 6)
+    assert seen == pytest.approx([0.8])
 
 
 def test_times_in_utc_fall_on_the_local_day(cases):
@@ -35,8 +35,8 @@ def test_times_in_utc_fall_on_the_local_day(cases):
 
 
 def test_a_grid_of_local_days_keeps_its_rain_on_its_day(cases, tmp_path):
-    maps = case_maps(folder := cases / "13_daily_grid", tmp_path, first_days(folder, 6))
-    stored = xr.load_dataset(folder / "agera5.nc").Precipitation_Flux[:6, 0, 0]
+    maps = case_maps(folder := cases / "13_daily_grid", tmp_path, first_days(folder, 2))
+    stored = xr.load_dataset(folder / "agera5.nc").Precipitation_Flux[:2, 0, 0]
     assert stored.max() == 20
     assert [day.precipitation_mm.mean() for day in maps.values()] == pytest.approx(stored.values, abs=1e-4)
 

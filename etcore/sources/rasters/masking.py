@@ -1,6 +1,8 @@
 """The flags that the user's cloud mask raises on the cells of a layer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
 
 import numpy as np
 
@@ -12,18 +14,21 @@ from etcore.physics import Array
 from etcore.readers.mask_codes import MASKS, mask_codes
 from etcore.readers.opening import open_raster
 from etcore.readers.products import REJECTING
+from etcore.readers.raster import Raster
 from etcore.readers.screening import with_cloud_buffer
 from etcore.sources.rasters.scenes import scene_of
 from etcore.sources.rasters.settings import MASK, RastersSource
 from etcore.store.manifest import Entry
 
+Opener = Callable[[Path, str | None], AbstractContextManager[Raster]]
 NOT_SEEN = np.int32(Flag.NO_SURFACE_DATA)
 
 
 class Masks:
     """The masks among some files of a source. Each is read once for all the layers that share their cells."""
 
-    def __init__(self, source: RastersSource, entries: Sequence[Entry]) -> None:
+    def __init__(self, source: RastersSource, entries: Sequence[Entry], opener: Opener = open_raster) -> None:
+        self._opener = opener
         self._source, self._entries = source, [entry for entry in entries if entry.product == MASK]
         self._known: dict[tuple[int, Grid], Array] = {}
 
@@ -57,16 +62,16 @@ class Masks:
 
     def _flags(self, index: int, cells: Grid) -> Array:
         if (index, cells) not in self._known:
-            self._known[index, cells] = _flags_on(cells, self._entries[index], self._source)
+            self._known[index, cells] = _flags_on(cells, self._entries[index], self._source, self._opener)
         return self._known[index, cells]
 
 
-def _flags_on(cells: Grid, entry: Entry, source: RastersSource) -> Array:
+def _flags_on(cells: Grid, entry: Entry, source: RastersSource, opener: Opener) -> Array:
     """One mask's flags, with cloud widened by the buffer. A cell that it does not judge is `NOT_SEEN`."""
     assert source.mask is not None
     if entry.error:
         raise InputError(entry.error)
-    with open_raster(entry.path, source.mask.crs) as raster:
+    with opener(entry.path, source.mask.crs) as raster:
         grid = raster.geometry(entry.variable)
         if (mapping := cell_map(grid, cells)) is None:
             return np.full(cells.shape, NOT_SEEN)

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.physics import Array
 from etcore.readers.opening import open_raster
+from etcore.readers.raster import Raster
 from etcore.sources.planning import Area
 from etcore.sources.rasters.layer_files import LayerFiles
-from etcore.sources.rasters.masking import Masks
+from etcore.sources.rasters.masking import Masks, Opener
 from etcore.sources.rasters.settings import RastersSource
 from etcore.sources.rasters.values import layer_values
 from etcore.store.manifest import Entry
@@ -43,12 +45,29 @@ def sampled(
         return {}
     others = sorted(set(filter(grids.get, grids)).difference(within), key=lambda day: abs(day - period.middle))
     window, samples = _window_of(grids[within[0]][0], area), Samples()
-    for day in sorted(within[:: math.ceil(len(within) / MOST_DATES)] + others[:MOST_OTHER_DATES]):
-        entries = {layer: [entry for entry, _ in each.on(day)] for layer, each in own.items()}
-        masks = Masks(source, [entry for entry, _ in mask.beside(entries[lead.layer])] if mask else [])
-        found = {layer: _on(window, each, source, masks) for layer, each in entries.items()}
-        samples[day] = {layer: values for layer, values in found.items() if values is not None}
+    with ExitStack() as kept:
+        opener = _keeping_series_open(kept)
+        for day in sorted(within[:: math.ceil(len(within) / MOST_DATES)] + others[:MOST_OTHER_DATES]):
+            entries = {layer: [entry for entry, _ in each.on(day)] for layer, each in own.items()}
+            masks = Masks(source, [entry for entry, _ in mask.beside(entries[lead.layer])] if mask else [], opener)
+            found = {layer: _on(window, each, source, masks, opener) for layer, each in entries.items()}
+            samples[day] = {layer: values for layer, values in found.items() if values is not None}
     return samples
+
+
+def _keeping_series_open(kept: ExitStack) -> Opener:
+    """Opens a file of many dates only once, which saves most of the time. Files of one date are too many to keep."""
+    series: dict[tuple[Path, str | None], Raster] = {}
+
+    def opener(path: Path, crs: str | None) -> AbstractContextManager[Raster]:
+        if (path, crs) not in series:
+            raster = open_raster(path, crs)
+            if raster.times_of(raster.layers[0])[:1] == raster.times_of(raster.layers[-1])[-1:]:
+                return raster
+            series[path, crs] = kept.enter_context(raster)
+        return nullcontext(series[path, crs])
+
+    return opener
 
 
 def _window_of(grid: Grid, area: Area) -> Grid:
@@ -61,11 +80,11 @@ def _window_of(grid: Grid, area: Area) -> Grid:
     return grid.part(Window.around(middle[0], middle[1], grid.shape, REACH_CELLS))
 
 
-def _on(window: Grid, entries: list[Entry], source: RastersSource, masks: Masks) -> Array | None:
+def _on(window: Grid, entries: list[Entry], source: RastersSource, masks: Masks, opener: Opener) -> Array | None:
     """The values of the first of the files that reaches the window."""
     for entry in (each for each in entries if not each.error):
         settings = source.layers[entry.product]
-        with suppress(InputError), open_raster(entry.path, settings.crs) as raster:
+        with suppress(InputError), opener(entry.path, settings.crs) as raster:
             if cells := cell_map(grid := raster.geometry(entry.variable), window):
                 values = layer_values(entry, settings, raster, cells.window)
                 values, _ = masks.screened(entry, values, grid.part(cells.window))
