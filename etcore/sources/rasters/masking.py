@@ -15,7 +15,7 @@ from etcore.readers.mask_codes import MASKS, mask_codes
 from etcore.readers.opening import open_raster
 from etcore.readers.products import REJECTING
 from etcore.readers.raster import Raster
-from etcore.readers.screening import with_cloud_buffer
+from etcore.readers.screening import SPECK_MARGIN, with_cloud_buffer
 from etcore.sources.rasters.scenes import scene_of
 from etcore.sources.rasters.settings import MASK, RastersSource
 from etcore.store.manifest import Entry
@@ -76,7 +76,7 @@ def _flags_on(cells: Grid, entry: Entry, source: RastersSource, opener: Opener) 
         if (mapping := cell_map(grid, cells)) is None:
             return np.full(cells.shape, NOT_SEEN)
         reach = round(source.cloud_buffer_m / grid.cell_m)
-        wider = mapping.window.widened(reach, grid.shape)
+        wider = mapping.window.widened(reach + SPECK_MARGIN, grid.shape)
         stored = raster.stored(entry.variable, wider, entry.step, zero_counts=True)
     codes, is_empty = mask_codes(source.mask.codes), np.isnan(stored)
     numbers = np.nan_to_num(stored).astype(np.int64)

@@ -8,8 +8,10 @@ import numpy as np
 
 from etcore.errors import InputError
 from etcore.grid.geometry import Window
+from etcore.grid.remembered import remembered
 from etcore.layers.land_cover import Cover
 from etcore.period import Period
+from etcore.physics import Array
 from etcore.readers.geotiff import GeoTiff
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
@@ -20,7 +22,7 @@ from etcore.sources.static import StaticMap, StaticPlanner
 from etcore.sources.worldcover.settings import WorldCoverSource
 from etcore.store.manifest import Entry
 
-NO_DATA = 0
+NO_DATA, OFF_THE_TILE = 0, -1
 ROWS_AT_ONCE = 1024
 """A whole tile unpacks to 1.3 GB."""
 
@@ -52,10 +54,24 @@ def load(source: WorldCoverSource, entries: list[Entry], day: Gathering) -> None
 
 
 def _pieces(day: Gathering, tile: GeoTiff) -> Iterable[Piece]:
-    grid, own = tile.geometry(""), day.cells(day.grid)
-    inside, rows, columns = grid.cells_at(day.longitude.astype(float), day.latitude.astype(float))
-    if own is None or not inside.any():
+    if (own := day.cells(day.grid)) is None:
         return
+    status = tile.path.stat()
+    key = tile.path.name, status.st_size, status.st_mtime_ns, day.grid
+    classes = remembered(key, lambda: {"classes": _classes(day, tile)})["classes"][own.window.slices]
+    if (classes != OFF_THE_TILE).any():
+        yield Piece(
+            "land_cover",
+            own,
+            np.where(classes > NO_DATA, classes, np.nan).astype(np.float32),
+            np.zeros(own.window.shape, np.int32),
+        )
+
+
+def _classes(day: Gathering, tile: GeoTiff) -> Array:
+    """The class under each cell's centre."""
+    grid = tile.geometry("")
+    inside, rows, columns = grid.cells_at(day.longitude.astype(float), day.latitude.astype(float))
     classes, bands = np.zeros(rows.shape, np.float32), rows // ROWS_AT_ONCE
     for band in np.unique(bands):
         these = bands == band
@@ -63,9 +79,9 @@ def _pieces(day: Gathering, tile: GeoTiff) -> Iterable[Piece]:
         classes[these] = tile.numbers(window)[rows[these] - window.top, columns[these] - window.left]
     if (strange := classes[~np.isin(classes, (NO_DATA, *Cover))]).size:
         raise InputError(f"{tile.path}: holds {strange[0]:g}, no class of WorldCover; other maps go in sources.extra")
-    values = day.unknown()
-    values[inside] = np.where(classes == NO_DATA, np.nan, classes)
-    yield Piece("land_cover", own, values[own.window.slices], np.zeros(own.window.shape, np.int32))
+    found = np.full(day.grid.shape, OFF_THE_TILE, np.int16)
+    found[inside] = classes
+    return found
 
 
 KIND = Kind(planner, load)
