@@ -23,6 +23,12 @@ air:
 terrain:
   en: the Copernicus DEM, to bring the air to each cell's height
   es: el DEM de Copernicus, para llevar el aire a la altura de cada celda
+land_cover:
+  en: ESA WorldCover, which tells the model crops from forest
+  es: ESA WorldCover, con el que el modelo distingue los cultivos del bosque
+farmed:
+  en: the polygons are crops, orchards or sown pasture; set false for a basin, a forest or rangeland
+  es: los polígonos son cultivos, frutales o pasturas sembradas; ponga false para una cuenca, un bosque o un pastizal
 model:
   en: the recommended model
   es: el modelo recomendado
@@ -30,8 +36,8 @@ polygons:
   en: each gets its own totals
   es: cada uno tiene sus totales
 lead_in:
-  en: earlier days, for the soil's water and the lowest NDVI; fewer are quicker and less sure
-  es: días previos, para el agua del suelo y el NDVI mínimo; con menos es más rápido y menos seguro
+  en: earlier days, for the soil's water; fewer are quicker, and irrigation is then less sure
+  es: días previos, para el agua del suelo; con menos es más rápido, y el riego menos seguro
 daily_maps:
   en: whether each gap-free day is written as a map
   es: si se escribe un mapa de cada día, sin huecos
@@ -72,8 +78,8 @@ viirs:
   en: "Satellite: VIIRS, since MODIS ends in 2027. It NEEDS a free Earthdata login; a smaller area would not."
   es: "Satélite: VIIRS, porque MODIS termina en 2027. REQUIERE una cuenta gratuita de Earthdata; un área menor, no."
 rest:
-  en: "Weather: NASA POWER. Heights: the Copernicus DEM. Model: best, which also reads the {lead_in} days before."
-  es: "Meteorología: NASA POWER. Alturas: DEM de Copernicus. Modelo: best, que lee también los {lead_in} días previos."
+  en: "Weather: NASA POWER. Land: Copernicus DEM and WorldCover. Model: best, which also reads the {lead_in} days before."
+  es: "Meteorología: NASA POWER. Terreno: DEM de Copernicus y WorldCover. Modelo: best, que lee también los {lead_in} días previos."
 small_fields:
   en: "warning: most fields cover only a few cells, so their values are mixed with their neighbours'."
   es: "aviso: la mayoría de los lotes abarca pocas celdas, así que sus valores se mezclan con los de sus vecinos."

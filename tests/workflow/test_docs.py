@@ -170,6 +170,8 @@ def test_the_quick_starts_take_a_file_of_fields_to_a_report(etcore, archives, pl
         publish(planet, [LANDSAT, SENTINEL2], number)
     Path("made/dem.tif").write_bytes(geotiff(np.full(DEGREES.shape, 920, np.float32), DEGREES))
     planet.publish_heights(Path("made/dem.tif"))
+    Path("made/cover.tif").write_bytes(geotiff(np.full(DEGREES.shape, 10, np.uint8), DEGREES))
+    planet.publish_land_cover(Path("made/cover.tif"))
     ((spanish_page, (init, cd, run)),), in_english = quick_start("lotes.kml"), quick_start("fields.kml")
     assert in_english
     assert all(commands == [in_english[0][1][0], ["cd", "farm"], run] for _, commands in in_english)
