@@ -6,16 +6,16 @@ import subprocess
 import tarfile
 from pathlib import Path
 
-COMMIT = "d4c0765"
-"""The release of format_version 1."""
+COMMITS = ("d4c0765", "c70d9dd")
+"""The releases, both of format_version 1. Speed is measured beside the last."""
 CHECKOUT = Path(__file__).resolve().parents[1]
 
 
-def unpack(folder: Path) -> Path:
-    """Write the release's tree into a folder, from the git history."""
-    done = subprocess.run(["git", "archive", COMMIT], cwd=CHECKOUT, capture_output=True, check=False)
+def unpack(folder: Path, commit: str = COMMITS[-1]) -> Path:
+    """Write a release's tree into a folder, from the git history."""
+    done = subprocess.run(["git", "archive", commit], cwd=CHECKOUT, capture_output=True, check=False)
     if done.returncode:
-        raise RuntimeError(f"commit {COMMIT} is not in this checkout; a shallow clone needs 'git fetch --unshallow'")
+        raise RuntimeError(f"commit {commit} is not in this checkout; a shallow clone needs 'git fetch --unshallow'")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as tree:
         tree.extractall(folder, filter="data")
     return folder

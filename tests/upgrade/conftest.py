@@ -26,9 +26,9 @@ class Version:
         return self.python("-m", "etcore", *words)
 
 
-@pytest.fixture(scope="session")
-def released_tree(tmp_path_factory):
-    return release.unpack(tmp_path_factory.mktemp("release"))
+@pytest.fixture(scope="session", params=release.COMMITS)
+def released_tree(tmp_path_factory, request):
+    return release.unpack(tmp_path_factory.mktemp("release"), request.param)
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import json
 import re
+from importlib.util import find_spec
 
 import pytest
 
@@ -74,5 +75,7 @@ def test_the_example_configs(released):
 @pytest.mark.parametrize("module", ["etcore.models.best.refit", "benchmarks.speed"])
 def test_the_modules_that_the_manual_runs(released, today, module):
     manual = "".join(path.read_text("utf-8") for path in released.tree.glob("docs/*.md"))
-    assert set(re.findall(r"python -m ([\w.]+)", manual)) == {"etcore.models.best.refit", "benchmarks.speed"}
+    named = set(re.findall(r"python -m ([\w.]+)", manual))
+    assert module in named
+    assert [each for each in named if not find_spec(each)] == []
     assert "usage:" in today.python("-m", module, "--help")

@@ -20,8 +20,10 @@ from etcore.demo.scans import write_abi
 from tests.api.stored import assert_equal_to_the_files
 from tests.studies import WIDER, at, config, downloading, save, write_air, write_modis
 
-SCRATCH = re.compile(r"\.mappings/|/current-|/list_inputs/|/\.snakemake_timestamp")
-"""What the manual says may be deleted, and what is named by a hash."""
+SCRATCH = re.compile(
+    r"\.mappings/|/history/|/current-|/list_inputs/|/\.snakemake_timestamp|/(note_|follow_root|find_ndvi)"
+)
+"""What the manual says may be deleted, what is named by a hash, and the logs of rules that have no job now."""
 KEPT_AS_THEY_ARE = ("manifests", "fetched", "fetch_granules", "catalog.json")
 
 
