@@ -50,6 +50,9 @@ MORE_REMARKS = {
     "built_up": "the land was built up, where no tower has tested the model",
     "snow_cover": "snow covered the ground, and only its own slow loss counts",
     "ponded": "open water stood on the land, and its evaporation counts as ET",
+    "dry_land": "the land was dry and wild, where ET may be half or twice what the model gives",
+    "thin_crop": "a crop covered only part of the soil, so its heat told little of a lack of water",
+    "coarse_sensor": "the cells were those of MODIS or VIIRS, in which a single field's ET is too low",
     "soil_water_guessed": "ET drew on the soil water that was guessed for the first day, so irrigation may be higher",
 }
 """The remarks that `flag` has no bit for. A total counts each in a layer of its name and `_days`."""

@@ -19,6 +19,7 @@ from etcore.series import filling
 from etcore.series.screening import is_spoilt
 
 TEMPERATURE_FADES_DAYS = 8
+SPARSE_NDVI, CLOSED_NDVI, DRY_AIR = 0.35, 0.7, 0.5
 _DAYS_AT_ONCE = 64
 _NAN = np.float32(np.nan)
 
@@ -105,6 +106,9 @@ def remarks_on(state: State, settings: BestSettings) -> dict[str, Array]:
         "built_up_days": state.land_cover == Cover.BUILT,
         "snow_cover_days": state.snow_cover > 0.5,
         "ponded_days": state.ponded > 0.5,
+        "dry_land_days": np.logical_not(known.is_crop) & (state.ndvi < SPARSE_NDVI) & (state.humidity < DRY_AIR),
+        "thin_crop_days": known.is_crop & (state.ndvi > SPARSE_NDVI) & (state.ndvi < CLOSED_NDVI),
+        "coarse_sensor_days": known.is_crop & (state.coarse_sensor > 0.5),
     }
 
 

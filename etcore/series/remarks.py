@@ -31,7 +31,12 @@ WORDS = {
 }
 """What happened on the days of each remark, the gravest first."""
 GRAVE_FROM = {"no_cloud_scans": 0.0, "constant_input": 0.0, NO_RAIN_RECORD: 0.0, "extrapolated": 0.2}
-GRAVE_FROM |= dict.fromkeys(MORE_REMARKS, 0.1) | {"dropped_view": 0.0, "soil_water_guessed": 0.02, MIXED_EDGES: 0.0}
+GRAVE_FROM |= dict.fromkeys(MORE_REMARKS, 0.1) | {
+    "dropped_view": 0.0,
+    "thin_crop": 0.5,
+    "soil_water_guessed": 0.02,
+    MIXED_EDGES: 0.0,
+}
 """The share of its days from which a remark can put a total far off."""
 
 
