@@ -51,7 +51,7 @@ class Totals(Filling):
     driver: Literal["sunlight", "et0_mm", "etr_mm"] | None = None
     """What ET follows from day to day. Left out: `etr_mm` for `metric`, its own for `best`, else `sunlight`."""
     lead_in_days: int = Field(0, ge=0, le=366)
-    """So many days before the period are fetched and mapped too, for [the soil's water and `best`](totals.md#history)."""
+    """So many days before the period are mapped too, for [the soil's water and `best`](totals.md#history)."""
     daily_maps: bool | None = None
     """Whether each gap-free day is written. Left out: yes, but not for Landsat or 8-day products."""
     polygons: Location | None = None
