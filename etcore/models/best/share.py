@@ -133,7 +133,8 @@ class Fit(NamedTuple):
 
         canopy = logistic(canopy + local.canopy + per_ndii * ndii + per_humidity * moist)
         canopy *= 1 - ramp(excess - soil_k * (1 - cover), WARM_CANOPY_K, WILTED_CANOPY_K)
-        canopy += (1 - canopy) * self.intercepted * first_known(state.topsoil_water, 0.0)
+        wet_leaves = first_known(state.topsoil_water, ramp(state.humidity, USUAL_HUMIDITY, 1))
+        canopy += (1 - canopy) * self.intercepted * wet_leaves
 
         wet = logistic(wet + local.soil + per_excess * excess) * np.where(kind == BARREN, ramp(ndii, *WET_NDII), living)
         damp = np.minimum(damp + self.damp_per_topsoil_water * topsoil + self.damp_per_root_water * roots, 1)
