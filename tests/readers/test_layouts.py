@@ -122,7 +122,7 @@ def test_davis_in_the_units_that_its_console_shows(delimiter, day, degrees, wind
             },
         ),
         (
-            "Finca\n;Temp.;Temp.\nMomento;max;suelo\n;(F);(F)\nx;y;z\n2024-01-10;86,9;1\n2024-01-11;83,84;2\n",
+            "Finca\n;Temp.;Temp.\nMomento;max;suelo\n;(F);(F)\n1;2;3\n2024-01-10;86,9;1\n2024-01-11;83,84;2\n",
             "header_row",
             {"header_row": [2, 3], "units_row": 4, "data_row": 6, "columns": {"date": "Momento"}},
         ),

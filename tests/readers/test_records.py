@@ -158,7 +158,7 @@ def test_a_workbook_and_a_zip_give_the_same():
             {"columns": {"precipitation_mm": "lluvia_mm"}},
             2,
         ),
-        ("cuando,rain_mm\n2013-01-04,1\n", "no column of dates", {"columns": {"date": "cuando"}}, 1),
+        ("de,a,rain_mm\n2013-01-04,2013-01-05,1\n", "no column of dates", {"columns": {"date": "de"}}, 1),
         (
             "site,date,rain_mm\na,2013-01-04,1\nb,2013-01-04,2\n",
             "holds 2 stations.*it holds: a, b",

@@ -66,7 +66,7 @@ def test_the_same_table_however_it_is_saved(tmp_path, content):
         ('a,date\n"1,2013-01-04\n2,2013-01-05\n', "unclosed quote"),
         ("a,a,date\n1,2,2013-01-04\n", "2 columns named 'a'"),
         ("a,date\na,date\n", "has no rows"),
-        ("date,a\n2013-01-04,1\nTotal,1\n", "line 3: is a row of 'Total'"),
+        ("site,a\nAzul,1\nTotal,1\n", "line 3: is a row of 'Total'"),
         (PLAIN.encode() + b"Bol\xedvar,2013-01-04,1\n", "line 4: mixes UTF-8"),
         (b"PK\x03\x04", "damaged or encrypted archive"),
         (b"\xd0\xcf\x11\xe0", "old Excel file"),

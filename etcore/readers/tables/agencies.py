@@ -1,6 +1,6 @@
 """The columns and layouts of weather services' files."""
 
-from etcore.readers.tables.agency import Agency, Layout
+from etcore.readers.tables.agency import Agency
 from etcore.readers.tables.instruments import INSTRUMENTS
 
 _SIGA = """
@@ -21,11 +21,11 @@ _SIGA = """
 """
 _SMN_AND_CONAGUA = """
     air_temperature_k temp C
-    air_temperature_max_k tmax C
-    air_temperature_min_k tmin C
+    air_temperature_max_k tmax(_c)? C
+    air_temperature_min_k tmin(_c)? C
     relative_humidity_pct hum %
     wind_speed_ms ff km/h
-    precipitation_mm precip mm
+    precipitation_mm precip(_mm)? mm
 """
 _AGRIMET = """
     air_temperature_k ob|mm F
@@ -161,14 +161,10 @@ _USCRN_FLAGS = """
     relative_humidity_pct rh_flag 1
     wind_speed_ms wind_flag 1
 """
-_USCRN_MINUTES = Layout(
-    r"\d{5}_(\d{8}_\d{4}_){2}.*_[cru]_\d_\d+_\d_.*",
-    (),
-    0,
-    names="""WBANNO UTC_DATE UTC_TIME LST_DATE LST_TIME CRX_VN LONGITUDE LATITUDE AIR_TEMPERATURE PRECIPITATION
+_USCRN_ROW = r"\d{5}_(\d{8}_\d{4}_){2}.*_[cru]_\d_\d+_\d_.*"
+_USCRN_NAMES = """WBANNO UTC_DATE UTC_TIME LST_DATE LST_TIME CRX_VN LONGITUDE LATITUDE AIR_TEMPERATURE PRECIPITATION
     SOLAR_RADIATION SR_FLAG SURFACE_TEMPERATURE ST_TYPE ST_FLAG RELATIVE_HUMIDITY RH_FLAG SOIL_MOISTURE_5
-    SOIL_TEMPERATURE_5 WETNESS WET_FLAG WIND_1_5 WIND_FLAG""",
-)
+    SOIL_TEMPERATURE_5 WETNESS WET_FLAG WIND_1_5 WIND_FLAG"""
 _KANSAS = """
     air_temperature_k temp2mavg C
     air_temperature_max_k temp2mmax C
@@ -193,12 +189,11 @@ _DWD = """
     sunshine_h sdk h
     precipitation_mm rsk mm
 """
-_POWER_FILE = Layout("end_header", (1,), 2)
 
 AGENCIES = (
     Agency("INTA SIGA", "temperatura_abrigo_150cm_maxima", _SIGA, timezone="-03:00", day_first=True, wind_height_m=2),
     Agency("SMN", "fecha pnm ff", _SMN_AND_CONAGUA, "middle", "-03:00", day_first=True, wind_height_m=10),
-    Agency("CONAGUA", "fecha precip evap tmax tmin", _SMN_AND_CONAGUA, day_first=True),
+    Agency("CONAGUA", "fecha precip(_mm)? evap(_mm)? tmax(_c)? tmin(_c)?", _SMN_AND_CONAGUA, day_first=True),
     Agency(
         "INMET",
         "data_medicao|(temperatura_do_ar_bulbo_seco_horaria.*)|temp_ins_c",
@@ -215,7 +210,16 @@ AGENCIES = (
     Agency("CIMIS", "cimis_region", "", "end", "-08:00", day_first=False, wind_height_m=2, ordinary_headers=True),
     Agency("CoAgMET", "windrun et_asce", _COAGMET, wind_height_m=2),
     Agency("Kansas Mesonet", "timestamp temp2mavg", _KANSAS, "end", "-06:00", False, 2, stamps_days=True),
-    Agency("USCRN", "wbanno lst_date", _USCRN, "end", wind_height_m=1.5, layout=_USCRN_MINUTES, flags=_USCRN_FLAGS),
+    Agency(
+        "USCRN",
+        "wbanno lst_date",
+        _USCRN,
+        "end",
+        wind_height_m=1.5,
+        mark=_USCRN_ROW,
+        names=_USCRN_NAMES,
+        flags=_USCRN_FLAGS,
+    ),
     Agency("KNMI", "stn yyyymmdd", _KNMI, "end", "UTC", wind_height_m=10, codes=_KNMI_TRACES),
     Agency("DWD", "mess_datum txk", _DWD, wind_height_m=10),
     Agency("ZAMG", "station time strahl", _ZAMG, wind_height_m=10),
@@ -234,7 +238,7 @@ AGENCIES = (
         _POWER,
         "start",
         wind_height_m=2,
-        layout=_POWER_FILE,
+        mark="end_header",
         unit_above=r"(?m)^(\w+) .*\((.+)\)\W*$",
     ),
     *INSTRUMENTS,

@@ -3,26 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
-
-
-class Layout(NamedTuple):
-    """The lines that hold a table's parts, counted from the first line whose plain name fits `mark`."""
-
-    mark: str
-    header: tuple[int, ...]
-    """Several are joined, column by column."""
-    data: int
-    units: int | None = None
-    names: str = ""
-    """Of the columns, where the file has no header."""
+from typing import Literal
 
 
 @dataclass(frozen=True)
 class Agency:
     name: str
     signs: str
-    """Patterns of plain headers that together mark its files, where the layout does not."""
+    """Patterns of plain headers that together mark its files, where `mark` does not."""
     columns: str
     """A line for each: the variable, a pattern of plain headers, and the unit if the file does not state it.
 
@@ -32,7 +20,10 @@ class Agency:
     timezone: str | None = None
     day_first: bool | None = None
     wind_height_m: float | None = None
-    layout: Layout | None = None
+    mark: str = ""
+    """A pattern of a plain line near the top that only its files have."""
+    names: str = ""
+    """Of the columns, in a marked file without a header."""
     ordinary_headers: bool = False
     """Whether a variable that `columns` does not find is sought as in any table."""
     stamps_days: bool = False

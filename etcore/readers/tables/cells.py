@@ -20,6 +20,12 @@ _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?: .*)?")
 _MONTH_NAME = re.compile(
     r"(?:(\d\d?)[-/ ](?:de )?([a-z]{3})[a-z]*\.?|([a-z]{3})[a-z]*\.? (\d\d?),?)[-/ ](?:del? )?(\d{4}|\d\d)(?: .*)?"
 )
+WRITTEN_DATE = re.compile(
+    r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d{4}|\d\d)|\d\d?[-/ ](de )?[a-z]{3,10}\.?[-/ ](del? )?\d{2,4}"
+    r"|[a-z]{3,9}\.? \d\d?,? \d{4})([T ]+\d\d?:[\d:.]+[ a-z.]{0,6}([-+][\d:]+)?)?",
+    re.IGNORECASE,
+)
+"""A cell that looks like a date, perhaps with its time, and like nothing else."""
 _MONTHS = "jan ene|feb fev|mar|apr abr|may mai|jun|jul|aug ago|sep set|oct out|nov|dec dic dez"
 MONTHS = {word: number for number, words in enumerate(_MONTHS.split("|"), start=1) for word in words.split()}
 _CLOCK = re.compile(r"(\d\d?)(?::?(\d\d))?(?::?(\d\d(?:\.\d+)?))? ?(?:([ap])\.? ?(?:m\.?)?|hs?|utc|z)?")

@@ -45,13 +45,13 @@ class Offer:
 
 
 def agency_of(table: Table) -> Agency:
-    """The first agency whose layout the file has, or else the first whose marks are all among the headers."""
+    """The first agency whose mark the file has, or else the first whose marks are all among the headers."""
     plain = set(map(plain_name, table.header))
 
     def is_marked(agency: Agency) -> bool:
         return all(any(re.fullmatch(sign, name) for name in plain) for sign in agency.signs.split())
 
-    by_layout = (each for each in AGENCIES if each.name == table.sheet.layout)
+    by_layout = (each for each in AGENCIES if each.name == table.sheet.agency)
     return next(by_layout, None) or next((each for each in AGENCIES if each.signs and is_marked(each)), ORDINARY)
 
 

@@ -1,6 +1,7 @@
 """The variable, unit and height that a header names in ordinary English, Spanish or Portuguese."""
 
 import re
+from collections.abc import Iterable
 
 from etcore.layers.table import RECORDS
 from etcore.readers.tables.quantities import is_unit
@@ -18,6 +19,9 @@ STAMP_NAMES = {
     "minute": "minute minuto",
 }
 """The plain headers of each part of a moment, the best first."""
+AFTER_NAME = re.compile(r"[(\[].*|,? ?(?:utc|gmt).*", re.IGNORECASE)
+"""The unit or the zone that may follow such a header."""
+_DATE_NAMES = {name for part in ("date", "time", "year", "day") for name in STAMP_NAMES[part].split()}
 
 _SYNONYMS = {
     "temperature": "t temp temperatura ta tair airtemp airtc tmean tavg tmed tmedia tmp",
@@ -114,6 +118,11 @@ def variable_in(header: str) -> tuple[str, str | None] | None:
     if (inner := _BRACKETS.findall(bare)) and (named := variable_in(_BRACKETS.sub("", bare))) and not named[1]:
         return (named[0], inner[0]) if len(inner) == 1 and is_unit(named[0], inner[0]) else None
     return None
+
+
+def names_dates(row: Iterable[str]) -> bool:
+    """Whether some cell is a name that columns of dates or times go by."""
+    return any(plain_name(AFTER_NAME.sub("", cell)) in _DATE_NAMES for cell in row)
 
 
 def has_rarer_word(header: str) -> bool:

@@ -1,8 +1,9 @@
 """The columns and layouts of loggers, towers and the programs that process them."""
 
+import re
 from math import nan
 
-from etcore.readers.tables.agency import Agency, Layout
+from etcore.readers.tables.agency import Agency
 
 
 def _flux_columns(pressure_unit: str, ending: str) -> str:
@@ -62,6 +63,13 @@ _REDDYPROC = """
     latent_heat_wm2 le(_orig)? W/m2
     sensible_heat_wm2 h(_orig)? W/m2
 """
+_SURFRAD = r"(\d+_)+m(_version_\d+)?"
+_SURFRAD_NAMES = "year doy month day hour minute decimal_hour zenith " + re.sub(
+    r"\w+",
+    r"\g<0> \g<0>_flag",
+    "sw_in sw_out direct diffuse lw_in case dome lw_out case_up dome_up uvb par net_sw net_lw netrad ta rh ws wd pa",
+)
+_SURFRAD_FLAGS = re.sub(r"_flag .*", "_flag 1", _flux_columns("", "_flag"))
 _SENSOR = r"(_?\d+)?"
 _CAMPBELL = f"""
     {_flux_columns("", "(?!.*_(raw|std|max|min|tmx|tmn)(_|$))(_.*)?_(avg|tot)")}
@@ -126,19 +134,14 @@ _APPEEARS = """
 INSTRUMENTS = (
     Agency("FLUXNET", "timestamp_start timestamp_end", _FLUXNET, "start", flags=_FLUXNET_FLAGS),
     Agency("FLUXNET", "timestamp ta_f", _FLUXNET),
-    Agency("EddyPro", "", _EDDYPRO, "end", layout=Layout("file_info.*", (1,), 3, 2), flags=_EDDYPRO_FLAGS),
+    Agency("EddyPro", "", _EDDYPRO, "end", mark="file_info.*", flags=_EDDYPRO_FLAGS),
     Agency("REddyProc", "year doy hour rg(_f)? tair(_f)?", _REDDYPROC, "end", ordinary_headers=True),
-    Agency("TOA5", "", _CAMPBELL, "end", layout=Layout("toa5.*", (1,), 4, 2), ordinary_headers=True, stamps_days=True),
+    Agency("TOA5", "", _CAMPBELL, "end", mark="toa5.*", ordinary_headers=True, stamps_days=True),
     Agency("TOA5", "timestamp record airt_?[cf].*", _CAMPBELL, "end", ordinary_headers=True, stamps_days=True),
+    Agency("Davis", "temp_out hi_temp out_hum", _DAVIS, "end", us_units_if_below=("bar", 40)),
     Agency(
-        "Davis",
-        "temp_out hi_temp out_hum",
-        _DAVIS,
-        "end",
-        layout=Layout("date_time_out_temp_temp_hum_.*", (-1, 0), 1),
-        us_units_if_below=("bar", 40),
+        "SURFRAD", "", _flux_columns("hPa", ""), "end", "UTC", None, 10, _SURFRAD, _SURFRAD_NAMES, flags=_SURFRAD_FLAGS
     ),
-    Agency("SURFRAD", "", _flux_columns("hPa", ""), "end", "UTC", wind_height_m=10),
     Agency("pyfao56", "year_doy srad wndsp", _PYFAO56, wind_height_above=r"([\d.]+) Wind speed measurement height"),
     Agency("PCSE", "day irrad vap snowdepth", _PCSE, wind_height_m=2),
     Agency("AppEEARS", "id date modis_tile", _APPEEARS, codes={"lst_k": {0: nan}, "view_time_h": {0: nan, 255: nan}}),

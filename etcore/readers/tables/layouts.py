@@ -1,4 +1,4 @@
-"""Files that are more than a header over rows: loggers' and agencies' own layouts."""
+"""A file's lines as a table, and the two formats of Argentina's weather service that need code of their own."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -6,48 +6,28 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from etcore.readers.tables.agencies import AGENCIES
-from etcore.readers.tables.agency import Layout
-from etcore.readers.tables.delimited import SAMPLE_LINES, delimited_sheet
+from etcore.readers.tables.delimited import SAMPLE_LINES
 from etcore.readers.tables.described import described_sheet
-from etcore.readers.tables.sheet import Row, Sheet, plain_name
-
-SURFRAD_COLUMNS = {
-    "sw_in": 8,
-    "sw_out": 10,
-    "lw_in": 16,
-    "lw_out": 22,
-    "netrad": 36,
-    "ta": 38,
-    "rh": 40,
-    "ws": 42,
-    "pa": 46,
-}
-"""Each is followed by a flag, 0 for good."""
+from etcore.readers.tables.finding import layout_of
+from etcore.readers.tables.sheet import Layout, Row, Sheet, plain_name
 
 
 def sheet_of(lines: Sequence[str], told: Layout | None = None) -> Sheet:
-    """The table in a file's lines: as the user describes it, as a known layout has it, or as it looks."""
-    if told is not None:
-        return described_sheet(lines, told)
+    """The table in a file's lines: as the user describes it, as one of these formats has it, or as it looks."""
     head = [plain_name(line[:300]) for line in lines[:SAMPLE_LINES]]
-    for agency in AGENCIES:
-        if agency.layout and (mark := _line_like(agency.layout.mark, head)) is not None:
-            return replace(described_sheet(lines, _placed(agency.layout, mark, head)), layout=agency.name)
-    for layout in (_surfrad, _smn_list, _smn_records, _conagua):
-        if sheet := layout(lines, head):
+    for special in () if told else (_smn_list, _smn_records):
+        if sheet := special(lines, head):
             return sheet
-    return delimited_sheet(lines)
-
-
-def _placed(layout: Layout, mark: int, head: Sequence[str]) -> Layout:
-    """The layout with its lines counted from the file's start. Empty ones and rules of dashes do not count in it."""
-    filled = [-1, *(index for index, line in enumerate(head) if line), *[len(head)] * layout.data]
-
-    def line(offset: int) -> int:
-        return filled[filled.index(mark) + offset]
-
-    units = None if layout.units is None else line(layout.units)
-    return layout._replace(header=tuple(map(line, layout.header)), data=line(layout.data), units=units)
+    for agency in (each for each in AGENCIES if each.mark and _line_like(each.mark, head) is not None):
+        if not (names := agency.names.split()):
+            return replace(described_sheet(lines, told or layout_of(lines)), agency=agency.name)
+        if fitting := [
+            at
+            for at, line in enumerate(lines[:SAMPLE_LINES])
+            if len(re.split(r"\s*[,;|\s]\s*", line.strip())) == len(names)
+        ]:
+            return replace(described_sheet(lines, told or Layout((), fitting[0]), names), agency=agency.name)
+    return described_sheet(lines, told or layout_of(lines))
 
 
 def _line_like(pattern: str, head: Sequence[str]) -> int | None:
@@ -64,20 +44,6 @@ def _numbered(lines: Sequence[str], start: int, cells: Callable[[str], list[str]
     )
 
 
-def _surfrad(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
-    if len(head) < 3 or not re.fullmatch(r"[\d_]+m(_version_\d+)?", head[1]) or len(lines[2].split()) != 48:
-        return None
-
-    def cells(line: str) -> list[str]:
-        if len(words := line.split()) != 48:
-            return words and words[:1]
-        values = [words[index] if words[index + 1] == "0" else "" for index in SURFRAD_COLUMNS.values()]
-        return [words[0], *words[2:6], *values]
-
-    header = ["year", "month", "day", "hour", "minute", *SURFRAD_COLUMNS]
-    return Sheet(header, _numbered(lines, 2, cells), preamble="".join(lines[:2]), layout="SURFRAD")
-
-
 def _smn_list(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
     """Argentina's stations: fixed width, with signed degrees and unsigned minutes."""
     start = _line_like("nombre_provincia_latitud_longitud_altura_nro_nrooaci", head)
@@ -91,7 +57,7 @@ def _smn_list(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
         degrees = (f"{found[at]}{int(found[at + 1]) + int(found[at + 2]) / 60:.5f}" for at in (1, 4))
         return [line[:name_width], *degrees, found[7]]
 
-    return Sheet(["nombre", "latitud", "longitud", "altura"], _numbered(lines, start + 2, cells), layout="SMN")
+    return Sheet(["nombre", "latitud", "longitud", "altura"], _numbered(lines, start + 2, cells), agency="SMN")
 
 
 def _smn_records(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
@@ -116,17 +82,4 @@ def _smn_records(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
             row[column] = value[0]
         return row
 
-    return Sheet(header, _numbered(lines, start + 1, cells), preamble="".join(lines[:start]), layout="SMN")
-
-
-def _conagua(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
-    """Mexico's daily files: `KEY : value` lines, then values between tabs or spaces."""
-    start = _line_like("(fecha_)?precip_evap_tmax_tmin", head)
-    if start is None or re.search("[,;]", lines[start]):
-        return None
-
-    def cells(line: str) -> list[str]:
-        return line.split() if line.lstrip()[:1].isdigit() else []
-
-    header = ["FECHA", "PRECIP", "EVAP", "TMAX", "TMIN"]
-    return Sheet(header, _numbered(lines, start + 1, cells), preamble="".join(lines[:start]), layout="CONAGUA")
+    return Sheet(header, _numbered(lines, start + 1, cells), preamble="".join(lines[:start]), agency="SMN")

@@ -94,14 +94,14 @@ def read_records(
     A `text` is read in place of the file.
     """
     try:
-        table = table_in(table_text(path) if text is None else text, path, settings.layout, settings.decimal_mark)
-        return _records(table, settings, variables, site)
+        text = table_text(path) if text is None else text
+        return _records(table_in(text, path, settings.layout, settings.decimal_mark), settings, variables, site)
     except UnevenRowError as error:
         raise InputError(f"{error}; {LAYOUT_ADVICE}") from None
 
 
 def _records(table: Table, settings: RecordSettings, variables: Collection[str], site: str | None) -> Records:
-    agency, notes = columns.agency_of(table), list[str]()
+    agency, notes = columns.agency_of(table), list(table.sheet.notes)
     when, where = stamp_columns(table, settings, agency), selection.station_columns(table, settings)
     long = selection.long_columns(table, settings)
     keys = [*when.values(), *where, *filter(None, long or ())]

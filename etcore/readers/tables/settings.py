@@ -8,9 +8,9 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from etcore.errors import suggestion
 from etcore.layers.table import RECORDS
 from etcore.layers.units import conversion
-from etcore.readers.tables.agency import Layout
 from etcore.readers.tables.cells import offset_seconds
 from etcore.readers.tables.headers import STAMP_NAMES
+from etcore.readers.tables.sheet import Layout
 from etcore.schema import Settings, as_value_error, plain_strings_mean
 
 
@@ -55,6 +55,8 @@ class RecordSettings(Settings):
     """The line of units. Needs `header_row`."""
     data_row: int | None = Field(None, ge=1)
     """The first line of values, if not the next. Needs `header_row`."""
+    last_row: int | None = Field(None, ge=1)
+    """The last line of values. Left out: the last before a footer. Needs `header_row`."""
     date_format: str | None = None
     """As for `strftime`: `"%y%m%d %H%M"`. Or `unix` for seconds since 1970, or `excel` for a spreadsheet's days."""
     decimal_mark: Literal[".", ","] | None = None
@@ -75,7 +77,7 @@ class RecordSettings(Settings):
             return None
         header = tuple(line - 1 for line in self.header_row if line)
         data = self.data_row - 1 if self.data_row else max(*self.header_row, self.units_row or 0)
-        return Layout("", header, data, self.units_row and self.units_row - 1)
+        return Layout(header, data, self.units_row and self.units_row - 1, self.last_row)
 
     def named(self, role: str) -> str | None:
         """The column that the user names for a variable or another role."""
@@ -83,8 +85,8 @@ class RecordSettings(Settings):
 
     @model_validator(mode="after")
     def _rows_in_order(self) -> Self:
-        if (self.units_row or self.data_row) and not self.header_row:
-            raise ValueError("units_row and data_row need header_row")
+        if (self.units_row or self.data_row or self.last_row) and not self.header_row:
+            raise ValueError("units_row, data_row and last_row need header_row")
         if self.data_row and self.data_row <= max(*self.header_row, self.units_row or 0):
             raise ValueError("data_row must come after header_row and units_row")
         return self

@@ -14,7 +14,7 @@ from etcore.errors import InputError
 from etcore.physics import Array
 from etcore.readers.tables import cells
 from etcore.readers.tables.agency import Agency
-from etcore.readers.tables.headers import STAMP_NAMES
+from etcore.readers.tables.headers import AFTER_NAME, STAMP_NAMES
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.sheet import plain_name
 from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnreadableCellError
@@ -25,7 +25,6 @@ _DATE_CLOCK_ZONE = re.compile(
     r" ?(Z|UTC|[-+][\d:]+)?)?"
 )
 _ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt) ?(?:[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
-_AFTER_NAME = re.compile(r"[(\[].*|,? ?(?:utc|gmt).*", re.IGNORECASE)
 _COUNTS = {"unix": (datetime(1970, 1, 1), 1), "excel": (datetime(1899, 12, 30), 86400)}
 """Moments that are numbers: where they count from, and the seconds in a unit."""
 _ADVICE: dict[type, str] = {
@@ -56,8 +55,13 @@ def stamp_columns(table: Table, settings: RecordSettings, agency: Agency) -> dic
         found.pop("date", None)
     found = {part: header for part, header in found.items() if header not in told.values()} | told
     if "date" not in found and not ("year" in found and ({"month", "day"} <= found.keys() or "day_of_year" in found)):
-        is_clock = "day" in found and "time" in found and len(table.text(found["time"])[0]) <= len("2:30:00 PM")
-        found["date"] = found.pop("day" if is_clock or "time" not in found else "time", "")
+        dated = [each for each in table.dated_headers() if each not in told.values()]
+        named = [found[part] for part in ("time", "day") if part in found]
+        found["date"] = next((each for each in named if each in dated), "") or (dated[0] if len(dated) == 1 else "")
+        if not found["date"]:
+            is_clock = "day" in found and "time" in found and len(table.text(found["time"])[0]) <= len("2:30:00 PM")
+            found["date"] = found.get("day" if is_clock or "time" not in found else "time", "")
+        found = {part: header for part, header in found.items() if part == "date" or header != found["date"]}
         if not found["date"] and table.header[0]:
             shown = ", ".join(table.header[:6])[:120]
             raise InputError(
@@ -77,7 +81,7 @@ def _header_of(part: str, table: Table, agency: Agency) -> str | None:
         return own[0]
     for names in (
         [plain_name(each) for each in table.header],
-        [plain_name(_AFTER_NAME.sub("", each)) for each in table.header],
+        [plain_name(AFTER_NAME.sub("", each)) for each in table.header],
     ):
         for name in STAMP_NAMES[part].split():
             if names.count(name) > 1 and part == "time":

@@ -13,20 +13,19 @@ import numpy as np
 from etcore.errors import InputError, suggestion
 from etcore.physics import Array
 from etcore.readers.tables import cells
-from etcore.readers.tables.agency import Layout
 from etcore.readers.tables.container import table_text
 from etcore.readers.tables.delimited import SAMPLE_LINES, used
+from etcore.readers.tables.described import SUMMARY_WORDS
 from etcore.readers.tables.layouts import sheet_of
-from etcore.readers.tables.sheet import Sheet, plain_name
+from etcore.readers.tables.sheet import Layout, Sheet, plain_name
 
 Parsed = TypeVar("Parsed")
 
-SUMMARY_WORDS = ("total", "totals", "totales", "sum", "suma", "mean", "average", "media", "promedio")
 MOST_LISTED = 60
 """Of the columns that a note names."""
 _COORDINATE = re.compile(r"lat(itude?)?|lon(g|gitude?)?|lng")
 LAYOUT_ADVICE = (
-    "if the table lies otherwise, give the lines' numbers as header_row (0 for none), units_row and data_row"
+    "if the table lies otherwise, give the lines' numbers as header_row (0 for none), units_row, data_row and last_row"
 )
 
 
@@ -48,9 +47,17 @@ class Table:
         self._columns: dict[int, list[str]] = {}
         self._lines: list[int] = []
         self._asked: set[str] = set()
-        self._sample = [row for _, row in islice(sheet.rows(), SAMPLE_LINES)]
+        first = list(islice(sheet.rows(), SAMPLE_LINES))
+        self._sample = [row for _, row in first]
         if not self._sample:
             raise InputError(f"{path}: has no rows under a header")
+        wider = [(line, row) for line, row in first if used(row) > len(sheet.header)]
+        if sheet.layout and 2 * len(wider) > len(self._sample):
+            raise InputError(
+                f"{path}: its rows have {used(wider[0][1])} cells, but the header has {len(sheet.header)}, so no "
+                "name can be trusted; give each column one name, or else set header_row: 0, data_row: "
+                f"{wider[0][0]} and each column's number under 'columns'"
+            )
         self.header = sheet.header[: max(map(used, [sheet.header, *self._sample]))]
 
     def find(self, *names: str) -> str | None:
@@ -111,7 +118,13 @@ class Table:
 
     def unused_notes(self) -> list[str]:
         """A note that names the columns which have not been asked for, if there are any."""
-        return unused_notes("columns", [each for each in self.header if each and each not in self._asked])
+        unused = [each for each in self.header if each and each not in self._asked]
+        return [*self.sheet.notes, *unused_notes("columns", unused)]
+
+    def dated_headers(self) -> list[str]:
+        """The columns whose first cells are written dates."""
+        first = [cell.strip() for cell in self._sample[0][: len(self.header)]]
+        return [self.require(str(at)) for at, cell in enumerate(first, 1) if cells.WRITTEN_DATE.fullmatch(cell)]
 
     def dates(self, header: str) -> Array:
         """A column's dates, NaT where missing."""
