@@ -10,6 +10,7 @@ from pathlib import Path
 from etcore import zipped
 from etcore.errors import InputError
 from etcore.files import decode, read_bytes
+from etcore.readers.tables.cells import WRITTEN_DATE
 
 MAX_BYTES = 512 * 2**20
 """Of a table, once unpacked. Nothing is unpacked beyond it."""
@@ -18,7 +19,8 @@ _FINEST_FIRST = ("_(FULLSET|BASE)_H[HR]_", "_SUBSET_H[HR]_", "_(FULLSET|SUBSET)_
 """The tables in FLUXNET's and AmeriFlux's archives."""
 
 
-def table_text(path: Path) -> str:
+def table_text(path: Path, sheet: str | None = None) -> str:
+    """The file's text. `sheet` picks one of a workbook's, by its name or its number."""
     if path.is_file():
         _refuse_large(path, path.stat().st_size)
     content = read_bytes(path, MAX_BYTES + 1)
@@ -31,13 +33,15 @@ def table_text(path: Path) -> str:
             archive = zipfile.ZipFile(io.BytesIO(content))
             if "xl/workbook.xml" in archive.namelist():
                 _refuse_large(path, sum(member.file_size for member in archive.infolist()))
-                return _workbook_text(path, content)
+                return _workbook_text(path, content, sheet)
             member = _table_in(archive, path)
             _refuse_large(path, member.file_size)
             content = archive.open(member).read(MAX_BYTES + 1)
     except zipped.DAMAGE:
         raise InputError(f"{path}: is a truncated, damaged or encrypted archive") from None
     _refuse_large(path, len(content))
+    if sheet is not None:
+        raise InputError(f"{path}: is no workbook, so it has no sheet '{sheet}'")
     return decode(content, path)
 
 
@@ -58,16 +62,27 @@ def _table_in(archive: zipfile.ZipFile, path: Path) -> zipfile.ZipInfo:
     raise InputError(f"{path}: holds {len(tables)} tables; unpack the one to read")
 
 
-def _workbook_text(path: Path, content: bytes) -> str:
-    """The text of the one sheet that holds data, or of the one called 'Datos diarios' as in INTA's exports."""
+def _workbook_text(path: Path, content: bytes, sheet: str | None) -> str:
+    """The text of the chosen sheet, or else of the only one with data, with a column of dates, or of INTA's name."""
     import openpyxl
 
     try:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets = [sheet for sheet in book.worksheets if any(map(any, sheet.iter_rows(max_row=50, values_only=True)))]
-        sheets = [sheet for sheet in sheets if sheet.title.lower() == "datos diarios"] or sheets
+        tops = {each: list(each.iter_rows(max_row=50, values_only=True)) for each in book.worksheets}
+        sheets = [each for each, top in tops.items() if any(map(any, top))]
+        titles = ", ".join(repr(each.title) for each in sheets)
+        named = [each for each in sheets if each.title.lower() == (sheet or "datos diarios").lower()]
+        if sheet is None:
+            dated = {
+                each: sum(any(WRITTEN_DATE.fullmatch(str(cell)) for cell in row) for row in tops[each])
+                for each in sheets
+            }
+            sheets = named or [each for each in sheets if dated[each] > len(tops[each]) / 2] or sheets
+        else:
+            sheets = named or [each for at, each in enumerate(tops, 1) if str(at) == sheet and each in sheets]
         if len(sheets) != 1:
-            raise InputError(f"{path}: has {len(sheets)} sheets with data; save the one to read as CSV")
+            problem = f"has {len(sheets)} sheets with data" if sheet is None else f"has no sheet '{sheet}' with data"
+            raise InputError(f"{path}: {problem}; set 'sheet' to one of {titles}, or save it as CSV")
         sheets[0].reset_dimensions()
         rows, cells = [], 0
         for row in sheets[0].iter_rows(values_only=True):

@@ -94,7 +94,7 @@ def read_records(
     A `text` is read in place of the file.
     """
     try:
-        text = table_text(path) if text is None else text
+        text = table_text(path, settings.sheet) if text is None else text
         return _records(table_in(text, path, settings.layout, settings.decimal_mark), settings, variables, site)
     except UnevenRowError as error:
         raise InputError(f"{error}; {LAYOUT_ADVICE}") from None

@@ -49,6 +49,8 @@ class RecordSettings(Settings):
     """Which rows to take from a file that holds several stations."""
     wind_height_m: float | None = Field(None, ge=0.5, le=200)
     """Left out: the header's or the format's own, or 2."""
+    sheet: str | None = Field(None, coerce_numbers_to_str=True)
+    """Of a workbook, by name or number. Left out: the only one with data, or with dates."""
     header_row: Annotated[list[Annotated[int, Field(ge=0)]], BeforeValidator(_listed)] = Field(default=[])
     """The header's line, or the lines that it is spread over; 0 if there is none. Left out: found."""
     units_row: int | None = Field(None, ge=1)
