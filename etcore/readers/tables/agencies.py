@@ -19,13 +19,19 @@ _SIGA = """
     net_radiation_wm2 radiacion_neta MJ/m2
     et0_mm evapotranspiracion_potencial mm
 """
-_SMN_AND_CONAGUA = """
-    air_temperature_k temp C
-    air_temperature_max_k tmax(_c)? C
-    air_temperature_min_k tmin(_c)? C
-    relative_humidity_pct hum %
-    wind_speed_ms ff km/h
-    precipitation_mm precip(_mm)? mm
+_COAGMET = """
+    wind_speed_ms windrun km/d
+    shortwave_down_wm2 solar W/m2
+    et0_mm et_asce0 mm
+    etr_mm et_asce mm
+"""
+_AEMET = """
+    wind_speed_ms vel_?media m/s
+    sunshine_h sol h
+"""
+_ZAMG = """
+    relative_humidity_pct rel %
+    shortwave_down_wm2 strahl J/cm2
 """
 _AGRIMET = """
     air_temperature_k ob|mm F
@@ -38,38 +44,8 @@ _AGRIMET = """
     et0_mm etos inch
     etr_mm etrs inch
 """
-_CIMIS = """
-    air_temperature_k tavg F
-    air_temperature_max_k tmax F
-    air_temperature_min_k tmin F
-    dew_point_k tdew F
-    vapour_pressure_kpa ea mbar
-    relative_humidity_pct rhavg %
-    relative_humidity_max_pct rhmax %
-    relative_humidity_min_pct rhmin %
-    wind_speed_ms uz mph
-    shortwave_down_wm2 rs langley
-    precipitation_mm precip inch
-    et0_mm eto inch
-"""
-_COAGMET = """
-    air_temperature_k tavg C
-    air_temperature_max_k tmax C
-    air_temperature_min_k tmin C
-    relative_humidity_max_pct rhmax fraction
-    relative_humidity_min_pct rhmin fraction
-    wind_speed_ms windrun km/d
-    shortwave_down_wm2 solar W/m2
-    et0_mm et_asce0 mm
-    etr_mm et_asce mm
-"""
 _POWER = """
-    air_temperature_k t2m C
-    air_temperature_max_k t2m_max C
-    air_temperature_min_k t2m_min C
     dew_point_k t2mdew C
-    relative_humidity_pct rh2m %
-    wind_speed_ms ws2m m/s
     pressure_kpa ps kPa
     shortwave_down_wm2 allsky_sfc_sw_dwn
     longwave_down_wm2 allsky_sfc_lw_dwn
@@ -88,17 +64,6 @@ _INMET = """
     shortwave_down_wm2 radiacao_(global|kj).* kJ/m2
     sunshine_h insolacao_total.* h
     precipitation_mm precipitacao_total.*|chuva_mm mm
-"""
-_AEMET = """
-    air_temperature_k t_?med C
-    air_temperature_max_k t_?max C
-    air_temperature_min_k t_?min C
-    relative_humidity_pct hr_?media %
-    relative_humidity_max_pct hr_?max %
-    relative_humidity_min_pct hr_?min %
-    wind_speed_ms vel_?media m/s
-    sunshine_h sol h
-    precipitation_mm prec mm
 """
 _IDEAM = """
     air_temperature_k ta2_aut_60|tssm_(con|media_d) C
@@ -134,27 +99,13 @@ _KNMI = """
     precipitation_mm rh 0.1mm
 """
 _KNMI_TRACES = {"precipitation_mm": {-1.0: 0.0}, "sunshine_h": {-1.0: 0.0}}
-_ZAMG = """
-    air_temperature_k t C
-    air_temperature_max_k tmax C
-    air_temperature_min_k tmin C
-    relative_humidity_pct rel %
-    wind_speed_ms vv m/s
-    shortwave_down_wm2 strahl J/cm2
-"""
 _USCRN = """
     date utc_date|lst_date
     time utc_time
-    air_temperature_k air_temperature|t_daily_avg C
-    air_temperature_max_k t_daily_max C
-    air_temperature_min_k t_daily_min C
-    relative_humidity_pct relative_humidity|rh_daily_avg %
-    relative_humidity_max_pct rh_daily_max %
-    relative_humidity_min_pct rh_daily_min %
+    air_temperature_k t_daily_avg C
     wind_speed_ms wind_1_5 m/s
-    shortwave_down_wm2 solar_radiation W/m2
     shortwave_down_wm2 solarad_daily MJ/m2
-    precipitation_mm precipitation|p_daily_calc mm
+    precipitation_mm p_daily_calc mm
 """
 _USCRN_FLAGS = """
     shortwave_down_wm2 sr_flag 1
@@ -165,18 +116,6 @@ _USCRN_ROW = r"\d{5}_(\d{8}_\d{4}_){2}.*_[cru]_\d_\d+_\d_.*"
 _USCRN_NAMES = """WBANNO UTC_DATE UTC_TIME LST_DATE LST_TIME CRX_VN LONGITUDE LATITUDE AIR_TEMPERATURE PRECIPITATION
     SOLAR_RADIATION SR_FLAG SURFACE_TEMPERATURE ST_TYPE ST_FLAG RELATIVE_HUMIDITY RH_FLAG SOIL_MOISTURE_5
     SOIL_TEMPERATURE_5 WETNESS WET_FLAG WIND_1_5 WIND_FLAG"""
-_KANSAS = """
-    air_temperature_k temp2mavg C
-    air_temperature_max_k temp2mmax C
-    air_temperature_min_k temp2mmin C
-    relative_humidity_pct relhum2mavg %
-    relative_humidity_max_pct relhum2mmax %
-    relative_humidity_min_pct relhum2mmin %
-    wind_speed_ms wspd2mavg m/s
-    pressure_kpa pressureavg kPa
-    shortwave_down_wm2 sravg W/m2
-    precipitation_mm precip mm
-"""
 _DWD = """
     date mess_datum
     air_temperature_k tmk C
@@ -192,8 +131,8 @@ _DWD = """
 
 AGENCIES = (
     Agency("INTA SIGA", "temperatura_abrigo_150cm_maxima", _SIGA, timezone="-03:00", day_first=True, wind_height_m=2),
-    Agency("SMN", "fecha pnm ff", _SMN_AND_CONAGUA, "middle", "-03:00", day_first=True, wind_height_m=10),
-    Agency("CONAGUA", "fecha precip(_mm)? evap(_mm)? tmax(_c)? tmin(_c)?", _SMN_AND_CONAGUA, day_first=True),
+    Agency("SMN", "fecha pnm ff", "wind_speed_ms ff km/h", "middle", "-03:00", True, 10, units="C %"),
+    Agency("CONAGUA", "fecha precip(_mm)? evap(_mm)? tmax(_c)? tmin(_c)?", "", day_first=True, units="C mm"),
     Agency(
         "INMET",
         "data_medicao|(temperatura_do_ar_bulbo_seco_horaria.*)|temp_ins_c",
@@ -202,27 +141,38 @@ AGENCIES = (
         day_first=True,
         wind_height_m=10,
     ),
-    Agency("AEMET", "indicativo t_?max t_?min", _AEMET, day_first=True, wind_height_m=10),
+    Agency("AEMET", "indicativo t_?max t_?min", _AEMET, day_first=True, wind_height_m=10, units="C % mm"),
     Agency("IDEAM", "codigo_?estacion valor(observado)?", _IDEAM, "end", "-05:00", True, 10, ordinary_headers=True),
     Agency("AgriMet", "mn mx ym", _AGRIMET),
     Agency("AgriMet", "ob tp si", _AGRIMET, "end"),
-    Agency("CIMIS", "jul_date eto wind_run", _CIMIS, wind_height_m=2),
+    Agency("CIMIS", "jul_date eto wind_run", "wind_speed_ms uz mph", wind_height_m=2, units="F mbar % langley inch"),
     Agency("CIMIS", "cimis_region", "", "end", "-08:00", day_first=False, wind_height_m=2, ordinary_headers=True),
-    Agency("CoAgMET", "windrun et_asce", _COAGMET, wind_height_m=2),
-    Agency("Kansas Mesonet", "timestamp temp2mavg", _KANSAS, "end", "-06:00", False, 2, stamps_days=True),
+    Agency("CoAgMET", "windrun et_asce", _COAGMET, wind_height_m=2, units="C fraction"),
+    Agency(
+        "Kansas Mesonet",
+        "timestamp temp2mavg",
+        "shortwave_down_wm2 sravg W/m2",
+        "end",
+        "-06:00",
+        False,
+        2,
+        units="C % m/s kPa mm",
+        stamps_days=True,
+    ),
     Agency(
         "USCRN",
         "wbanno lst_date",
         _USCRN,
         "end",
         wind_height_m=1.5,
+        units="C % W/m2 mm",
         mark=_USCRN_ROW,
         names=_USCRN_NAMES,
         flags=_USCRN_FLAGS,
     ),
     Agency("KNMI", "stn yyyymmdd", _KNMI, "end", "UTC", wind_height_m=10, codes=_KNMI_TRACES),
     Agency("DWD", "mess_datum txk", _DWD, wind_height_m=10),
-    Agency("ZAMG", "station time strahl", _ZAMG, wind_height_m=10),
+    Agency("ZAMG", "station time strahl", _ZAMG, wind_height_m=10, units="C m/s"),
     Agency(
         "Open-Meteo",
         "time (temperature|relative_?humidity)_2m(_.*)?",
@@ -237,9 +187,10 @@ AGENCIES = (
         "year t2m(_max)?",
         _POWER,
         "start",
-        wind_height_m=2,
+        units="C % m/s",
         mark="end_header",
         unit_above=r"(?m)^(\w+) .*\((.+)\)\W*$",
     ),
     *INSTRUMENTS,
+    Agency("NASA POWER", "prectotcorr|allsky_sfc_sw_dwn|t2mdew", _POWER, units="C % m/s", ordinary_headers=True),
 )

@@ -15,6 +15,7 @@ class Agency:
     """A line for each: the variable, a pattern of plain headers, and the unit if the file does not state it.
 
     Of several lines for a variable, the first whose column has values counts. `date` and `time` may have lines too.
+    A pattern's group called `unit` is the start of the unit.
     """
     stamp: Literal["start", "middle", "end"] | None = None
     timezone: str | None = None
@@ -24,6 +25,10 @@ class Agency:
     """A pattern of a plain line near the top that only its files have."""
     names: str = ""
     """Of the columns, in a marked file without a header."""
+    units: str = ""
+    """Those of the weather that has ordinary headers, which is then sought as in any table."""
+    date_formats: Mapping[int, str] = field(default_factory=dict)
+    """By the length of a date, where its form could be mistaken."""
     ordinary_headers: bool = False
     """Whether a variable that `columns` does not find is sought as in any table."""
     stamps_days: bool = False

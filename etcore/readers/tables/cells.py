@@ -110,15 +110,16 @@ def dates(cells: Sequence[str], day_first: bool | None = None, custom: bool | No
         else:
             raise DateFormError(index, f"'{cell}' is not a date; write it as YYYY-MM-DD")
         try:
-            values.append(date(_full_year(parts[0]), int(parts[1]), int(parts[2])))
+            values.append(date(full_year(parts[0]), int(parts[1]), int(parts[2])))
         except ValueError:
             raise DateFormError(index, f"'{cell}' is not a day of the calendar") from None
     return values
 
 
-def _full_year(text: str) -> int:
-    """The year in four digits. Two stand for 1969 to 2068, as in POSIX."""
-    return int(text) + (0 if len(text) > 2 else 1900 if int(text) > 68 else 2000)
+def full_year(text: str) -> int:
+    """The year in four digits. Two stand for the latest such year that is no later than the next."""
+    latest = date.today().year + 1
+    return int(text) if len(text) > 2 else latest - (latest - int(text)) % 100
 
 
 def clock_seconds(cells: Sequence[str]) -> list[float]:

@@ -11,8 +11,9 @@ import numpy as np
 from etcore.errors import InputError, suggestion
 from etcore.readers.tables.agencies import AGENCIES
 from etcore.readers.tables.agency import ORDINARY, Agency
-from etcore.readers.tables.headers import bracketed_unit, has_rarer_word, height_in, unit_in, variable_in
-from etcore.readers.tables.quantities import is_unit
+from etcore.readers.tables.cells import MISSING
+from etcore.readers.tables.headers import bracketed_unit, brackets_in, has_rarer_word, height_in, unit_in, variable_in
+from etcore.readers.tables.quantities import is_unit, states_unit
 from etcore.readers.tables.settings import RecordSettings
 from etcore.readers.tables.sheet import plain_name
 from etcore.readers.tables.table import Table
@@ -42,6 +43,9 @@ class Offer:
     agency: Agency
     is_metric: bool = False
     """Whether the file shows that the agency's US units do not hold."""
+
+    def customary(self, unit: str | None) -> str | None:
+        return IN_METRIC_FILES.get(unit, unit) if unit and self.is_metric else unit
 
 
 def agency_of(table: Table) -> Agency:
@@ -73,18 +77,26 @@ def choices_for(
 
     `named` holds the columns that the user names, by variable. Those and `taken` are no other variable's.
     """
-    found = _by_agency(variable, offer)
+    found, is_wind = _by_agency(variable, offer), variable == "wind_speed_ms"
+    own = (each for each in offer.agency.units.split() if is_unit("wind_speed_ms", each) == is_wind)
+    usual = next((each for each in own if is_unit(variable, each) and variable != "et_mm"), None)
     if header := named.get(variable):
         customary = next((choice.unit for choice in found if header in choice.headers), None)
         found = [Choice([header], customary or unit_in(header, variable))]
-    elif not found and offer.agency.ordinary_headers:
+    elif not found and (offer.agency.ordinary_headers or usual):
         found = _by_name(variable, offer, {*taken, *named.values()})
     if variable in settings.columns and not found:
         raise InputError(f"{offer.path}: no column is recognised as {variable}; give its 'name' under 'columns'")
 
     def unit(header: str, otherwise: str | None) -> str | None:
         stated = offer.units.get(header, "")
-        return stated if is_unit(variable, stated) else bracketed_unit(header, variable) or otherwise
+        if is_unit(variable, stated):
+            return stated
+        is_ordinary = (variable_in(header) or [None])[0] == variable
+        known = bracketed_unit(header, variable) or otherwise or offer.customary(usual if is_ordinary else None)
+        is_worded = re.search(r"[a-z]{2}", stated.lower()) and stated.lower() not in (*MISSING, "unitless")
+        foreign = next(filter(states_unit, [stated] if known else [stated, *brackets_in(header)]), None)
+        return foreign or known or (stated if is_worded else None)
 
     return [Choice(headers, unit(headers[0], otherwise)) for headers, otherwise in found]
 
@@ -106,10 +118,15 @@ def label_named(name: str, offer: Offer) -> str:
 def _by_agency(variable: str, offer: Offer) -> list[Choice]:
     found = []
     for pattern, custom in offer.agency.lines_for(variable):
-        headers = [each for each in offer.names if pattern.fullmatch(plain_name(each))]
-        for group in [headers] if headers and variable == "soil_heat_flux_wm2" else [[each] for each in headers]:
-            unit = IN_METRIC_FILES.get(custom, custom) if custom and offer.is_metric else custom
-            found.append(Choice(group, unit or unit_in(group[0], variable)))
+        units = {
+            each: fit.groupdict().get("unit", "")
+            for each in offer.names
+            if (fit := pattern.fullmatch(plain_name(each)))
+        }
+        for group in [list(units)] if units and variable == "soil_heat_flux_wm2" else [[each] for each in units]:
+            found.append(
+                Choice(group, offer.customary(units[group[0]] + (custom or "")) or unit_in(group[0], variable))
+            )
     return found
 
 

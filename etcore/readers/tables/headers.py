@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
+from itertools import combinations
 
 from etcore.layers.table import RECORDS
 from etcore.readers.tables.quantities import is_unit
 from etcore.readers.tables.sheet import plain_name
 
 STAMP_NAMES = {
-    "date": """timestamp_start timestamp timestamp_end datetime date_time date_and_time fecha_hora fecha_y_hora
-        fechahora data_hora data_e_hora datahora time_utc date fecha data data_medicao fechaobservacion datum
-        yyyymmdd year_doy local_date""",
+    "date": """timestamp_start timestamp timestamps timestamp_end datetime date_time date_and_time fecha_hora
+        fecha_y_hora fechahora data_hora data_e_hora datahora time_utc date fecha data data_medicao
+        fechaobservacion datum yyyymmdd year_doy local_date""",
     "time": "time hora hour hour_pst hora_utc hora_medicao horario horamin hh hhmm",
     "year": "year ano anio yyyy",
     "month": "month mes mo",
@@ -29,15 +31,15 @@ _SYNONYMS = {
     "min": "minimum minima minimo low lowest",
     "temperature max": "tmax tx maxt",
     "temperature min": "tmin tn mint",
-    "humidity": "rh hr hum humedad rhavg rhmean relhum relativehumidity ur umidade umid umi",
+    "humidity": "rh hr hum rhum humedad rhavg rhmean relhum relativehumidity ur umidade umid umi",
     "humidity max": "rhmax hrmax urmax hmax",
     "humidity min": "rhmin hrmin urmin hmin",
-    "dew": "td tdew dewpoint dewpt rocio orvalho",
+    "dew": "td dewp tdew dewpoint dewpt rocio orvalho",
     "vapour": "vapor vap",
     "pressure": "presion pres press tension pressao barometer",
-    "vapour pressure": "ea",
+    "vapour pressure": "ea vp",
     "wind": "viento vento ws windspeed wspd vv wv velviento",
-    "radiation": "radiacion radiacao rad rs rg srad solrad ghi irradiance irradiancia",
+    "radiation": "radiacion radiacao rad radn rs rg srad solrad ghi irradiance irradiancia",
     "net": "neta liquida saldo",
     "net radiation": "rn netrad rnet",
     "rain": "rainfall precipitation precip prec prcp pp ppt precipitacion precipitacao lluvia chuva",
@@ -57,11 +59,12 @@ chuva cumulative da dewpt do evapotranspiracao exterior externa ghi hi high high
 horario horizontal incoming ins insolacao inst instantanea liquida low lowest maxt med mint orvalho out
 outdoor outside pluviometrica ponto prec precipitacao press pressao pt pto radiacao relativehumidity relhum
 rg rnet saldo solrad spd srad sum swdr tmp umi umid umidade ur urmax urmin velocidade velviento vento wspd
-wv"""
+wv dewp radn rhum vp"""
 """Beside a header without them, one with any of these words is the second choice."""
 
 _PHRASES = {
     "dew_point_k": ["dew temperature"],
+    "vapour_pressure_kpa": ["vapour"],
     "vpd_kpa": ["vapour pressure deficit"],
     "shortwave_down_wm2": ["radiation", "shortwave", "shortwave radiation", "sw in", "swdr"],
     "precipitation_mm": ["p"],
@@ -72,6 +75,7 @@ _PHRASES = {
     "et0_mm": ["reference et", "et referencia"],
 }
 """Besides each variable's own name."""
+_MOST_WORDS = 16
 _BY_UNIT = {
     "p": "pressure_kpa",
     "solar": "shortwave_down_wm2",
@@ -83,7 +87,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SERIAL_NUMBERS = re.compile(r"\((?![^)]*LBL)[^)]*S/N[^)]*\)")
 """After HOBO's headers. One with a label may be of any sensor, such as one in the soil."""
 _HEIGHT = re.compile(
-    r"(?<![\d.,])([1-9]\d?(?:[.,]\d)?) ?m(?:etros|eters|etres|ts)?(?![a-z/²^\d]|[ ._]s(?![a-z]))"
+    r"(?<![\d.,])([1-9]\d?(?:[.,]\d)?) ?m(?:etros|eters|etres|ts)?(?=avg|max|min|(?![a-z/²^\d]|[ ._]s(?![a-z])))"
     r"|(?:(?<=^u)|(?<=^ws)|(?<=^vv))_?(2|10)(?![\da-z])",
     re.IGNORECASE,
 )
@@ -99,25 +103,47 @@ _VARIABLES = {
     for phrase in (" ".join(variable.split("_")[: None if layer.unit == "1" else -1]), *_PHRASES.get(variable, ()))
 }
 
+_KNOWN = {*_WORDS, *(word for meaning in _VARIABLES for word in meaning)}
 
+
+@cache
 def variable_in(header: str) -> tuple[str, str | None] | None:
-    """The variable and unit that a header names: 'Temp. máxima (°C)' gives `air_temperature_max_k` and 'c'."""
+    """The variable and unit that a header names: 'Temp. máxima (°C)' gives `air_temperature_max_k` and 'c'.
+
+    The words may come in any order and case, run together, and have the unit before, among or after them.
+    """
     bare = re.sub(r"(?i)^u(?=_?(2|10)(?![\da-z]))", "ws", header)
     bare = _HEIGHT.sub(" ", _SERIAL_NUMBERS.sub("", bare))
     if re.match(r"horas_(de_)?sol", plain_name(bare)):
         return "sunshine_h", "h"
     for text in (bare, re.sub(r"(?<=[a-z])(?=[A-Z][a-záéíóú])", " ", bare)):
-        words = plain_name(text).split("_")
-        for cut in range(1, len(words) + 1):
-            unit = "".join(words[cut:])
-            for variable in filter(None, (_VARIABLES.get(_meaning(words[:cut])), _BY_UNIT.get(" ".join(words[:cut])))):
-                if not unit and variable == _VARIABLES.get(_meaning(words[:cut])):
-                    return variable, None
-                if found := _as_unit(variable, unit):
-                    return variable, found
+        words = [part for word in plain_name(text).split("_", _MOST_WORDS) for part in _parts(word) or [word]]
+        last = [(start, len(words)) for start in range(1, len(words) + 1)]
+        for start, end in (*last, *combinations(range(len(words)), 2)):
+            name, unit = words[:start] + words[end:], "".join(words[start:end])
+            name = name[:-1] if unit and name[-1] in ("in", "en", "em") and _meaning(name) not in _VARIABLES else name
+            if (variable := _VARIABLES.get(_meaning(name))) and not unit:
+                return variable, None
+            for each in filter(None, (variable, _BY_UNIT.get(" ".join(name)))):
+                if (found := _as_unit(each, unit)) and (end == len(words) or _is_plainly_a_unit(found, header)):
+                    return each, found
     if (inner := _BRACKETS.findall(bare)) and (named := variable_in(_BRACKETS.sub("", bare))) and not named[1]:
         return (named[0], inner[0]) if len(inner) == 1 and is_unit(named[0], inner[0]) else None
     return None
+
+
+def _parts(word: str, *, is_first: bool = True) -> list[str] | None:
+    """The known words that are run together in one, such as `tempmax` or `rainmm`; None if there are none."""
+    if word in _KNOWN or (not is_first and word in ("c", "f", "k", "mm", "pct", "ms", "kmh", "mph", "hpa", "kpa")):
+        return [word]
+    starts = (cut for cut in range(min(len(word) - 1, 20), 1, -1) if word[:cut] in _KNOWN)
+    rests = ((cut, _parts(word[cut:], is_first=False)) for cut in starts if cut > 2 or word[:2] in ("rh", "hr", "ws"))
+    return next(([word[:cut], *rest] for cut, rest in rests if rest), None) if len(word) < 40 else None
+
+
+def _is_plainly_a_unit(unit: str, header: str) -> bool:
+    """Whether what stands before a name is its unit. A letter alone, `in` or `min` could mean much else."""
+    return (len(unit) > 1 and unit not in ("in", "min")) or bool(re.search(r"[°º℃℉(\[]", header))
 
 
 def names_dates(row: Iterable[str]) -> bool:
@@ -127,6 +153,11 @@ def names_dates(row: Iterable[str]) -> bool:
 
 def has_rarer_word(header: str) -> bool:
     return not set(plain_name(header).split("_")).isdisjoint(_RARER.split())
+
+
+def brackets_in(header: str) -> list[str]:
+    """What a header has in brackets, apart from a sensor's height or serial number."""
+    return _BRACKETS.findall(_HEIGHT.sub("", _SERIAL_NUMBERS.sub("", header)))
 
 
 def bracketed_unit(header: str, variable: str) -> str | None:

@@ -73,58 +73,20 @@ _SURFRAD_FLAGS = re.sub(r"_flag .*", "_flag 1", _flux_columns("", "_flag"))
 _SENSOR = r"(_?\d+)?"
 _CAMPBELL = f"""
     {_flux_columns("", "(?!.*_(raw|std|max|min|tmx|tmn)(_|$))(_.*)?_(avg|tot)")}
-    air_temperature_k airt_?c{_SENSOR}(_avg)? C
-    air_temperature_k airt_?f{_SENSOR}(_avg)? F
-    air_temperature_max_k airt_?c{_SENSOR}_max C
-    air_temperature_max_k airt_?f{_SENSOR}_max F
-    air_temperature_min_k airt_?c{_SENSOR}_min C
-    air_temperature_min_k airt_?f{_SENSOR}_min F
+    air_temperature_k airt_?(?P<unit>[cf]){_SENSOR}(_avg)?
+    air_temperature_max_k airt_?(?P<unit>[cf]){_SENSOR}_max
+    air_temperature_min_k airt_?(?P<unit>[cf]){_SENSOR}_min
     dew_point_k (td_?c|dewpt_?c|dp_c)(_avg)? C
     vapour_pressure_kpa vp(_kpa)?(_avg)? kPa
-    wind_speed_ms ws_ms{_SENSOR}(_avg|_s_wvt|_wvc_1)? m/s
-    wind_speed_ms ws_mph{_SENSOR}(_avg|_s_wvt|_wvc_1)? mph
-    wind_speed_ms ws_(kph|kmh){_SENSOR}(_avg|_s_wvt|_wvc_1)? km/h
-    shortwave_down_wm2 (slrw|slrfd_w|slr_w)_avg W/m2
-    shortwave_down_wm2 (slrkw|slrfd_kw|slr_kw)_avg kW/m2
-    shortwave_down_wm2 (slrmj|slrtf_mj|slr_mj)_tot MJ/m2
-    shortwave_down_wm2 (slrkj|slrtf_kj|slr_kj)_tot kJ/m2
-    shortwave_down_wm2 slrw|slrfd_w W/m2
-    shortwave_down_wm2 slrkw|slrfd_kw kW/m2
+    wind_speed_ms ws_(?P<unit>ms|mph|kph|kmh){_SENSOR}(_avg|_s_wvt|_wvc_1)?
+    shortwave_down_wm2 slr(fd_|_)?(?P<unit>k?w)_avg /m2
+    shortwave_down_wm2 slr(tf_|_)?(?P<unit>[mk]j)_tot /m2
+    shortwave_down_wm2 slr(fd_)?(?P<unit>k?w) /m2
     net_radiation_wm2 (c?nr_wm2|rn|nettot)_avg W/m2
     pressure_kpa bp(_(kpa|hpa|mbar|mmhg|inhg))?(_avg)?
-    precipitation_mm rain_mm{_SENSOR}_tot mm
-    precipitation_mm rain_in{_SENSOR}_tot inch
+    precipitation_mm rain_(?P<unit>mm|in){_SENSOR}_tot
 """
-_DAVIS = """
-    air_temperature_k temp_out F
-    air_temperature_max_k hi_temp F
-    air_temperature_min_k low_temp F
-    relative_humidity_pct out_hum %
-    dew_point_k dew_pt F
-    wind_speed_ms wind_speed mph
-    pressure_kpa bar inHg
-    precipitation_mm rain inch
-    shortwave_down_wm2 solar_rad W/m2
-"""
-_PYFAO56 = """
-    air_temperature_max_k tmax C
-    air_temperature_min_k tmin C
-    vapour_pressure_kpa vapr kPa
-    dew_point_k tdew C
-    relative_humidity_max_pct rhmax %
-    relative_humidity_min_pct rhmin %
-    wind_speed_ms wndsp m/s
-    shortwave_down_wm2 srad MJ/m2
-    precipitation_mm rain mm
-"""
-_PCSE = """
-    air_temperature_max_k tmax C
-    air_temperature_min_k tmin C
-    vapour_pressure_kpa vap kPa
-    wind_speed_ms wind m/s
-    shortwave_down_wm2 irrad kJ/m2
-    precipitation_mm rain mm
-"""
+_PYFAO56 = "vapour_pressure_kpa vapr kPa\nwind_speed_ms wndsp m/s"
 _APPEEARS = """
     lst_k .*_lst_day_1km K
     view_time_h .*_day_view_time h
@@ -138,11 +100,33 @@ INSTRUMENTS = (
     Agency("REddyProc", "year doy hour rg(_f)? tair(_f)?", _REDDYPROC, "end", ordinary_headers=True),
     Agency("TOA5", "", _CAMPBELL, "end", mark="toa5.*", ordinary_headers=True, stamps_days=True),
     Agency("TOA5", "timestamp record airt_?[cf].*", _CAMPBELL, "end", ordinary_headers=True, stamps_days=True),
-    Agency("Davis", "temp_out hi_temp out_hum", _DAVIS, "end", us_units_if_below=("bar", 40)),
+    Agency(
+        "Davis",
+        "temp_out hi_temp out_hum",
+        "pressure_kpa bar inHg\nshortwave_down_wm2 solar_rad W/m2",
+        "end",
+        units="F % mph inch",
+        us_units_if_below=("bar", 40),
+    ),
     Agency(
         "SURFRAD", "", _flux_columns("hPa", ""), "end", "UTC", None, 10, _SURFRAD, _SURFRAD_NAMES, flags=_SURFRAD_FLAGS
     ),
-    Agency("pyfao56", "year_doy srad wndsp", _PYFAO56, wind_height_above=r"([\d.]+) Wind speed measurement height"),
-    Agency("PCSE", "day irrad vap snowdepth", _PCSE, wind_height_m=2),
+    Agency(
+        "pyfao56",
+        "year_doy srad wndsp",
+        _PYFAO56,
+        units="C % MJ/m2 mm",
+        wind_height_above=r"([\d.]+) Wind speed measurement height",
+    ),
+    Agency("PCSE", "day irrad vap snowdepth", "shortwave_down_wm2 irrad kJ/m2", wind_height_m=2, units="C kPa m/s mm"),
+    Agency(
+        "DSSAT",
+        "",
+        "",
+        mark="insi_lat_long.*",
+        units="C % MJ/m2 mm km/day",
+        date_formats={5: "%y%j"},
+        wind_height_above=r"WNDHT.*\n *(?:\S+ +){7}(\d[\d.]*)",
+    ),
     Agency("AppEEARS", "id date modis_tile", _APPEEARS, codes={"lst_k": {0: nan}, "view_time_h": {0: nan, 255: nan}}),
 )

@@ -6,9 +6,11 @@ import numpy as np
 
 from etcore.errors import InputError
 from etcore.layers.table import QUANTITIES
+from etcore.layers.unit_parser import NUMBER, TIME, readings
 from etcore.layers.units import conversion, is_unit_of
 from etcore.physics import Array
 from etcore.physics.air import saturation_vapour_pressure
+from etcore.readers.tables.cells import MISSING
 
 unit_conversion = conversion
 """The name by which the readers of grids import it."""
@@ -27,6 +29,12 @@ class UnstatedUnitError(InputError):
 def is_unit(variable: str, unit: str) -> bool:
     """Whether a table's text states a unit of the variable. A mere dash or number, as in 'RH(1)', states none."""
     return bool(re.search(r"[^\W\d_]|[%℃℉]", unit)) and is_unit_of(variable, unit)
+
+
+def states_unit(text: str) -> bool:
+    """Whether a text is a unit of any measure, such as `mm/month`. One of time alone may name a step, and is not."""
+    is_measure = any(unit.dimension not in (NUMBER, TIME) or unit.ratio_of != NUMBER for unit in readings(text))
+    return is_measure or (bool(re.fullmatch(r"\w+/\w.*", text)) and text.lower() not in MISSING)
 
 
 def converted(variable: str, unit: str, values: Array, hours: Array) -> Array:

@@ -121,7 +121,7 @@ def _records(table: Table, settings: RecordSettings, variables: Collection[str],
         table.load([*keys, *flags, *(each for found in choices.values() for one in found for each in one.headers)])
 
     rows = selection.rows_of_station(table, where, settings.station, site)
-    stamps = _with_stated_offset(read_stamps(table, when, settings, agency.day_first), table, agency)
+    stamps = _with_stated_offset(read_stamps(table, when, settings, agency), table, agency)
     reader = ColumnReader(table, offer, settings, notes, long and long.value)
     if long and choices:
         records = _joined(_by_label(reader, choices, stamps, rows, np.array(table.text(long.variable))))

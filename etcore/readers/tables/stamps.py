@@ -51,6 +51,10 @@ def stamp_columns(table: Table, settings: RecordSettings, agency: Agency) -> dic
     found = {part: header for part in STAMP_NAMES if part not in told and (header := _header_of(part, table, agency))}
     if "time" not in found | told and (header := table.find("hr")) and _counts_hours(table, header, settings):
         found["time"] = header
+    if found.keys() & {"year", "month", "day", "date"} == {"year", "day"} and not told.keys() & {"month", "date"}:
+        is_beside = table.index(found["day"]) == table.index(found["year"]) + 1  # so no month lies between them
+        if is_beside and table.text(found["day"])[0].isdigit():
+            found.setdefault("day_of_year", found.pop("day"))
     if "year" in told:
         found.pop("date", None)
     found = {part: header for part, header in found.items() if header not in told.values()} | told
@@ -105,15 +109,15 @@ def _counts_hours(table: Table, header: str, settings: RecordSettings) -> bool:
     return are_hours and any(first == second for first, second in pairwise(dates))
 
 
-def read_stamps(table: Table, columns: dict[str, str], settings: RecordSettings, custom: bool | None) -> Stamps:
-    """Every row's moment. `custom` tells whether the agency puts the day first."""
+def read_stamps(table: Table, columns: dict[str, str], settings: RecordSettings, agency: Agency) -> Stamps:
+    """Every row's moment."""
     count, offsets = len(table.lines), None
     if "date" not in columns:
         days, seconds = _from_numbers(table, columns), np.full(count, np.nan)
-    elif settings.date_format:
-        days, seconds, offsets = _from_format(table, columns["date"], settings.date_format)
+    elif form := settings.date_format or agency.date_formats.get(len(table.text(columns["date"])[0])):
+        days, seconds, offsets = _from_format(table, columns["date"], form)
     else:
-        days, seconds, offsets = _from_text(table, columns["date"], settings.day_first, custom)
+        days, seconds, offsets = _from_text(table, columns["date"], settings.day_first, agency.day_first)
     timed, seconds = ~np.isnan(seconds), np.nan_to_num(seconds)
     if "time" in columns and not seconds.any() and not _is_time_of_an_extreme(table, columns["time"], days, settings):
         seconds, timed = _clocks(table, columns["time"]), np.ones(count, bool)
@@ -183,6 +187,7 @@ def _from_format(table: Table, header: str, form: str) -> tuple[Array, Array, Ar
                     )
                 else:
                     moment = datetime.strptime(text, form)
+                    moment = moment.replace(year=cells.full_year(f"{moment:%y}")) if "%y" in form else moment
             except (OverflowError, re.error, ValueError):
                 raise cells.CellError(index, f"'{text}' does not fit the date_format '{form}'") from None
             since_epoch = moment.replace(tzinfo=None) - datetime(1970, 1, 1)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from etcore.errors import InputError, counted
 from etcore.layers.table import RECORDS, refuse_wrong_unit
-from etcore.layers.units import conversion
+from etcore.layers.units import conversion, is_unit_of
 from etcore.physics import Array
 from etcore.readers.tables.codes import missing_codes, rows_of_zeros
 from etcore.readers.tables.columns import ASK, Choice, Offer, flags_for
@@ -72,7 +72,10 @@ class ColumnReader:
             for name, choice in chosen.items()
             if RECORDS[name].unit == "K"
         }
-        if any(unit and conversion(name, unit, hours=1).factor == 5 / 9 for name, unit in units.items()):
+        if any(
+            unit and is_unit_of(name, unit) and conversion(name, unit, hours=1).factor == 5 / 9
+            for name, unit in units.items()
+        ):
             for name in (name for name, unit in units.items() if not unit):
                 self.notes.append(f"'{chosen[name].headers[0]}' states no unit and is taken as °F, like the others")
                 chosen[name] = Choice(chosen[name].headers, "F")
@@ -125,6 +128,8 @@ class ColumnReader:
             f"--unit {variable}=… or --scale {variable}=0.1"
         )
         numbers, stated = numbers * (told.scale or 1), None if choice.unit == ASK else choice.unit
+        if stated and not told.unit and not is_unit_of(variable, stated):
+            raise InputError(f"{origin}: '{stated}' is not a unit of {variable}; {advice}")
         if not (unit := told.unit or stated):
             try:
                 unit = assumed_unit(
@@ -135,7 +140,10 @@ class ColumnReader:
             if unit != "1":
                 known = " that is known" if "(" in header or self.offer.units.get(header, "").strip("- ") else ""
                 self.notes.append(f"'{header}' states no unit{known} and is taken as {unit}")
-        elif stated and len({conversion(variable, each, hours=1) for each in (unit, stated)}) > 1:
+        elif (
+            stated
+            and len({is_unit_of(variable, each) and conversion(variable, each, hours=1) for each in (unit, stated)}) > 1
+        ):
             self.notes.append(f"'{header}' is taken as {unit}, as the settings say, though the file has it in {stated}")
         values = converted(variable, unit, numbers, hours)
         if variable == "shortwave_down_wm2":
