@@ -17,7 +17,7 @@ from etcore.layers.table import RECORDS, refuse_wrong_unit
 from etcore.readers.tables.cells import offset_seconds
 from etcore.readers.tables.columns import USUAL_HEIGHT_M
 from etcore.readers.tables.records import DAY, Records, read_records, with_rows
-from etcore.readers.tables.screening import without_impossible
+from etcore.readers.tables.screening import cross_checked, without_impossible
 from etcore.readers.tables.settings import RecordSettings
 from etcore.sources.station.settings import Station
 from etcore.tools.reference_et import reference_table
@@ -48,6 +48,7 @@ def read_table(path: str | PathLike[str], **settings: Any) -> pd.DataFrame:
     if records.utc_offset is not None:
         table.attrs["timezone"] = str(timezone(records.utc_offset)).removeprefix("UTC") or "+00:00"
     table.attrs |= {"synthetic": "yes"} if records.synthetic else {}
+    warn_of(note for note in records.notes if "warning: " in note)
     return table
 
 
@@ -113,10 +114,12 @@ def _as_read(table: pd.DataFrame, settings: Mapping[str, Any]) -> Records:
     if not ((hours > 0) & (hours <= 24)).all():
         raise InputError(f"{FRAME}: '{INTERVAL}' must be each row's length, of up to 24 hours")
     values = without_impossible(values.iloc[order], hours[order], notes)
+    values = cross_checked(values, hours[order], known.get("sources", {}), (), notes)
     if unknown := [repr(name) for name in table.columns if name not in (*RECORDS, INTERVAL)]:
         notes.append(f"columns not used: {', '.join(unknown)}")
     if "wind_speed_ms" in values and not known.get("wind_height_m"):
         notes.append("warning: the wind is taken as measured at 2 m; set wind_height_m if it is not")
+    earlier = known.get("notes", ())
     blank = Records(
         path=Path(known.get("path", FRAME)),
         agency=known.get("agency", "a table"),
@@ -125,7 +128,7 @@ def _as_read(table: pd.DataFrame, settings: Mapping[str, Any]) -> Records:
         utc_offset=None if offset_s is None else pd.Timedelta(seconds=offset_s),
         wind_height_m=float(known.get("wind_height_m") or USUAL_HEIGHT_M),
         synthetic=False,
-        notes=[*known.get("notes", ()), *(f"{FRAME}: {note}" for note in notes)],
+        notes=[*earlier, *(f"{FRAME}: {note}" for note in notes if not any(each.endswith(note) for each in earlier))],
         sources={name: known.get("sources", {}).get(name, name) for name in values.columns},
     )
     return with_rows(blank, values, hours[order])

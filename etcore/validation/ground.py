@@ -76,7 +76,9 @@ def check_sites(validation: Validation, period: Period) -> Iterator[tuple[str, s
 def _on_local_days(records: Records, longitude: float) -> Records:
     """A record kept in UTC far from Greenwich is moved to the site's own clock, so that its days are the maps'."""
     local = round(longitude / 15) * HOUR
-    if records.utc_offset is None or abs(records.utc_offset - local) <= MAX_HOURS_FROM_SOLAR * HOUR:
+    if records.step == DAY or records.utc_offset is None:
+        return records
+    if abs(records.utc_offset - local) <= MAX_HOURS_FROM_SOLAR * HOUR:
         return records
     values = records.values.set_axis(records.in_utc(records.values.index) + local)
     return replace(records, values=values, utc_offset=local)

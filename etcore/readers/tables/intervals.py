@@ -43,19 +43,25 @@ def intervals_of(stamps: Stamps, settings: RecordSettings, agency: Agency, path:
         raise InputError(f"{path}: no row has a date")
     told = 60 * (settings.step_minutes or 0)
     if told == DAY_S or (not told and (np.diff(_seconds(moments.dropna().unique().sort_values())) > DAY_S / 2).all()):
-        return Intervals(_days(moments, stamps, settings, agency, notes), np.full(len(moments), 24.0), None)
+        zone = None if stamps.offsets is None or stamps.timed.any() else pd.Timedelta(seconds=int(stamps.offsets[0]))
+        return Intervals(_days(moments, stamps, settings, agency, notes), np.full(len(moments), 24.0), zone)
 
     moments, offset = _on_standard_time(moments, stamps.offsets, settings.timezone or agency.timezone)
     if (stamp := settings.stamp or agency.stamp) is None:
         notes.append("each stamp is taken to close its interval; set 'stamp' to start or middle if it does not")
     known, which = np.unique(_seconds(moments.dropna()), return_inverse=True)
     lengths = np.full(len(moments), float(told or HOUR_S))
+    if told and known.size > STEADY_RUN and told > JITTER * (usual := np.median(np.diff(known))):
+        raise InputError(
+            f"{path}: its rows are {usual / 60:g} min apart, so none can stand for {told // 60}; correct step_minutes"
+        )
     if not told:
         lengths[moments.notna()] = row_lengths(known, stamp or "end", path)[which]
         steps, counts = np.unique(lengths[moments.notna()], return_counts=True)
         if steps.size > 1:
-            usual = np.argsort(-counts)[:4]
-            listed = ", ".join(f"{counted(int(counts[at]), 'row')} of {steps[at] / 60:.4g} min" for at in usual)
+            listed = ", ".join(
+                f"{counted(int(counts[at]), 'row')} of {steps[at] / 60:.4g} min" for at in np.argsort(-counts)[:4]
+            )
             notes.append(f"its step changes, and each row counts for its own interval: {listed}")
     place = np.where((lengths == DAY_S) & ~stamps.timed, 0, _STAMP_PLACES[stamp or "end"])
     return Intervals(moments - pd.to_timedelta(lengths * place, "s"), lengths / HOUR_S, offset)

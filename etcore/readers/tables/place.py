@@ -8,7 +8,7 @@ import pandas as pd
 from etcore.errors import counted
 from etcore.physics import Array, air, reference
 from etcore.physics.sun import DEGREES_PER_HOUR, solar_day
-from etcore.readers.tables.gathering import HOUR, hours_since
+from etcore.readers.tables.gathering import DAY, HOUR, hours_since
 from etcore.readers.tables.records import Records
 from etcore.readers.tables.sensors import DIM_WM2, SHORTWAVE, hours_since_noon, run_hours, span_of, with_dark_nights
 
@@ -85,7 +85,7 @@ def _clock_warning(records: Records, latitude: float, longitude: float) -> str |
     Each month is judged by its median day, since summer time or a reset clock may spoil only some.
     """
     name = next((name for name in CLOCKS if name in records.values and records.values[name].nunique() > 1), None)
-    if name is None or records.utc_offset is None:
+    if name is None or records.utc_offset is None or records.step == DAY:
         return None
     (lag_h, tolerance_h), zone_h = CLOCKS[name], records.utc_offset / HOUR
     peaks = _daily_peaks(records, name)

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from etcore.errors import InputError
+from etcore.layers.consistency import is_too_slight
 from etcore.layers.table import QUANTITIES
 from etcore.layers.unit_parser import NUMBER, TIME, readings
 from etcore.layers.units import conversion, is_unit_of
@@ -74,6 +75,10 @@ def assumed_unit(variable: str, values: Array, *, hours: Array, temperature_k: f
         return "Pa" if median > 80 else "hPa" if median > np.fmin(1.2 * saturated, 5) else "kPa"
     if variable == "vpd_kpa":
         raise UnstatedUnitError("states no unit, and could be in hPa or kPa")
+    if variable == "precipitation_mm" and is_too_slight(values):
+        raise UnstatedUnitError(
+            f"states no unit, and at most {values.max():g} is too little for mm; it may be m or inch"
+        )
     is_daily = np.median(hours) >= 24
     if variable == "shortwave_down_wm2" and top > (450 if is_daily else 1400):
         raise UnstatedUnitError(f"states no unit, and {top:g} is too much for W/m²")

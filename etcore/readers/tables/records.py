@@ -18,7 +18,13 @@ from etcore.readers.tables.container import table_text
 from etcore.readers.tables.gathering import DAY, HOUR, gather
 from etcore.readers.tables.headers import height_in
 from etcore.readers.tables.intervals import NoStepError, intervals_of
-from etcore.readers.tables.screening import HOURS, without_impossible, without_monthly_totals, without_repeats
+from etcore.readers.tables.screening import (
+    HOURS,
+    cross_checked,
+    without_impossible,
+    without_monthly_totals,
+    without_repeats,
+)
 from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.stamps import Stamps, read_stamps, stamp_columns
 from etcore.readers.tables.table import LAYOUT_ADVICE, Table, UnevenRowError, table_in, unused_notes
@@ -115,18 +121,23 @@ def _records(table: Table, settings: RecordSettings, variables: Collection[str],
     told = {name: header for name in RECORDS if (header := settings.named(name))}
     named = {name: columns.label_named(each, offer) if long else table.require(each) for name, each in told.items()}
     wanted = [name for name in RECORDS if name in variables]
-    choices = {name: found for name in wanted if (found := columns.choices_for(name, offer, settings, named, keys))}
+    reader, choices = ColumnReader(table, offer, settings, notes, long and long.value), {}
+    for name in wanted:
+        with reader.deferring(name):
+            choices |= {name: found} if (found := columns.choices_for(name, offer, settings, named, keys)) else {}
     if not long:
         flags = [header for name in choices for header, _ in columns.flags_for(name, offer)]
         table.load([*keys, *flags, *(each for found in choices.values() for one in found for each in one.headers)])
 
     rows = selection.rows_of_station(table, where, settings.station, site)
     stamps = _with_stated_offset(read_stamps(table, when, settings, agency), table, agency)
-    reader = ColumnReader(table, offer, settings, notes, long and long.value)
     if long and choices:
         records = _joined(_by_label(reader, choices, stamps, rows, np.array(table.text(long.variable))))
     else:
         records = _series(reader, choices, stamps, rows)
+    reader.refuse_unless_spare(records.values.columns)
+    firsts = {name: headers[0] for name, headers in reader.sources.items()}
+    records = replace(records, values=cross_checked(records.values, records.row_hours, firsts, settings.columns, notes))
 
     read = {name: headers for name, headers in reader.sources.items() if name in records.values}
     used = {*keys, *(header for headers in read.values() for header in headers)}

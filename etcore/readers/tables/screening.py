@@ -1,9 +1,12 @@
 """Setting aside the rows and values of a record that cannot be right, and counting them."""
 
+from collections.abc import Collection, Mapping
+
 import numpy as np
 import pandas as pd
 
 from etcore.errors import counted
+from etcore.layers.consistency import disagreeing_humidities, rain_doubt
 from etcore.layers.table import implausible
 from etcore.physics import Array
 from etcore.physics.air import saturation_vapour_pressure
@@ -32,6 +35,10 @@ def without_repeats(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             notes.append(
                 f"{counted(int(clashing.sum()), 'row')} set aside, which disagree about one time, as at {first}"
             )
+            if clashing.mean() > 0.5:
+                notes.append(
+                    "warning: most dates repeat; under 'columns', name the 'time' or the 'station' that differs"
+                )
         values = values[~clashing]
     return values
 
@@ -44,6 +51,25 @@ def without_monthly_totals(values: pd.DataFrame, notes: list[str]) -> pd.DataFra
     lost = values.columns.intersection(["precipitation_mm"])
     notes.append(f"its rows are months, and each is taken as one day{'; their rain is set aside' * len(lost)}")
     return values.drop(columns=lost)
+
+
+def cross_checked(
+    values: pd.DataFrame, hours: Array, sources: Mapping[str, str], named: Collection[str], notes: list[str]
+) -> pd.DataFrame:
+    """The values, with notes on what physics makes doubtful. A humidity that is `named` ousts those that disagree."""
+    for *pair, words in disagreeing_humidities({str(name): each.to_numpy() for name, each in values.items()}):
+        first, second = (sources.get(name, name) for name in pair)
+        if len(wrong := [name for name in pair if name not in named]) == 1:
+            values = values.drop(columns=[wrong[0], wrong[0].replace("_max_", "_min_")], errors="ignore")
+            notes.append(f"{wrong[0]} set aside, as '{first}' and '{second}' {words}")
+        else:
+            advice = f"name only the right one under 'columns', as {' or '.join(pair)}"
+            notes.append(f"warning: '{first}' and '{second}' {words}; {advice}")
+    if "precipitation_mm" in values and (doubt := rain_doubt(values["precipitation_mm"].to_numpy(), hours)):
+        notes.append(doubt)
+    if future := int((values.dropna(how="all").index > pd.Timestamp.now() + DAY).sum()):
+        notes.append(f"warning: dates lie in the future in {counted(future, 'row')}, up to {values.index[-1]:%Y-%m-%d}")
+    return values
 
 
 def without_impossible(values: pd.DataFrame, hours: Array, notes: list[str]) -> pd.DataFrame:

@@ -1,7 +1,8 @@
 """A table's columns as numbers in etcore's units."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,6 +22,11 @@ NIGHT_OFFSET_WM2 = 30
 """Pyranometers read a little below zero at night."""
 TRACES = dict.fromkeys(("ip", "t", "tr", "trace", "traza", "inap"), "0") | {"acum": ""}
 """Rain too slight to measure, and AEMET's word for a day whose rain is counted with a later one's."""
+_HUMIDITY = "vapour|dew|vpd|humidity_(max_)?pct"
+SPARE_BESIDE = {name: _HUMIDITY for name in RECORDS if re.search(f"{_HUMIDITY}|humidity", name)}
+SPARE_BESIDE |= {"sunshine_h": "shortwave_down", "air_temperature_k": "temperature_max", "et_mm": "latent|temperature"}
+SPARE_BESIDE |= dict.fromkeys(("pressure_kpa", "et0_mm", "etr_mm", "longwave_down_wm2", "shortwave_up_wm2"), ".")
+"""By variable, a pattern of those beside which a table can do without it."""
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,eE].*)")
 
 
@@ -34,18 +40,37 @@ class ColumnReader:
     """Where the numbers are, in a table with one variable a row."""
     sources: dict[str, list[str]] = field(default_factory=dict)
     """By variable, the columns or labels that it was read from."""
+    failures: dict[str, InputError] = field(default_factory=dict)
+
+    @contextmanager
+    def deferring(self, variable: str) -> Iterator[None]:
+        """Keep the error of a variable that cannot be read, until it is known whether the others suffice."""
+        try:
+            yield
+        except InputError as error:
+            self.failures[variable] = error
+
+    def refuse_unless_spare(self, read: Collection[str]) -> None:
+        """Raise the first error of a variable that the user names or no other stands in for. Note the rest."""
+        for variable, error in self.failures.items():
+            if variable in self.settings.columns or not any(
+                re.search(SPARE_BESIDE.get(variable, "$^"), each) for each in read
+            ):
+                raise error
+            self.notes.append(f"{variable} set aside: {str(error).removeprefix(str(self.table.path)).lstrip(':, ')}")
 
     def read(self, choices: Mapping[str, list[Choice]], rows: Array, hours: Array) -> dict[str, Array]:
         """Each variable in these rows, from the first of its choices that has values."""
         raw, chosen = {}, {}
         for variable, found in choices.items():
-            for choice in found:
-                unit, bare = self._unit_in_cells(variable, choice.headers[0])
-                if not np.isnan(numbers := self._numbers(variable, choice, rows, bare)).all():
-                    raw[variable], chosen[variable] = numbers, Choice(choice.headers, unit or choice.unit)
-                    break
-            else:
-                self.notes.append(f"'{found[0].headers[0]}' holds no value")
+            with self.deferring(variable):
+                for choice in found:
+                    unit, bare = self._unit_in_cells(variable, choice.headers[0])
+                    if not np.isnan(numbers := self._numbers(variable, choice, rows, bare)).all():
+                        raw[variable], chosen[variable] = numbers, Choice(choice.headers, unit or choice.unit)
+                        break
+                else:
+                    self.notes.append(f"'{found[0].headers[0]}' holds no value")
         if (zeros := rows_of_zeros(raw)) is not None and zeros.any():
             self.notes.append(f"{counted(int(zeros.sum()), 'row')} of nothing but zeros set aside")
             raw = {variable: np.where(zeros, np.nan, numbers) for variable, numbers in raw.items()}
@@ -61,8 +86,9 @@ class ColumnReader:
             if not np.isnan(numbers).all():
                 warmth = [np.nanmedian(each) for name, each in values.items() if "air_temperature" in name]
                 temperature_k = float(np.mean(warmth)) if warmth else np.nan
-                values[variable] = self._in_own_unit(variable, chosen[variable], numbers, hours, temperature_k)
-                self.sources[variable] = [*chosen[variable].headers, *dict(flags_for(variable, self.offer))]
+                with self.deferring(variable):
+                    values[variable] = self._in_own_unit(variable, chosen[variable], numbers, hours, temperature_k)
+                    self.sources[variable] = [*chosen[variable].headers, *dict(flags_for(variable, self.offer))]
         return values
 
     def _share_fahrenheit(self, chosen: dict[str, Choice]) -> None:
@@ -124,8 +150,8 @@ class ColumnReader:
         header, told = choice.headers[0], self.settings.columns.get(variable, Column())
         origin = f"{self.table.path}, column '{header}'"
         advice = (
-            f"give its unit or its scale, as in columns: {{{variable}: {{unit: …, scale: 0.1}}}}, "
-            f"--unit {variable}=… or --scale {variable}=0.1"
+            f"give its unit, as in columns: {{{variable}: {{unit: …}}}} or --unit {variable}=…, "
+            "and for tenths also scale: 0.1"
         )
         numbers, stated = numbers * (told.scale or 1), None if choice.unit == ASK else choice.unit
         if stated and not told.unit and not is_unit_of(variable, stated):
