@@ -1,12 +1,15 @@
 """A table's rows as the layers that a model sees."""
 
+import contextlib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from etcore.errors import InputError
+from etcore.layers.consistency import disagreeing_humidities, rain_doubt
 from etcore.layers.derive import ingredients, with_alternatives
 from etcore.layers.stack import Stack
 from etcore.layers.table import refuse_wrong_unit
@@ -20,6 +23,8 @@ from etcore.schema import Settings
 
 RowsAre = Literal["days", "overpasses"]
 SITE_COLUMNS = ("site", "site_id", "station", "sitio", "estacion")
+FIELD_COLUMNS = ("field", "field_id", "plot", "lote", "parcela", "potrero", "talhao")
+"""These name the site where no column of SITE_COLUMNS does."""
 BRIGHTEST_DAY_WM2 = 400
 """No 24-hour mean of net radiation is higher."""
 
@@ -39,20 +44,42 @@ class Rows:
         return None if (header := self.table.find("date", "fecha")) is None else self.table.dates(header)
 
     def sites(self) -> Array:
-        """A number for each row's site: by its name, or else by its place, or else the same for all."""
-        named = [self.table.find(*SITE_COLUMNS)], [self.table.find(name) for name in ("latitude", "longitude")]
-        headers = next((found for found in named if None not in found), [])
-        labels = np.array([self.table.text(str(header)) for header in headers] or [[""] * len(self.table.lines)])
+        """A number for each row's site: by its name, or else by its field and place, or else the same for all."""
+        place = [self.table.find(name) for name in ("latitude", "longitude")]
+        headers = [self.table.find(*SITE_COLUMNS)]
+        if not headers[0]:
+            headers = [self.table.find(*FIELD_COLUMNS), *(place if all(place) else ())]
+        labels = np.array([self.table.text(each) for each in headers if each] or [[""] * len(self.table.lines)])
         return np.unique(labels, axis=1, return_inverse=True)[1].ravel()
 
     def series(self) -> list[tuple[Array, Array]]:
-        """Each site's dated rows, and their days since 1970. Without sites, repeated dates make no series."""
+        """Each site's dated rows, and their days since 1970. Dates that mostly repeat make no series."""
         if (days := self.days()) is None:
             return []
         dated, sites = np.flatnonzero(~np.isnat(days)), self.sites()
         order = dated[np.argsort(sites[dated], kind="stable")]
         groups = [rows for rows in np.split(order, np.flatnonzero(np.diff(sites[order])) + 1) if rows.size > 1]
-        return [(rows, days[rows].astype(int)) for rows in groups if 2 * np.unique(days[rows]).size > rows.size]
+        found = [(rows, days[rows].astype(int)) for rows in groups if 2 * np.unique(days[rows]).size > rows.size]
+        if not self.table.find(*SITE_COLUMNS, *FIELD_COLUMNS):
+            for rows, numbers in found:
+                self._refuse_merged_sites(rows, numbers)
+            note = "dates repeat and no site is named, so each row stands alone; name the sites in a column 'site'"
+            self.notes += [note] * (len(found) < len(groups) and note not in self.notes)
+        return found
+
+    def _refuse_merged_sites(self, rows: Array, days: Array) -> None:
+        """Raise if two rows of one series differ, but for the same date and time of overpass."""
+        if np.unique(days).size == days.size:
+            return
+        layers = pd.DataFrame({name: self.stack.layers[name][rows] for name in sorted(self.given)}, rows)
+        distinct = layers.assign(date=days).drop_duplicates()
+        times = [name for name in ("view_time_h", "overpass_utc_h") if name in distinct]
+        if (repeated := distinct[distinct.duplicated(["date", *times])]).size:
+            raise InputError(
+                f"{self.table.path}, line {self.table.lines[repeated.index[0]]}: the date "
+                f"{np.datetime64(int(repeated['date'].iloc[0]), 'D')} repeats and no site is named; call the column "
+                "that tells the sites apart 'site', or keep one row a day"
+            )
 
     def side_by_side(self) -> list[tuple[Array, Array]]:
         """As `series`, but sites that share their days may come together, as rows by day and site."""
@@ -94,11 +121,33 @@ def rows_of(
         advice = "a column's suffix sets its unit, as in air_temperature_c"
         refuse_wrong_unit(layer, values, origin=f"{path}, column '{header}'", advice=advice)
         stack.add(layer, values)
+    notes += _doubts(table, offered, stack)
     sun = None
     if not are_days:
         days = table.dates(table.require("date", "fecha"))
         sun = solar_day(days, latitude=stack.layers["latitude"], longitude=stack.layers["longitude"])
     return Rows(table, stack.completed({}), set(stack.layers), sun, notes)
+
+
+def _doubts(table: Table, offered: dict[str, list[tuple[str, Named]]], stack: Stack) -> list[str]:
+    """Warnings of humidities that contradict the one in use, and of rain that is hard to believe."""
+    air = {}
+    for layer in offered.keys() & {
+        "air_temperature_k",
+        "vapour_pressure_kpa",
+        "dew_point_k",
+        "vpd_kpa",
+        "relative_humidity_pct",
+    }:
+        header, named = offered[layer][0]
+        with contextlib.suppress(InputError):  # a column that the model does not read never stops it
+            air[layer] = np.asarray(named.convert(table.without_use().numbers(header)))
+    notes = [
+        f"warning: '{offered[first][0][0]}' and '{offered[second][0][0]}' {words}; keep only the right one"
+        for first, second, words in disagreeing_humidities(air)
+    ]
+    rain = stack.layers.get("precipitation_mm")
+    return notes + ([doubt] if rain is not None and (doubt := rain_doubt(rain, 24)) else [])
 
 
 def _offered(table: Table) -> dict[str, list[tuple[str, Named]]]:

@@ -3,10 +3,11 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -120,6 +121,11 @@ class Table:
         """A note that names the columns which have not been asked for, if there are any."""
         unused = [each for each in self.header if each and each not in self._asked]
         return [*self.sheet.notes, *unused_notes("columns", unused)]
+
+    def without_use(self) -> Self:
+        """The same table, for a look at columns that does not count as using them."""
+        (other := copy(self))._asked = set()
+        return other
 
     def dated_headers(self) -> list[str]:
         """The columns whose first cells are written dates."""
