@@ -88,7 +88,9 @@ def _delimiter(lines: Sequence[str], layout: Layout) -> str:
     first = next((line for line in lines[layout.data : layout.data + 50] if re.search(r"\d", line)), "")
     shown = [first, *(line for index in layout.header[-1:] for line in lines[index : index + 1])]
     counts = {each: min(line.count(each) for line in shown) for each in ";\t|,"}
-    return next((each for each, count in counts.items() if count and 2 * count >= counts[","]), " ")
+    is_padded = len({line.count("\t") for line in shown}) > 1 and len({len(line.split()) for line in shown}) == 1
+    fitting = (each for each, count in counts.items() if count and 2 * count >= counts[","])
+    return next((each for each in fitting if not (each == "\t" and is_padded)), " ")
 
 
 def _cutter(lines: Sequence[str], layout: Layout) -> tuple[Callable[[int], list[str]], bool]:

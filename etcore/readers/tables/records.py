@@ -51,6 +51,8 @@ class Records:
     sources: Mapping[str, str] = field(default_factory=dict)
     """By variable, the column that it was read from."""
     unused: tuple[str, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By variable, the unit that its column was taken to be in."""
 
     @property
     def row_hours(self) -> Array:
@@ -136,17 +138,18 @@ def _records(table: Table, settings: RecordSettings, variables: Collection[str],
     else:
         records = _series(reader, choices, stamps, rows)
     reader.refuse_unless_spare(records.values.columns)
-    firsts = {name: headers[0] for name, headers in reader.sources.items()}
-    records = replace(records, values=cross_checked(records.values, records.row_hours, firsts, settings.columns, notes))
+    sources = {name: headers[0] for name, headers in reader.sources.items()}
+    records = replace(
+        records, values=cross_checked(records.values, records.row_hours, sources, settings.columns, notes)
+    )
 
-    read = {name: headers for name, headers in reader.sources.items() if name in records.values}
-    used = {*keys, *(header for headers in read.values() for header in headers)}
+    sources = {name: header for name, header in sources.items() if name in records.values}
+    used = {*keys, *(header for name in sources for header in reader.sources[name])}
     unused = tuple(dict.fromkeys(name for name in offer.names if name and name not in used))
-    sources = {name: headers[0] for name, headers in read.items()}
     height_m = _wind_height(sources.get("wind_speed_ms"), table, settings, agency, notes)
     notes += unused_notes("variables" if long else "columns", unused)
     said = [f"{table.path}: {note}" for note in dict.fromkeys(notes)]
-    return replace(records, wind_height_m=height_m, notes=said, sources=sources, unused=unused)
+    return replace(records, wind_height_m=height_m, notes=said, sources=sources, unused=unused, units=reader.units)
 
 
 def _series(reader: ColumnReader, choices: Mapping[str, list[columns.Choice]], stamps: Stamps, rows: Array) -> Records:

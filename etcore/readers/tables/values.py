@@ -40,6 +40,7 @@ class ColumnReader:
     """Where the numbers are, in a table with one variable a row."""
     sources: dict[str, list[str]] = field(default_factory=dict)
     """By variable, the columns or labels that it was read from."""
+    units: dict[str, str] = field(default_factory=dict)
     failures: dict[str, InputError] = field(default_factory=dict)
 
     @contextmanager
@@ -171,7 +172,7 @@ class ColumnReader:
             and len({is_unit_of(variable, each) and conversion(variable, each, hours=1) for each in (unit, stated)}) > 1
         ):
             self.notes.append(f"'{header}' is taken as {unit}, as the settings say, though the file has it in {stated}")
-        values = converted(variable, unit, numbers, hours)
+        values, self.units[variable] = converted(variable, unit, numbers, hours), unit
         if variable == "shortwave_down_wm2":
             values = np.where((values < 0) & (values > -NIGHT_OFFSET_WM2), 0, values)
         refuse_wrong_unit(variable, values, origin=origin, advice=advice)
