@@ -29,6 +29,7 @@ _AEMET = """
     wind_speed_ms vel_?media m/s
     sunshine_h sol h
 """
+_GSOD = "air_temperature_max_k max F\nair_temperature_min_k min F\nwind_speed_ms wdsp knots"
 _ZAMG = """
     relative_humidity_pct rel %
     shortwave_down_wm2 strahl J/cm2
@@ -172,6 +173,8 @@ AGENCIES = (
     ),
     Agency("KNMI", "stn yyyymmdd", _KNMI, "end", "UTC", wind_height_m=10, codes=_KNMI_TRACES),
     Agency("DWD", "mess_datum txk", _DWD, wind_height_m=10),
+    Agency("GSOD", "frshtt wdsp", _GSOD, wind_height_m=10, units="F inch"),
+    Agency("Daymet", "yday dayl_s", "", units="C Pa mm"),  # its radiation is a mean of daylight, and is not read
     Agency("ZAMG", "station time strahl", _ZAMG, wind_height_m=10, units="C m/s"),
     Agency(
         "Open-Meteo",

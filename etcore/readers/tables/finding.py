@@ -45,11 +45,12 @@ def _dated_layout(lines: Sequence[str], rows: Sequence[Row], delimiter: str) -> 
             above.pop()
         heads = list(takewhile(lambda each: _is_heading(each[1]), above[: -MOST_HEADER_LINES - 1 : -1]))[::-1]
         ranks = {
-            (names_dates(row), share_of_units(row) < 0.5, used(row) <= width <= len(row), count, line): at
+            (names_dates(row), share_of_units(row) < 1 / 3, used(row) <= width <= len(row), count, line): at
             for at, (line, row) in enumerate(heads)
             if (count := sum(map(bool, row))) > filled / 2 or (count > 1 and names_dates(row))
         }
-        if ranks and (form is WRITTEN_DATE or max(ranks)[0]):
+        is_aside = any(names_dates(row) for _, row in rows[place + 1 : place + 5])  # as a station's periods are
+        if ranks and (max(ranks)[0] or (form is WRITTEN_DATE and not is_aside)):
             layout = _with_header(lines, heads, ranks[max(ranks)], rows, delimiter)
             return (max(ranks)[2], max(ranks)[0], delimiter != " "), layout
     return None

@@ -17,7 +17,7 @@ STAMP_NAMES = {
     "year": "year ano anio yyyy",
     "month": "month mes mo",
     "day": "day dia dy",
-    "day_of_year": "doy day_of_year dia_juliano dia_do_ano",
+    "day_of_year": "doy yday day_of_year dia_juliano dia_do_ano",
     "minute": "minute minuto",
 }
 """The plain headers of each part of a moment, the best first."""
@@ -29,12 +29,12 @@ _SYNONYMS = {
     "temperature": "t temp temperatura ta tair airtemp airtc tmean tavg tmed tmedia tmp",
     "max": "maximum maxima maximo high hi highest",
     "min": "minimum minima minimo low lowest",
-    "temperature max": "tmax tx maxt",
-    "temperature min": "tmin tn mint",
-    "humidity": "rh hr hum rhum humedad rhavg rhmean relhum relativehumidity ur umidade umid umi",
+    "temperature max": "tmax tx maxt maxtp",
+    "temperature min": "tmin tn mint mintp",
+    "humidity": "rh hr hum rhum relh humedad rhavg rhmean relhum relativehumidity ur umidade umid umi",
     "humidity max": "rhmax hrmax urmax hmax",
     "humidity min": "rhmin hrmin urmin hmin",
-    "dew": "td dewp tdew dewpoint dewpt rocio orvalho",
+    "dew": "td dewp dwp tdew dewpoint dewpt rocio orvalho",
     "vapour": "vapor vap",
     "pressure": "presion pres press tension pressao barometer",
     "vapour pressure": "ea vp",
@@ -59,7 +59,7 @@ chuva cumulative da dewpt do evapotranspiracao exterior externa ghi hi high high
 horario horizontal incoming ins insolacao inst instantanea liquida low lowest maxt med mint orvalho out
 outdoor outside pluviometrica ponto prec precipitacao press pressao pt pto radiacao relativehumidity relhum
 rg rnet saldo solrad spd srad sum swdr tmp umi umid umidade ur urmax urmin velocidade velviento vento wspd
-wv dewp radn rhum vp"""
+wv dewp radn rhum vp relh dwp"""
 """Beside a header without them, one with any of these words is the second choice."""
 
 _PHRASES = {
@@ -75,7 +75,7 @@ _PHRASES = {
     "et0_mm": ["reference et", "et referencia"],
 }
 """Besides each variable's own name."""
-_MOST_WORDS = 16
+_MOST_WORDS, _GLUED_ENDINGS = 16, ("c", "f", "k", "mm", "pct", "ms", "kmh", "mph", "hpa", "kpa", "pt")
 _BY_UNIT = {
     "p": "pressure_kpa",
     "solar": "shortwave_down_wm2",
@@ -134,7 +134,7 @@ def variable_in(header: str) -> tuple[str, str | None] | None:
 
 def _parts(word: str, *, is_first: bool = True) -> list[str] | None:
     """The known words that are run together in one, such as `tempmax` or `rainmm`; None if there are none."""
-    if word in _KNOWN or (not is_first and word in ("c", "f", "k", "mm", "pct", "ms", "kmh", "mph", "hpa", "kpa")):
+    if (word in _KNOWN and (is_first or len(word) > 2)) or (not is_first and word in _GLUED_ENDINGS):
         return [word]
     starts = (cut for cut in range(min(len(word) - 1, 20), 1, -1) if word[:cut] in _KNOWN)
     rests = ((cut, _parts(word[cut:], is_first=False)) for cut in starts if cut > 2 or word[:2] in ("rh", "hr", "ws"))
