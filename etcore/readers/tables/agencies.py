@@ -30,6 +30,8 @@ _AEMET = """
     sunshine_h sol h
 """
 _GSOD = "air_temperature_max_k max F\nair_temperature_min_k min F\nwind_speed_ms wdsp knots"
+_KANSAS = "shortwave_down_wm2 sravg W/m2"
+_SI = "C % m/s kPa W/m2 mm"
 _ZAMG = """
     relative_humidity_pct rel %
     shortwave_down_wm2 strahl J/cm2
@@ -149,24 +151,14 @@ AGENCIES = (
     Agency("CIMIS", "jul_date eto wind_run", "wind_speed_ms uz mph", wind_height_m=2, units="F mbar % langley inch"),
     Agency("CIMIS", "cimis_region", "", "end", "-08:00", day_first=False, wind_height_m=2, ordinary_headers=True),
     Agency("CoAgMET", "windrun et_asce", _COAGMET, wind_height_m=2, units="C fraction"),
-    Agency(
-        "Kansas Mesonet",
-        "timestamp temp2mavg",
-        "shortwave_down_wm2 sravg W/m2",
-        "end",
-        "-06:00",
-        False,
-        2,
-        units="C % m/s kPa mm",
-        stamps_days=True,
-    ),
+    Agency("Kansas Mesonet", "timestamp temp2mavg", _KANSAS, "end", "-06:00", False, 2, units=_SI, stamps_days=True),
     Agency(
         "USCRN",
         "wbanno lst_date",
         _USCRN,
         "end",
         wind_height_m=1.5,
-        units="C % W/m2 mm",
+        units=_SI,
         mark=_USCRN_ROW,
         names=_USCRN_NAMES,
         flags=_USCRN_FLAGS,

@@ -9,9 +9,9 @@ from typing import Literal
 @dataclass(frozen=True)
 class Agency:
     name: str
-    signs: str
+    signs: str = ""
     """Patterns of plain headers that together mark its files, where `mark` does not."""
-    columns: str
+    columns: str = ""
     """A line for each: the variable, a pattern of plain headers, and the unit if the file does not state it.
 
     Of several lines for a variable, the first whose column has values counts. `date` and `time` may have lines too.
@@ -56,4 +56,4 @@ class Agency:
                 yield re.compile(pattern), last[0] if last else None
 
 
-ORDINARY = Agency("table", "", "", ordinary_headers=True)
+ORDINARY = Agency("table", ordinary_headers=True)

@@ -65,9 +65,14 @@ def column_ends(names: str, rows: Sequence[str]) -> list[float]:
     words = [word.span() for word in _WORD.finditer(names)]
     at_left, at_right = (len({each[side] for each in words} & {each[side] for each in spans}) for side in (0, 1))
     is_flush_left = at_left > max(at_right, len(spans) / 2)
+    phrases = [each.span() for each in re.finditer(r"\S+( \S+)*", names)]
     if len(words) > len(spans):
-        phrases = (each.span() for each in re.finditer(r"\S+( \S+)*", names))
-        spans = sorted([*spans, *(each for each in phrases if all(a >= each[1] or b <= each[0] for a, b in spans))])
+        spans = sorted([*spans, *(each for each in phrases if not _overlaps(each, spans))])
+    is_astray = any(_overlaps(each, phrases) != 1 for each in spans) or any(
+        _overlaps(each, spans) > 1 for each in words
+    )
+    if is_astray and len(words) != len(spans):
+        return []
     ends = [after[0] - 0.5 if is_flush_left else own[1] for own, after in pairwise(spans)] + [math.inf]
     is_shared = any(re.search(r"\d [-+.]?\d", cell) for row in rows for cell in by_position(row, ends))
     return [] if is_shared or not any("  " in line.expandtabs().strip() for line in (names, *rows)) else ends
@@ -79,3 +84,7 @@ def by_position(line: str, ends: Sequence[float]) -> list[str]:
     for word in _WORD.finditer(line.expandtabs()):
         cells[bisect_left(ends, sum(word.span()) / 2)].append(word[0])
     return [" ".join(each) for each in cells]
+
+
+def _overlaps(span: tuple[int, int], others: Iterable[tuple[int, int]]) -> int:
+    return sum(span[0] < end and start < span[1] for start, end in others)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from etcore.readers.tables.cells import MISSING, WRITTEN_DATE
-from etcore.readers.tables.delimited import by_position, column_ends, is_remark, sample, split, used
+from etcore.readers.tables.delimited import SAMPLE_LINES, by_position, column_ends, is_remark, sample, split, used
 from etcore.readers.tables.headers import names_dates
 from etcore.readers.tables.quantities import is_unit
 from etcore.readers.tables.sheet import Layout, Row, Sheet, plain_name
@@ -13,27 +13,19 @@ from etcore.readers.tables.sheet import Layout, Row, Sheet, plain_name
 SUMMARY_WORDS = ("total", "totals", "totales", "sum", "suma", "mean", "average", "media", "promedio")
 _DATE_FORMS = (WRITTEN_DATE, *map(re.compile, (r"(\d{8,14}|(1[89]|20)\d\d(-?\d{3})?)(\.0)?", r"\d{5,6}([.,]\d+)?")))
 """What may date a row, the surest first: a written date; digits or a year; a count of days."""
-_WITH_UNITS = (
-    "air_temperature_k",
-    "relative_humidity_pct",
-    "pressure_kpa",
-    "wind_speed_ms",
-    "et_mm",
-    "sensible_heat_wm2",
-)
+_WITH_UNITS = ("lst_k", "relative_humidity_pct", "pressure_kpa", "wind_speed_ms", "et_mm", "net_radiation_wm2")
+"""One variable for each kind of unit that weather is stated in."""
 _STATISTIC = re.compile(r"(max|min|med|mean|avg|prom)[a-z]*")
 
 
 def described_sheet(lines: Sequence[str], layout: Layout, names: Sequence[str] = ()) -> Sheet:
     """The table that a layout describes. Columns without a header go by `names`, or by their numbers."""
     layout = layout._replace(delimiter=(delimiter := layout.delimiter or _delimiter(lines, layout)))
-    if not (
-        first := [row for _, row in sample(lines, delimiter, layout.data) if not is_remark(row, 0)]
-        or [row for _, row in sample(lines, delimiter, layout.data)]
-    ):
+    if not (first := [row for _, row in sample(lines, delimiter, layout.data)]):
         return Sheet([], lambda: iter(()))
     cells, is_aligned = _cutter(lines, layout)
-    header = header_of(lines, layout) or list(names) or [str(number + 1) for number in range(len(first[0]))]
+    numbers = range(1, len(next((row for row in first if not is_remark(row, 0)), first[0])) + 1)
+    header = header_of(lines, layout) or list(names or map(str, numbers))
     between = (at for at in range(max(layout.header, default=layout.data) + 1, layout.data) if holds_units(cells(at)))
     layout = layout._replace(units=next(between, None) if layout.units is None else layout.units)
     units = {} if layout.units is None else dict(zip(header, cells(layout.units), strict=False))
@@ -97,21 +89,20 @@ def _cutter(lines: Sequence[str], layout: Layout) -> tuple[Callable[[int], list[
     """A function that gives the cells of a line by its index, and whether the rows are to be cut by position."""
     ends, widths = [], set()
     if layout.delimiter == " " and layout.header:
-        rows = [line for line in lines[layout.data : layout.data + 300] if re.match(r"[^#]*\d", line)]
+        rows = [line for line in lines[layout.data : layout.data + SAMPLE_LINES] if re.match(r"[^#]*\d", line)]
         rows = [row for row in rows if row.lstrip()[0].isdigit() == rows[0].lstrip()[0].isdigit()]
-        widths = {len(row.split()) for row in rows}
+        widths = {len(row) for _, row in sample(rows, " ")}
         ends = column_ends(max((lines[at] for at in layout.header), key=lambda line: len(line.split())), rows)
 
     def cells(index: int) -> list[str]:
+        """Names that are as many as the columns are taken in order, wherever they stand."""
         row = next(sample(lines, layout.delimiter, index, 1), (0, list[str]()))[1]
         if row[:1] in (["#"], ["@"], ["%"]) and {len(row) - 1} == widths:
             return row[1:]
-        is_in_order = not ends or {len(row)} == widths == {len(ends)} or (index < layout.data and len(row) == len(ends))
+        is_in_order = not ends or (index < layout.data and len(row) == max(len(ends), *widths))
         return row if is_in_order or index >= len(lines) else by_position(lines[index], ends)
 
-    if layout.header and {len(cells(at)) for at in layout.header} == widths and len(widths) == 1:
-        return cells, False
-    return cells, bool(ends)
+    return cells, bool(ends) and widths != {len(cells(layout.header[-1]))}
 
 
 def _end(lines: Sequence[str], layout: Layout, first: Sequence[list[str]], header: Sequence[str]) -> int:

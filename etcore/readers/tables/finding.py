@@ -44,7 +44,7 @@ def _dated_layout(lines: Sequence[str], rows: Sequence[Row], delimiter: str) -> 
         while above and len(above[-1][1]) == width and not _is_heading(above[-1][1]):  # a row that lost its date
             above.pop()
         heads = list(takewhile(lambda each: _is_heading(each[1]), above[: -MOST_HEADER_LINES - 1 : -1]))[::-1]
-        ranks = {
+        ranks = {  # names the dates, is no row of units, is as wide as the rows, is the fullest, is the lowest
             (names_dates(row), share_of_units(row) < 1 / 3, used(row) <= width <= len(row), count, line): at
             for at, (line, row) in enumerate(heads)
             if (count := sum(map(bool, row))) > filled / 2 or (count > 1 and names_dates(row))
@@ -81,10 +81,8 @@ def _with_header(lines: Sequence[str], heads: list[Row], names: int, rows: Seque
 
 def _is_heading(row: Sequence[str]) -> bool:
     """Whether a row may be part of a header: it has next to no values, or it names the dates and holds none."""
-    values = sum(bool(_VALUE.fullmatch(cell)) for cell in row)
-    return not any(map(WRITTEN_DATE.fullmatch, row)) and (
-        5 * values < used(row) or (names_dates(row) and used(row) > 2)
-    )
+    is_wordy = 5 * sum(bool(_VALUE.fullmatch(cell)) for cell in row) < used(row)
+    return (is_wordy or (names_dates(row) and used(row) > 2)) and not any(map(WRITTEN_DATE.fullmatch, row))
 
 
 def _usual_width(rows: Sequence[Row]) -> int:

@@ -87,6 +87,9 @@ _CAMPBELL = f"""
     precipitation_mm rain_(?P<unit>mm|in){_SENSOR}_tot
 """
 _PYFAO56 = "vapour_pressure_kpa vapr kPa\nwind_speed_ms wndsp m/s"
+_PYFAO56_HEIGHT = r"([\d.]+) Wind speed measurement height"
+_DSSAT, _DSSAT_HEIGHT = "C % MJ/m2 mm km/day", r"WNDHT.*\n *(?:\S+ +){7}(\d[\d.]*)"
+_DAVIS = "pressure_kpa bar inHg\nshortwave_down_wm2 solar_rad W/m2"
 _APPEEARS = """
     lst_k .*_lst_day_1km K
     view_time_h .*_day_view_time h
@@ -100,33 +103,12 @@ INSTRUMENTS = (
     Agency("REddyProc", "year doy hour rg(_f)? tair(_f)?", _REDDYPROC, "end", ordinary_headers=True),
     Agency("TOA5", "", _CAMPBELL, "end", mark="toa5.*", ordinary_headers=True, stamps_days=True),
     Agency("TOA5", "timestamp record airt_?[cf].*", _CAMPBELL, "end", ordinary_headers=True, stamps_days=True),
-    Agency(
-        "Davis",
-        "temp_out hi_temp out_hum",
-        "pressure_kpa bar inHg\nshortwave_down_wm2 solar_rad W/m2",
-        "end",
-        units="F % mph inch",
-        us_units_if_below=("bar", 40),
-    ),
+    Agency("Davis", "temp_out hi_temp out_hum", _DAVIS, "end", units="F % mph inch", us_units_if_below=("bar", 40)),
     Agency(
         "SURFRAD", "", _flux_columns("hPa", ""), "end", "UTC", None, 10, _SURFRAD, _SURFRAD_NAMES, flags=_SURFRAD_FLAGS
     ),
-    Agency(
-        "pyfao56",
-        "year_doy srad wndsp",
-        _PYFAO56,
-        units="C % MJ/m2 mm",
-        wind_height_above=r"([\d.]+) Wind speed measurement height",
-    ),
+    Agency("pyfao56", "year_doy srad wndsp", _PYFAO56, units="C % MJ/m2 mm", wind_height_above=_PYFAO56_HEIGHT),
     Agency("PCSE", "day irrad vap snowdepth", "shortwave_down_wm2 irrad kJ/m2", wind_height_m=2, units="C kPa m/s mm"),
-    Agency(
-        "DSSAT",
-        "",
-        "",
-        mark="insi_lat_long.*",
-        units="C % MJ/m2 mm km/day",
-        date_formats={5: "%y%j"},
-        wind_height_above=r"WNDHT.*\n *(?:\S+ +){7}(\d[\d.]*)",
-    ),
+    Agency("DSSAT", mark="insi_lat_long.*", units=_DSSAT, date_formats={5: "%y%j"}, wind_height_above=_DSSAT_HEIGHT),
     Agency("AppEEARS", "id date modis_tile", _APPEEARS, codes={"lst_k": {0: nan}, "view_time_h": {0: nan, 255: nan}}),
 )

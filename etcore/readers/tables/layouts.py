@@ -21,12 +21,11 @@ def sheet_of(lines: Sequence[str], told: Layout | None = None) -> Sheet:
     for agency in (each for each in AGENCIES if each.mark and _line_like(each.mark, head) is not None):
         if not (names := agency.names.split()):
             return replace(described_sheet(lines, told or layout_of(lines)), agency=agency.name)
-        if fitting := [
-            at
-            for at, line in enumerate(lines[:SAMPLE_LINES])
-            if len(re.split(r"\s*[,;|\s]\s*", line.strip())) == len(names)
-        ]:
-            return replace(described_sheet(lines, told or Layout((), fitting[0]), names), agency=agency.name)
+        widths = [len(re.split(r"\s*[,;|\s]\s*", line.strip())) for line in lines[:SAMPLE_LINES]]
+        if len(names) in widths:
+            return replace(
+                described_sheet(lines, told or Layout((), widths.index(len(names))), names), agency=agency.name
+            )
     return described_sheet(lines, told or layout_of(lines))
 
 

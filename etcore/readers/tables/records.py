@@ -123,7 +123,8 @@ def _records(table: Table, settings: RecordSettings, variables: Collection[str],
     told = {name: header for name in RECORDS if (header := settings.named(name))}
     named = {name: columns.label_named(each, offer) if long else table.require(each) for name, each in told.items()}
     wanted = [name for name in RECORDS if name in variables]
-    reader, choices = ColumnReader(table, offer, settings, notes, long and long.value), {}
+    reader = ColumnReader(table, offer, settings, notes, long and long.value)
+    choices: dict[str, list[columns.Choice]] = {}
     for name in wanted:
         with reader.deferring(name):
             choices |= {name: found} if (found := columns.choices_for(name, offer, settings, named, keys)) else {}
