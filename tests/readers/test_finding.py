@@ -78,6 +78,7 @@ def test_words_that_only_look_like_a_variable(header):
         ",Max,Min,Total\nDate,Temp °F,Temp °F,Rain (in)",
         ",°F,°F,in\ndate,tmax,tmin,rain",
         'cuando,"Max temp\n(°F)",Min temp (°F),Rain (in)',
+        '"when\tit was",tmax_f,tmin_f,rain_in\n,-,-,-',
         "from,to\n2024-01-10,2024-01-12\n\ndate,tmax_f,tmin_f,rain_in",
     ],
 )

@@ -39,7 +39,7 @@ def _dated_layout(lines: Sequence[str], rows: Sequence[Row], delimiter: str) -> 
         if width == 1:
             return None
         if not place and form is WRITTEN_DATE and len(rows[0][1]) == width and places == list(range(len(rows))):
-            return (False, False, delimiter != " "), Layout((), rows[0][0], delimiter=delimiter)
+            return (False, delimiter != " ", False), Layout((), rows[0][0], delimiter=delimiter)
         above = [each for each in rows[:place] if not is_remark(each[1], width + (delimiter == " "))]
         while above and len(above[-1][1]) == width and not _is_heading(above[-1][1]):  # a row that lost its date
             above.pop()
@@ -52,7 +52,7 @@ def _dated_layout(lines: Sequence[str], rows: Sequence[Row], delimiter: str) -> 
         is_aside = any(names_dates(row) for _, row in rows[place + 1 : place + 5])  # as a station's periods are
         if ranks and (max(ranks)[0] or (form is WRITTEN_DATE and not is_aside)):
             layout = _with_header(lines, heads, ranks[max(ranks)], rows, delimiter)
-            return (max(ranks)[2], max(ranks)[0], delimiter != " "), layout
+            return (max(ranks)[2], delimiter != " ", max(ranks)[0]), layout
     return None
 
 

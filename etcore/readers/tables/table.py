@@ -128,9 +128,14 @@ class Table:
         return other
 
     def dated_headers(self) -> list[str]:
-        """The columns whose first cells are written dates."""
-        first = [cell.strip() for cell in self._sample[0][: len(self.header)]]
-        return [self.require(str(at)) for at, cell in enumerate(first, 1) if cells.WRITTEN_DATE.fullmatch(cell)]
+        """The columns that have a written date among their first cells."""
+        places = {
+            at
+            for row in self._sample[:5]
+            for at, cell in enumerate(row[: len(self.header)])
+            if cells.WRITTEN_DATE.fullmatch(cell.strip())
+        }
+        return [self.require(str(at + 1)) for at in sorted(places)]
 
     def dates(self, header: str) -> Array:
         """A column's dates, NaT where missing."""
