@@ -1,4 +1,4 @@
-"""Checks of a weather series by physics: its measures of humidity against each other, and the size of its rain."""
+"""Checks of a weather series by physics: its measures of humidity against each other, and its rain and sunlight."""
 
 from collections.abc import Mapping
 from itertools import combinations
@@ -18,6 +18,8 @@ LEAST_RAIN_MM = 0.1
 WETTEST_MM_A_DAY, WETTEST_DAYS = 40, 90
 """Outside a few slopes of the monsoon, no season has more rain than this."""
 RAINLESS_DAYS = 30
+DIM_SHARE, DIM_DAYS, LOW_SUN_WM2 = 0.25, 14, 100
+"""A day without sunshine still gets a quarter of the sunlight above the air (FAO-56, eq. 35); a fortnight has more."""
 
 
 def disagreeing_humidities(values: Mapping[str, Array]) -> list[tuple[str, str, str]]:
@@ -62,3 +64,11 @@ def rain_doubt(rain_mm: Array, hours: Array | float) -> str | None:
     if days >= RAINLESS_DAYS and not np.nansum(rain_mm):
         return f"the rain is 0 on all its {days:.0f} days; it is used, but the gauge may be blocked or absent"
     return None
+
+
+def sunlight_doubt(shortwave_wm2: Array, above_air_wm2: Array) -> str | None:
+    """A warning if no day is bright, as when kWh/m² are taken for MJ/m². Both arguments are means of whole days."""
+    lit = (above_air_wm2 > LOW_SUN_WM2) & ~np.isnan(shortwave_wm2)
+    if lit.sum() < DIM_DAYS or (brightest := np.max(shortwave_wm2[lit] / above_air_wm2[lit])) >= DIM_SHARE:
+        return None
+    return f"warning: the brightest day has only {brightest:.0%} of the sunlight above the air; check its unit"

@@ -135,3 +135,10 @@ def test_rain_in_tenths_dates_in_the_future_and_dates_that_repeat_are_warned_of(
     assert "averages 60 mm a day" in said(read(pd.DataFrame({"rain_mm": [0, 120] * 50}, days)))
     assert "in the future in 1 row, up to 2199-01-10" in said(read("date,rain_mm\n2199-01-10,1\n"))
     assert "most dates repeat" in said(read("date,farm,rain_mm\n2024-01-10,a,1\n2024-01-10,b,2\n"))
+
+
+def test_powers_sunlight_in_kilowatt_hours_is_warned_of(data):
+    table = pd.read_csv(data / "series/kansas_field/daily_weather.csv", nrows=60)
+    table["ALLSKY_SFC_SW_DWN"] /= 3.6
+    with pytest.warns(UserWarning, match="of the sunlight above the air; check its unit"):
+        etcore.reference_et(table, latitude=37.8, elevation_m=400)

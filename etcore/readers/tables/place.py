@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from etcore.errors import counted
+from etcore.layers.consistency import sunlight_doubt
 from etcore.physics import Array, air, reference
 from etcore.physics.sun import DEGREES_PER_HOUR, solar_day
 from etcore.readers.tables.gathering import DAY, HOUR, hours_since
@@ -31,6 +32,10 @@ def checked_at(records: Records, *, latitude: float, longitude: float | None, el
     if records.values.empty:
         return records
     records = without_false_sun(records, latitude)
+    if records.step == DAY and SHORTWAVE in records.values:
+        sky = reference.sky(pd.DatetimeIndex(records.values.index).day_of_year.to_numpy(), latitude)
+        if doubt := sunlight_doubt(records.values[SHORTWAVE].to_numpy(), sky.extraterrestrial_wm2):
+            records = replace(records, notes=[f"{records.path}: {doubt}", *records.notes])
     if elevation_m is not None and "pressure_kpa" in records.values:
         records = _without_false_pressure(records, elevation_m)
     if longitude is not None and (warning := _clock_warning(records, latitude, longitude)):
