@@ -83,6 +83,20 @@ def test_what_is_wrong_or_ambiguous_is_refused(tmp_path, content, cause):
         read()
 
 
+@pytest.mark.parametrize(
+    ("title", "content"),
+    [
+        ("A title\n", "year,date\n2024,2024-01-01\n2024,2024-01-02"),
+        ("", "site,date,et\nAzul,2024-01-01,1\nTandil,,\nLa Posta,NA,"),
+        ("", "id,site,pass,et\n87576,Azul,day,1\nA12,Tandil,day,2\n87577,Junín,night,3"),
+        ("", "pass,site,year\nday,Azul,NA\nnight,Tandil,2020"),
+    ],
+)
+def test_no_row_is_taken_for_a_header_or_a_footer(tmp_path, title, content):
+    table = table_of(tmp_path, title + content)
+    assert [",".join(row) for row in (table.header, *table.with_decimal_points())] == content.splitlines()
+
+
 @given(st.lists(st.floats(-9000, 9000).filter(lambda value: value != -999), min_size=1), st.booleans())
 def test_numbers_survive_either_decimal_mark(values, comma):
     """But for -999, which stands for a missing value."""

@@ -44,15 +44,23 @@ def _dated_layout(lines: Sequence[str], rows: Sequence[Row], delimiter: str) -> 
         while above and len(above[-1][1]) == width and not _is_heading(above[-1][1]):  # a row that lost its date
             above.pop()
         heads = list(takewhile(lambda each: _is_heading(each[1]), above[: -MOST_HEADER_LINES - 1 : -1]))[::-1]
-        ranks = {  # names the dates, is no row of units, is as wide as the rows, is the fullest, is the lowest
-            (names_dates(row), share_of_units(row) < 1 / 3, used(row) <= width <= len(row), count, line): at
-            for at, (line, row) in enumerate(heads)
+        ranks = {  # names the dates, is no row of units, is as wide as the rows, is the fullest
+            (
+                names_dates(row),
+                share_of_units(row) < 1 / 3,
+                used(row) <= width <= len(row),
+                count,
+                -at if names_dates(row) else at,
+            ): at
+            for at, (_, row) in enumerate(heads)
             if (count := sum(map(bool, row))) > filled / 2 or (count > 1 and names_dates(row))
         }
         is_aside = any(names_dates(row) for _, row in rows[place + 1 : place + 5])  # as a station's periods are
         if ranks and (max(ranks)[0] or (form is WRITTEN_DATE and not is_aside)):
             layout = _with_header(lines, heads, ranks[max(ranks)], rows, delimiter)
             return (max(ranks)[2], delimiter != " ", max(ranks)[0]), layout
+        if len(rows[place][1]) == width and used(rows[place][1]) > filled / 2 and not is_aside:
+            return None  # these rows are records, and no preamble of a later block
     return None
 
 
@@ -71,18 +79,19 @@ def _with_header(lines: Sequence[str], heads: list[Row], names: int, rows: Seque
     if units is None and names and share_of_units(heads[names - 1][1]) >= 0.5:
         units = heads[names - 1][0]
     layout = Layout((heads[names][0],), after(heads[-1][0]), units, delimiter=delimiter)
-    for line, _ in (*heads[names + 1 :], *heads[max(names - 2, 0) : names][::-1]):
+    for line, row in (*heads[names + 1 :], *heads[max(names - 2, 0) : names][::-1]):
         joined = layout._replace(header=tuple(sorted((*layout.header, line))))
         old, new = meanings(layout), meanings(joined)
-        if line != units and new != old and len(set(new)) >= len(set(old)) and ("date" in new or "date" not in old):
+        is_better = new != old and len(set(new)) >= len(set(old)) and new.count("date") >= old.count("date")
+        if is_better and line != units and len(row) > 1:
             layout, data = joined, max(data, after(line))
     return layout._replace(data=data)
 
 
 def _is_heading(row: Sequence[str]) -> bool:
-    """Whether a row may be part of a header: it has next to no values, or it names the dates and holds none."""
-    is_wordy = 5 * sum(bool(_VALUE.fullmatch(cell)) for cell in row) < used(row)
-    return (is_wordy or (names_dates(row) and used(row) > 2)) and not any(map(WRITTEN_DATE.fullmatch, row))
+    """Whether a row may be part of a header: it holds no date, and few numbers."""
+    values = sum(bool(_VALUE.fullmatch(cell)) for cell in row)
+    return 5 * values < used(row) and not any(map(WRITTEN_DATE.fullmatch, row))
 
 
 def _usual_width(rows: Sequence[Row]) -> int:
