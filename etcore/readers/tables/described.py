@@ -114,7 +114,7 @@ def _end(lines: Sequence[str], layout: Layout, first: Sequence[list[str]], heade
         for index, row in reversed(list(sample(lines, layout.delimiter, max(layout.data, end - 100)))):
             stamp, label = "".join(row[column : column + 1]), next(filter(None, row))
             is_summary = plain_name(label) in SUMMARY_WORDS or (not column and stamp.lower() not in MISSING)
-            is_words = is_summary or len(row) != len(header) or (used(row) == 1 and label.count(" ") > 1)
+            is_words = is_summary or len(row) != len(header) or (sum(map(bool, row)) == 1 and label.count(" ") > 1)
             is_words |= layout.delimiter == " " and not any(cell[-1:].isdigit() for cell in row)
             if form.fullmatch(stamp) or re.fullmatch(r"[\d\W]*\d.{0,3}", label) or not is_words:
                 return end
