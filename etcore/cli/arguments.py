@@ -118,9 +118,11 @@ def _add_table_settings(command: argparse.ArgumentParser) -> None:
     add("--running-rain", action=argparse.BooleanOptionalAction, help="whether rain is a counter that adds up")
     add("--missing", action="append", metavar="CELL", help="a number or word that means no value")
     add("--decimal-mark", choices=(".", ","), help="for numbers such as 1,234")
+    add("--sheet", metavar="NAME", help="of a workbook, by name or number")
     add("--header-row", action="append", type=int, metavar="N", help="its line; 0 for none; twice if on two lines")
     add("--units-row", type=int, metavar="N", help="the line of units")
     add("--data-row", type=int, metavar="N", help="the first line of values")
+    add("--last-row", type=int, metavar="N", help="the last line of values")
 
 
 def _utc(text: str) -> datetime:

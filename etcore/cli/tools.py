@@ -41,6 +41,7 @@ def inspect(arguments: Namespace) -> None:
         print(json.dumps(found))
         return
     layers, notes, _ = found.pop("layers"), found.pop("notes", []), found.pop("unused_columns", None)
+    as_read = found.pop("settings", None)
     _print_columns(found.items())
     print()
     rows = [
@@ -62,6 +63,11 @@ def inspect(arguments: Namespace) -> None:
     )
     for note in notes:
         print(f"note: {note}")
+    if as_read:
+        from etcore.tools.inspect_table import settings_text
+
+        print("\n# The table as it was read. Paste this under its station or site, and correct it.")
+        print(settings_text(as_read))
 
 
 def _show_polygons(found: dict[str, Any], *, as_json: bool) -> None:
