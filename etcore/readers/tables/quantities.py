@@ -13,8 +13,6 @@ from etcore.physics import Array
 from etcore.physics.air import saturation_vapour_pressure
 from etcore.readers.tables.cells import MISSING
 
-unit_conversion = conversion
-"""The name by which the readers of grids import it."""
 CALM_MEDIAN = 3.0
 """Read as km/h, a wind whose median is below this would be under 0.85 m/s, which few stations have."""
 HOTTEST_C, HOTTEST_WHOLE_C = 53, 49
