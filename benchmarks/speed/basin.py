@@ -12,21 +12,25 @@ from etcore.demo import modis_tiles, valley
 from etcore.demo.landscape import Landscape
 from etcore.grid.geometry import Window
 
-YEAR = [date(2019, 1, 1) + timedelta(number) for number in range(365)]
+*YEAR, NEXT_DAY = [date(2019, 1, 1) + timedelta(number) for number in range(366)]
 SIDE = 50
 
 
 def measure(folder: Path, released: Path) -> dict[str, float]:
-    """`best` with the default outputs, on MODIS's own cells and an hourly station."""
+    """`best` with the default outputs, on MODIS's own cells and an hourly station. Then a day is added."""
     _write_year(folder)
     station = {"kind": "station", "path": "station.csv", **valley.STATION, "elevation_m": 920, "timezone": "-03:00"}
     sources = {"surface": {"kind": "modis", "path": "modis"}, "air": station}
     study = {"period": {"start": YEAR[0], "end": YEAR[-1]}, "sources": sources, "models": ["best"]}
     now, then = run(folder, study | {"name": "now"}), run(folder, study | {"name": "then"}, tree=released)
+    totals_cpu_s = totals.cpu_seconds_in(folder / "results/now")
+    added = run(folder, study | {"name": "now", "period": {"start": YEAR[0], "end": NEXT_DAY}})
     return {
         "basin_year_s": now.wall_s,
         "basin_year_cpu_s": now.cpu_s,
-        "basin_totals_cpu_s": totals.cpu_seconds_in(folder / "results/now"),
+        "basin_totals_cpu_s": totals_cpu_s,
+        "basin_added_day_s": added.wall_s,
+        "basin_added_day_cpu_share": added.cpu_s / now.cpu_s,
         "released_basin_year_s": then.wall_s,
         "basin_year_speedup": then.wall_s / now.wall_s,
     }
@@ -50,7 +54,7 @@ def _write_year(folder: Path) -> None:
     tile = modis_tiles.Tile(tile.name, tile.grid.part(Window(0, SIDE, 0, SIDE)))
     ground, fine = Landscape(*tile.grid.lonlat), Landscape(*tile.grid.finer(2).lonlat)
     bands, random = [fine.reflectance(band) for band in range(7)], np.random.default_rng(0)
-    for number, day in enumerate(YEAR):
+    for number, day in enumerate([*YEAR, NEXT_DAY]):
         cloudy = ground.cloud(24 * number + 15, random.uniform(0.1, 0.7)) > 0
         summer = np.cos(2 * np.pi * (number - 15) / 365)
         lst = ground.surface_temperature_k(0, 10.5) + 9 * (summer - 1) + random.normal(0, 0.7, cloudy.shape)
@@ -58,4 +62,4 @@ def _write_year(folder: Path) -> None:
         modis_tiles.write_temperature(folder / "modis", tile, day, lst_k=lst, view_time_h=10.5, quality=2 * cloudy)
         noisy = [band * random.normal(1, 0.04, band.shape) for band in bands]
         modis_tiles.write_reflectance(folder / "modis", tile, day, bands=noisy, state=modis_tiles.LAND_STATE | cloudy)
-    valley.write_station(folder / "station.csv", YEAR[0] - timedelta(30), YEAR[-1] + timedelta(1))
+    valley.write_station(folder / "station.csv", YEAR[0] - timedelta(30), NEXT_DAY + timedelta(1))
