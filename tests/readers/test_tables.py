@@ -101,7 +101,7 @@ def test_no_row_is_taken_for_a_header_or_a_footer(tmp_path, title, content):
 def test_numbers_survive_either_decimal_mark(values, comma):
     """But for -999, which stands for a missing value."""
     texts = [repr(value).replace(".", "," if comma else ".") for value in values]
-    assert cells.numbers(texts, decimal_comma=comma) == values
+    assert [cells.number(text, decimal_comma=comma) for text in texts] == values
 
 
 @given(st.binary(max_size=60) | st.text('ab1,;."\n\t #', max_size=60).map(str.encode))

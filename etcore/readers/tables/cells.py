@@ -32,18 +32,8 @@ _CLOCK = re.compile(r"(\d\d?)(?::?(\d\d))?(?::?(\d\d(?:\.\d+)?))? ?(?:([ap])\.? 
 _OFFSET = re.compile(r"(?:utc|gmt|z)? ?(?:([-+])(\d\d?)(?::?(\d\d))?)?")
 
 
-class CellError(ValueError):
-    def __init__(self, index: int, message: str) -> None:
-        super().__init__(message)
-        self.index = index
-
-
-class DayOrderError(CellError):
+class DayOrderError(ValueError):
     """A date could have its day or its month first."""
-
-
-class DateFormError(CellError):
-    """A date is written in no known way."""
 
 
 def prove_decimal_comma(cells: Iterable[str]) -> bool:
@@ -55,65 +45,67 @@ def with_decimal_point(cell: str) -> str:
     return _signed(cell).replace(",", ".") if _COMMA.fullmatch(_signed(cell)) else cell
 
 
-def numbers(cells: Sequence[str], *, decimal_comma: bool, thousands: bool | None = None) -> list[float]:
-    """The cells' values, NaN where missing. `thousands` tells whether the other mark groups digits, if known."""
-    values = []
-    for index, cell in enumerate(cells):
-        text = with_decimal_point(cell) if decimal_comma else cell
-        if grouped := _GROUPED.fullmatch(cell):
-            text = cell.replace(grouped[1], "").replace(",", ".")
-        elif _THOUSANDS.fullmatch(cell) and (other := "." if decimal_comma else ",") in cell:
-            if thousands is None:
-                raise CellError(index, f"'{cell}' could hold decimals or thousands; use one decimal mark throughout")
-            text = cell.replace(other, "" if thousands else ".")
-        if cell.lower() in MISSING:
-            values.append(math.nan)
-        elif _PLAIN.fullmatch(text := _signed(text)) and math.isfinite(value := float(text)):
-            values.append(math.nan if value in MISSING_NUMBERS else value)
-        else:
-            raise CellError(index, f"'{cell}' is not a number; leave a missing value empty")
-    return values
+def number(cell: str, *, decimal_comma: bool, thousands: bool | None = None) -> float:
+    """A cell's value, NaN if missing. `thousands` tells whether the other mark groups digits, if known."""
+    text = with_decimal_point(cell) if decimal_comma else cell
+    if grouped := _GROUPED.fullmatch(cell):
+        text = cell.replace(grouped[1], "").replace(",", ".")
+    elif _THOUSANDS.fullmatch(cell) and (other := "." if decimal_comma else ",") in cell:
+        if thousands is None:
+            raise ValueError(f"'{cell}' could hold decimals or thousands; use one decimal mark throughout")
+        text = cell.replace(other, "" if thousands else ".")
+    if _PLAIN.fullmatch(text := _signed(text)) and math.isfinite(value := float(text)):
+        return math.nan if value in MISSING_NUMBERS else value
+    if cell.lower() in MISSING:
+        return math.nan
+    raise ValueError(f"'{cell}' is not a number; leave a missing value empty")
 
 
-def dates(cells: Sequence[str], day_first: bool | None = None, custom: bool | None = None) -> list[date | None]:
-    """The cells' dates, None where missing.
+def dates(cells: Sequence[str]) -> list[date | None]:
+    """The cells' dates, None where missing."""
+    first = first_part(cells)
+    return [None if cell.lower() in MISSING else date_of(cell, first) for cell in cells]
 
-    With the year last, the order is `day_first`'s, or shown by a day above 12, or else `custom`'s.
+
+def first_part(cells: Iterable[str], day_first: bool | None = None, custom: bool | None = None) -> str | None:
+    """Whether dates such as 01/02/13 start with the `day`, the `month` or the `year`; None if nothing shows it.
+
+    The order of day and month is `day_first`'s, or shown by a day above 12, or else `custom`'s.
     """
-    year_last = {index: found for index, cell in enumerate(cells) if (found := _YEAR_LAST.fullmatch(cell))}
-    firsts, seconds, lasts = ({found[part] for found in year_last.values()} for part in (1, 3, 4))
+    year_last = list(filter(None, map(_YEAR_LAST.fullmatch, cells)))
+    firsts, marks, seconds, lasts = ({found[part] for found in year_last} for part in (1, 2, 3, 4))
     if len(lasts) > max(len(firsts), len(seconds)) and len(min(lasts)) == 2:
-        raise DateFormError(min(year_last), f"'{cells[min(year_last)]}' seems to have its year first, in two digits")
+        return "year"
     if day_first is None:
         first_is_day, second_is_day = (any(int(part) > 12 for part in parts) for parts in (firsts, seconds))
-        if custom is None and {found[2] for found in year_last.values()} == {"."}:
+        if custom is None and marks == {"."}:
             custom = True  # no country writes the month first between points
         day_first = custom if first_is_day == second_is_day else first_is_day
-    values: list[date | None] = []
-    for index, cell in enumerate(cells):
-        if cell.lower() in MISSING:
-            values.append(None)
-            continue
-        if (found := _YEAR_AND_DAY.fullmatch(cell)) and 1 <= int(found[2]) <= 366 and "1800" < found[1] < "2200":
-            values.append(day := date(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1))
-            if day.year != int(found[1]):
-                raise DateFormError(index, f"'{cell}' is not a day of the calendar")
-            continue
-        if found := _YEAR_FIRST.fullmatch(cell):
-            parts = found[1], found[3], found[4]
-        elif found := _YEAR_LAST.fullmatch(cell):
-            if day_first is None and int(found[1]) != int(found[3]):
-                raise DayOrderError(index, f"'{cell}' could have the day or the month first; write dates as YYYY-MM-DD")
-            parts = (found[4], found[3], found[1]) if day_first else (found[4], found[1], found[3])
-        elif (found := _MONTH_NAME.fullmatch(cell.lower())) and (found[2] or found[3]) in MONTHS:
-            parts = found[5], MONTHS[found[2] or found[3]], found[1] or found[4]
-        else:
-            raise DateFormError(index, f"'{cell}' is not a date; write it as YYYY-MM-DD")
-        try:
-            values.append(date(full_year(parts[0]), int(parts[1]), int(parts[2])))
-        except ValueError:
-            raise DateFormError(index, f"'{cell}' is not a day of the calendar") from None
-    return values
+    return {True: "day", False: "month", None: None}[day_first]
+
+
+def date_of(cell: str, first: str | None) -> date:
+    """A cell's date. `first` is the `first_part` of its column."""
+    if (found := _YEAR_AND_DAY.fullmatch(cell)) and 1 <= int(found[2]) <= 366 and "1800" < found[1] < "2200":
+        if (day := date(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1)).year != int(found[1]):
+            raise ValueError(f"'{cell}' is not a day of the calendar")
+        return day
+    if found := _YEAR_FIRST.fullmatch(cell):
+        parts = found[1], found[3], found[4]
+    elif found := _YEAR_LAST.fullmatch(cell):
+        if first == "year":
+            raise ValueError(f"'{cell}' seems to have its year first, in two digits")
+        if first is None and int(found[1]) != int(found[3]):
+            raise DayOrderError(f"'{cell}' could have the day or the month first; write dates as YYYY-MM-DD")
+        parts = (found[4], found[3], found[1]) if first == "day" else (found[4], found[1], found[3])
+    elif (found := _MONTH_NAME.fullmatch(cell.lower())) and (found[2] or found[3]) in MONTHS:
+        parts = found[5], MONTHS[found[2] or found[3]], found[1] or found[4]
+    else:
+        raise ValueError(f"'{cell}' is not a date; write it as YYYY-MM-DD")
+    try:
+        return date(full_year(parts[0]), int(parts[1]), int(parts[2]))
+    except ValueError:
+        raise ValueError(f"'{cell}' is not a day of the calendar") from None
 
 
 def full_year(text: str) -> int:
@@ -122,17 +114,14 @@ def full_year(text: str) -> int:
     return int(text) if len(text) > 2 else latest - (latest - int(text)) % 100
 
 
-def clock_seconds(cells: Sequence[str]) -> list[float]:
-    """The seconds since midnight of `14`, `1430`, `14:30:00` or `2:30 p. m.`; NaN if missing. `24:00` ends the day."""
-    values = []
-    for index, cell in enumerate(cells):
-        found = _CLOCK.fullmatch(cell.lower())
-        hour, minute, second = (float(part or 0) for part in found.groups()[:3]) if found else (math.nan,) * 3
-        seconds = 3600 * (hour % 12 + 12 * (found[4] == "p") if found and found[4] else hour) + 60 * minute + second
-        if cell.lower() not in MISSING and not (seconds <= 86400 and minute < 60 and second < 61):
-            raise CellError(index, f"'{cell}' is not a time of day; write it as HH:MM")
-        values.append(seconds)
-    return values
+def clock_seconds(cell: str) -> float:
+    """The seconds since midnight of `14`, `1430`, `14:30:00` or `2:30 p. m.`. `24:00` ends the day."""
+    if found := _CLOCK.fullmatch(cell.lower()):
+        hour, minute, second = (float(part or 0) for part in found.groups()[:3])
+        seconds = 3600 * (hour % 12 + 12 * (found[4] == "p") if found[4] else hour) + 60 * minute + second
+        if seconds <= 86400 and minute < 60 and second < 61:
+            return seconds
+    raise ValueError(f"'{cell}' is not a time of day; write it as HH:MM")
 
 
 def offset_seconds(text: str) -> int | None:
@@ -142,14 +131,11 @@ def offset_seconds(text: str) -> int | None:
     return (-1 if found[1] == "-" else 1) * (3600 * int(found[2] or 0) + 60 * int(found[3] or 0))
 
 
-def offsets(cells: Sequence[str]) -> list[float]:
-    """The seconds from UTC that the ends of stamps state; NaN for an empty one."""
-    values = []
-    for index, cell in enumerate(cells):
-        if (seconds := offset_seconds(cell)) is None and cell:
-            raise CellError(index, f"'{cell}' is not an offset from UTC; write one time, as in 14:30 or 14:30-03:00")
-        values.append(math.nan if seconds is None else seconds)
-    return values
+def stated_offset(cell: str) -> int:
+    """The seconds from UTC that the end of a stamp states."""
+    if (seconds := offset_seconds(cell)) is None:
+        raise ValueError(f"'{cell}' is not an offset from UTC; write one time, as in 14:30 or 14:30-03:00")
+    return seconds
 
 
 def _signed(cell: str) -> str:

@@ -1,8 +1,9 @@
 """When each row of a table was measured."""
 
 import re
-from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
+from functools import cache
 from itertools import pairwise
 from sys import intern
 from typing import NamedTuple
@@ -27,10 +28,7 @@ _DATE_CLOCK_ZONE = re.compile(
 _ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt) ?(?:[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
 _COUNTS = {"unix": (datetime(1970, 1, 1), 1), "excel": (datetime(1899, 12, 30), 86400)}
 """Moments that are numbers: where they count from, and the seconds in a unit."""
-_ADVICE: dict[type, str] = {
-    cells.DayOrderError: ", or set day_first",
-    cells.DateFormError: f", or set date_format, as to %d%m%Y, unix or excel; {LAYOUT_ADVICE}",
-}
+_FORM_ADVICE = f"set date_format, as to %d%m%Y, unix or excel; {LAYOUT_ADVICE}"
 
 
 class Stamps(NamedTuple):
@@ -163,45 +161,37 @@ def _from_text(
         dates.append(intern(found[1] if found else cell))
         clocks.append(intern((found and found[2]) or ""))
         zones.append((found and found[3]) or "")
+    first = cells.first_part(set(dates), day_first, custom)
     try:
-        days = table.parsed(header, lambda texts: cells.dates(texts, day_first, custom), "datetime64[D]", dates)
+        days = table.parsed(header, lambda text: cells.date_of(text, first), "datetime64[D]", dates)
     except UnreadableCellError as error:
-        raise InputError(f"{error}{_ADVICE.get(type(error.cause), '')}") from None
+        advice = "set day_first" if isinstance(error.__cause__, cells.DayOrderError) else _FORM_ADVICE
+        raise InputError(f"{error}, or {advice}") from None
     offsets = None
     if any(zones):  # a stamp without one is on the clock of those around it
-        offsets = pd.Series(table.parsed(header, cells.offsets, float, zones)).ffill().bfill().to_numpy(int)
+        offsets = pd.Series(table.parsed(header, cells.stated_offset, float, zones)).ffill().bfill().to_numpy(int)
     return days, table.parsed(header, cells.clock_seconds, float, clocks), offsets
 
 
 def _from_format(table: Table, header: str, form: str) -> tuple[Array, Array, Array | None]:
-    def moments(texts: Sequence[str]) -> list[tuple[float, float]]:
-        found = []
-        for index, text in enumerate(texts):
-            if text.lower() in cells.MISSING:
-                found.append((np.nan, 0.0))
-                continue
-            try:
-                if form in _COUNTS:
-                    moment = _COUNTS[form][0] + timedelta(
-                        seconds=round(_COUNTS[form][1] * float(text.replace(",", ".")))
-                    )
-                else:
-                    moment = datetime.strptime(text, form)
-                    moment = moment.replace(year=cells.full_year(f"{moment:%y}")) if "%y" in form else moment
-            except (OverflowError, re.error, ValueError):
-                raise cells.CellError(index, f"'{text}' does not fit the date_format '{form}'") from None
-            since_epoch = moment.replace(tzinfo=None) - datetime(1970, 1, 1)
-            found.append((since_epoch.total_seconds(), (moment.utcoffset() or timedelta()).total_seconds()))
-        return found
+    @cache
+    def moment(text: str) -> datetime:
+        try:
+            if form in _COUNTS:
+                return _COUNTS[form][0] + timedelta(seconds=round(_COUNTS[form][1] * float(text.replace(",", "."))))
+            found = datetime.strptime(text, form)
+            return found.replace(year=cells.full_year(f"{found:%y}")) if "%y" in form else found
+        except (OverflowError, re.error, ValueError):
+            raise ValueError(f"'{text}' does not fit the date_format '{form}'") from None
 
-    seconds, offsets = table.parsed(header, moments, float).T
-    is_timed = re.search("%[HI]|unix", form) or (np.nan_to_num(seconds) % 86400).any()
-    within = seconds % 86400 if is_timed else np.full(seconds.size, np.nan)
-    return (
-        np.datetime64(0, "D") + (seconds // 86400).astype("timedelta64[D]"),
-        within,
-        offsets if "%z" in form or form == "unix" else None,
-    )
+    texts, offsets = table.text(header), None
+    moments = table.parsed(header, lambda text: moment(text).replace(tzinfo=None), "datetime64[us]", texts)
+    if "%z" in form or form == "unix":
+        zones = table.parsed(header, lambda text: moment(text).utcoffset(), "timedelta64[s]", texts)
+        offsets = np.nan_to_num(zones / np.timedelta64(1, "s"))
+    seconds = (moments - (days := moments.astype("datetime64[D]"))) / np.timedelta64(1, "s")
+    is_timed = re.search("%[HI]|unix", form) or np.nan_to_num(seconds).any()
+    return days, seconds if is_timed else np.full(seconds.size, np.nan), offsets
 
 
 def _from_numbers(table: Table, columns: dict[str, str]) -> Array:
@@ -210,21 +200,14 @@ def _from_numbers(table: Table, columns: dict[str, str]) -> Array:
     texts = [" ".join(row) for row in zip(*(table.text(columns[part]) for part in parts), strict=True)]
     closing = timedelta("time" in columns)  # the stamp that closes a year may bear the day after its last
 
-    def days(distinct: Sequence[str]) -> list[date | None]:
-        found: list[date | None] = []
-        for index, text in enumerate(distinct):
-            if cells.MISSING.issuperset(text.lower().split(" ")):
-                found.append(None)
-                continue
-            try:
-                year, *rest = (
-                    cells.MONTHS.get(word[:3].lower()) or int(word.removesuffix(".0")) for word in text.split(" ")
-                )
-                found.append(day := date(year, *rest) if len(parts) == 3 else date(year, 1, 1) + timedelta(rest[0] - 1))
-                if year < 1000 or not date(year, 1, 1) <= day <= date(year, 12, 31) + closing:
-                    raise ValueError
-            except (OverflowError, TypeError, ValueError):
-                raise cells.CellError(index, f"'{text}' is not a {', '.join(parts)} of the calendar") from None
-        return found
+    def day(text: str) -> date | None:
+        if cells.MISSING.issuperset(words := text.lower().split(" ")):
+            return None
+        with suppress(OverflowError, TypeError, ValueError):
+            year, *rest = (cells.MONTHS.get(word[:3]) or int(word.removesuffix(".0")) for word in words)
+            found = date(year, *rest) if len(parts) == 3 else date(year, 1, 1) + timedelta(rest[0] - 1)
+            if year >= 1000 and date(year, 1, 1) <= found <= date(year, 12, 31) + closing:
+                return found
+        raise ValueError(f"'{text}' is not a {', '.join(parts)} of the calendar")
 
-    return table.parsed(columns[parts[-1]], days, "datetime64[D]", texts)
+    return table.parsed(columns[parts[-1]], day, "datetime64[D]", texts)

@@ -7,7 +7,7 @@ from copy import copy
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 
@@ -20,8 +20,6 @@ from etcore.readers.tables.described import SUMMARY_WORDS
 from etcore.readers.tables.layouts import sheet_of
 from etcore.readers.tables.sheet import Layout, Sheet, plain_name
 
-Parsed = TypeVar("Parsed")
-
 MOST_LISTED = 60
 """Of the columns that a note names."""
 _COORDINATE = re.compile(r"lat(itude?)?|lon(g|gitude?)?|lng")
@@ -31,11 +29,7 @@ LAYOUT_ADVICE = (
 
 
 class UnreadableCellError(InputError):
-    """A cell cannot be parsed. The type of `cause` tells which setting would help."""
-
-    def __init__(self, message: str, cause: cells.CellError | None = None) -> None:
-        super().__init__(message)
-        self.cause = cause
+    """A cell cannot be parsed. Its cause tells which setting would help."""
 
 
 class UnevenRowError(InputError):
@@ -108,14 +102,13 @@ class Table:
         if rows is not None and not rows.all():
             texts = [text if wanted else "" for text, wanted in zip(texts, rows.tolist(), strict=True)]
         thousands = False if _COORDINATE.fullmatch(plain_name(header)) else True if self._decimal_mark else None
+        shown = self._decimal_comma or cells.prove_decimal_comma(set(texts))
+        comma, meant = self._decimal_mark == "," if self._decimal_mark else shown, words or {}
 
-        def parse(distinct: Sequence[str]) -> list[float]:
-            shown = self._decimal_comma or cells.prove_decimal_comma(distinct)
-            comma = self._decimal_mark == "," if self._decimal_mark else shown
-            meant = [words.get(text.lower(), text) for text in distinct] if words else distinct
-            return cells.numbers(meant, decimal_comma=comma, thousands=thousands)
+        def parse(text: str) -> float:
+            return cells.number(meant.get(text.lower(), text), decimal_comma=comma, thousands=thousands)
 
-        return self.parsed(header, parse, np.float64, texts)
+        return self.parsed(header, parse, float, texts)
 
     def unused_notes(self) -> list[str]:
         """A note that names the columns which have not been asked for, if there are any."""
@@ -139,24 +132,19 @@ class Table:
 
     def dates(self, header: str) -> Array:
         """A column's dates, NaT where missing."""
-        return self.parsed(header, cells.dates, "datetime64[D]")
+        first = cells.first_part(set(texts := self.text(header)))
+        return self.parsed(header, lambda text: cells.date_of(text, first), "datetime64[D]", texts)
 
-    def parsed(
-        self,
-        header: str,
-        parse: Callable[[Sequence[str]], Sequence[Parsed]],
-        dtype: type | str,
-        texts: Sequence[str] | None = None,
-    ) -> Array:
-        """A column, or `texts` taken from its cells, with each distinct text parsed once."""
-        texts = self.text(header) if texts is None else texts
-        distinct = {text: index for index, text in enumerate(dict.fromkeys(texts))}
-        try:
-            values = np.array(parse(list(distinct)), dtype)
-        except cells.CellError as error:
-            line = self.lines[texts.index(list(distinct)[error.index])]
-            raise UnreadableCellError(f"{self.path}, line {line}, column '{header}': {error}", error) from None
-        return values[np.fromiter(map(distinct.__getitem__, texts), np.intp, len(texts))]
+    def parsed(self, header: str, parse: Callable[[str], object], dtype: type | str, texts: Sequence[str]) -> Array:
+        """A column's cells, or texts taken from them, with each distinct one parsed once. Missing is NaN or NaT."""
+        distinct, values = {text: index for index, text in enumerate(dict.fromkeys(texts))}, []
+        for text in distinct:
+            try:
+                values.append(None if text.lower() in cells.MISSING else parse(text))
+            except ValueError as error:
+                line = self.lines[texts.index(text)]
+                raise UnreadableCellError(f"{self.path}, line {line}, column '{header}': {error}") from error
+        return np.array(values, dtype)[np.fromiter(map(distinct.__getitem__, texts), np.intp, len(texts))]
 
     def with_decimal_points(self) -> list[Sequence[str]]:
         """Every row, fit for a comma-separated file."""
