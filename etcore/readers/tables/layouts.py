@@ -1,12 +1,13 @@
 """A file's lines as a table, and the two formats of Argentina's weather service that need code of their own."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
 
 from etcore.readers.tables.agencies import AGENCIES
-from etcore.readers.tables.delimited import SAMPLE_LINES
+from etcore.readers.tables.delimited import SAMPLE_LINES, by_position
 from etcore.readers.tables.described import described_sheet
 from etcore.readers.tables.finding import layout_of
 from etcore.readers.tables.sheet import Layout, Row, Sheet, plain_name
@@ -66,19 +67,12 @@ def _smn_records(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
         return None
     names = list(re.finditer(r"\S+", lines[start]))
     header = [name[0] for name in names]
-    edges = [(left.end() + right.start() + 1) / 2 for left, right in pairwise(names[1:-1])]
+    ends = [*((left.end() + right.start() + 1) / 2 for left, right in pairwise(names)), math.inf]
 
     def cells(line: str) -> list[str]:
         if not (day := re.match(r"\s*(\d\d)(\d\d)(\d{4})\s", line)):
             return [line] if line.lstrip()[:1].isdigit() else []
-        name = re.search(r"\s[^\W\d]\D", line[names[-2].end() - 1 :])
-        name_start = names[-2].end() + name.start() if name else len(line)
-        row = [f"{day[3]}-{day[2]}-{day[1]}", *[""] * (len(header) - 2), line[name_start:]]
-        for value in re.compile(r"\S+").finditer(line, day.end(), name_start):
-            column = 1 + sum((value.start() + value.end()) / 2 > edge for edge in edges)
-            if row[column]:
-                return [line]
-            row[column] = value[0]
-        return row
+        row = [f"{day[3]}-{day[2]}-{day[1]}", *by_position(line, ends)[1:]]
+        return [line] if " " in "".join(row[:-1]) else row  # two values under one name
 
     return Sheet(header, _numbered(lines, start + 1, cells), preamble="".join(lines[:start]), agency="SMN")
