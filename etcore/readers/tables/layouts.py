@@ -20,13 +20,11 @@ def sheet_of(lines: Sequence[str], told: Layout | None = None) -> Sheet:
         if sheet := special(lines, head):
             return sheet
     for agency in (each for each in AGENCIES if each.mark and _line_like(each.mark, head) is not None):
-        if not (names := agency.names.split()):
-            return replace(described_sheet(lines, told or layout_of(lines)), agency=agency.name)
+        names = agency.names.split()
         widths = [len(re.split(r"\s*[,;|\s]\s*", line.strip())) for line in lines[:SAMPLE_LINES]]
-        if len(names) in widths:
-            return replace(
-                described_sheet(lines, told or Layout((), widths.index(len(names))), names), agency=agency.name
-            )
+        if not names or len(names) in widths:
+            layout = told or (Layout((), widths.index(len(names))) if names else layout_of(lines))
+            return replace(described_sheet(lines, layout, names), agency=agency.name)
     return described_sheet(lines, told or layout_of(lines))
 
 
@@ -34,14 +32,9 @@ def _line_like(pattern: str, head: Sequence[str]) -> int | None:
     return next((index for index, line in enumerate(head) if re.fullmatch(pattern, line)), None)
 
 
-def _numbered(lines: Sequence[str], start: int, cells: Callable[[str], list[str]]) -> Callable[[], Iterator[Row]]:
-    """A function that gives the rows with their lines' numbers.
-
-    Lines for which `cells` gives nothing are passed over.
-    """
-    return lambda: (
-        (number, row) for number, line in enumerate(islice(lines, start, None), start + 1) if (row := cells(line))
-    )
+def _numbered(lines: Sequence[str], start: int, cells: Callable[[str], list[str]]) -> Iterator[Row]:
+    """The rows with their lines' numbers. Lines for which `cells` gives nothing are passed over."""
+    return ((number, row) for number, line in enumerate(islice(lines, start, None), start + 1) if (row := cells(line)))
 
 
 def _smn_list(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
@@ -57,7 +50,7 @@ def _smn_list(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
         degrees = (f"{found[at]}{int(found[at + 1]) + int(found[at + 2]) / 60:.5f}" for at in (1, 4))
         return [line[:name_width], *degrees, found[7]]
 
-    return Sheet(["nombre", "latitud", "longitud", "altura"], _numbered(lines, start + 2, cells), agency="SMN")
+    return Sheet(["nombre", "latitud", "longitud", "altura"], lambda: _numbered(lines, start + 2, cells), agency="SMN")
 
 
 def _smn_records(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
@@ -75,4 +68,4 @@ def _smn_records(lines: Sequence[str], head: Sequence[str]) -> Sheet | None:
         row = [f"{day[3]}-{day[2]}-{day[1]}", *by_position(line, ends)[1:]]
         return [line] if " " in "".join(row[:-1]) else row  # two values under one name
 
-    return Sheet(header, _numbered(lines, start + 1, cells), preamble="".join(lines[:start]), agency="SMN")
+    return Sheet(header, lambda: _numbered(lines, start + 1, cells), preamble="".join(lines[:start]), agency="SMN")
