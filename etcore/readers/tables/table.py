@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import islice
@@ -18,7 +18,7 @@ from etcore.readers.tables.container import table_text
 from etcore.readers.tables.delimited import SAMPLE_LINES, used
 from etcore.readers.tables.described import SUMMARY_WORDS
 from etcore.readers.tables.layouts import sheet_of
-from etcore.readers.tables.sheet import Layout, Sheet, plain_name
+from etcore.readers.tables.sheet import Layout, Row, Sheet, plain_name
 
 MOST_LISTED = 60
 """Of the columns that a note names."""
@@ -42,7 +42,7 @@ class Table:
         self._columns: dict[int, list[str]] = {}
         self._lines: list[int] = []
         self._asked: set[str] = set()
-        first = list(islice(sheet.rows(), SAMPLE_LINES))
+        first = list(islice(self._rows(), SAMPLE_LINES))
         self._sample = [row for _, row in first]
         if not self._sample:
             raise InputError(f"{path}: has no rows under a header")
@@ -162,27 +162,28 @@ class Table:
         in_coordinates = any("," in cell and "," not in cells.with_decimal_point(cell) for cell in coordinates)
         return in_coordinates or cells.prove_decimal_comma({cell.strip() for row in self._sample for cell in row})
 
+    def _rows(self) -> Iterator[Row]:
+        try:
+            yield from self.sheet.rows()
+        except csv.Error as error:
+            raise InputError(f"{self.path}: is not a readable table ({error}); look for an unclosed quote") from None
+
     def _load(self, indices: set[int]) -> None:
         if not (columns := {index: list[str]() for index in indices - self._columns.keys()}):
             return
         lines, shared, row = [], dict[str, str](), [""]
         least, width = used(self.header), len(self.header)
-        try:
-            for line, row in self.sheet.rows():
-                if len(row) != width:
-                    if len(row) < least or used(row) > width:
-                        if row[0] == self.header[0] and row[0].isalpha():
-                            raise InputError(f"{self.path}, line {line}: starts a second table; keep one in the file")
-                        raise UnevenRowError(
-                            f"{self.path}, line {line}: has {len(row)} cells, but the header has {width}"
-                        )
-                    row += [""] * (width - len(row))
-                lines.append(line)
-                for index, column in columns.items():
-                    cell = row[index].strip()
-                    column.append(shared.setdefault(cell, cell) if len(cell) < 8 else cell)
-        except csv.Error as error:
-            raise _unreadable(self.path, error) from None
+        for line, row in self._rows():
+            if len(row) != width:
+                if len(row) < least or used(row) > width:
+                    if row[0] == self.header[0] and row[0].isalpha():
+                        raise InputError(f"{self.path}, line {line}: starts a second table; keep one in the file")
+                    raise UnevenRowError(f"{self.path}, line {line}: has {len(row)} cells, but the header has {width}")
+                row += [""] * (width - len(row))
+            lines.append(line)
+            for index, column in columns.items():
+                cell = row[index].strip()
+                column.append(shared.setdefault(cell, cell) if len(cell) < 8 else cell)
         if plain_name(row[0]) in SUMMARY_WORDS:
             raise InputError(f"{self.path}, line {lines[-1]}: is a row of '{row[0]}', not a record; remove it")
         self._columns |= columns
@@ -195,18 +196,11 @@ def unused_notes(kind: str, names: Sequence[str]) -> list[str]:
     return [f"{kind} not used: {', '.join(map(repr, names[:MOST_LISTED]))}{more}"] if names else []
 
 
-def read_table(path: Path, layout: Layout | None = None, decimal_mark: str | None = None) -> Table:
-    return table_in(table_text(path), path, layout, decimal_mark)
+def read_table(path: Path) -> Table:
+    return table_in(table_text(path), path)
 
 
 def table_in(text: str, path: Path, layout: Layout | None = None, decimal_mark: str | None = None) -> Table:
     """The table that a text holds. `path` names it in messages."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    try:
-        return Table(path, sheet_of(re.findall(r"[^\n]*\n|[^\n]+", text), layout), decimal_mark)
-    except csv.Error as error:
-        raise _unreadable(path, error) from None
-
-
-def _unreadable(path: Path, error: csv.Error) -> InputError:
-    return InputError(f"{path}: is not a readable table ({error}); look for an unclosed quote")
+    return Table(path, sheet_of(re.findall(r"[^\n]*\n|[^\n]+", text), layout), decimal_mark)
