@@ -1,9 +1,7 @@
 """The interval that each row stands for. Loggers change their step, and lose rows."""
 
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -128,17 +126,14 @@ def _on_standard_time(
 ) -> tuple[pd.DatetimeIndex, pd.Timedelta | None]:
     """The moments without summer time, and their offset from UTC. Stamps that state theirs are moved to the zone."""
     offset = None
-    if zone is not None:
-        seconds = offset_seconds(zone)
-        offset = _standard_offset(zone, moments.max()) if seconds is None else pd.Timedelta(seconds=seconds)
+    if zone is not None and (seconds := offset_seconds(zone)) is not None:
+        offset = pd.Timedelta(seconds=seconds)
+    elif zone is not None:
+        seasons = pd.DatetimeIndex([f"{moments.max().year}-{month}-01" for month in ("01", "07")])
+        offset = (seasons.tz_localize("UTC").tz_convert(zone).tz_localize(None) - seasons).min()
+        if stated is None:
+            moments = moments.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").tz_convert(None) + offset
     if stated is not None:
         offset = pd.Timedelta(seconds=int(stated[moments.notna()].min())) if offset is None else offset
         moments = moments - pd.to_timedelta(stated, "s") + offset
-    elif zone is not None and offset is not None and offset_seconds(zone) is None:
-        moments = moments.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").tz_convert(None) + offset
     return moments, offset
-
-
-def _standard_offset(zone: str, moment: pd.Timestamp) -> pd.Timedelta:
-    offsets = (datetime(moment.year, month, 1, tzinfo=UTC).astimezone(ZoneInfo(zone)).utcoffset() for month in (1, 7))
-    return pd.Timedelta(min(offset for offset in offsets if offset is not None))

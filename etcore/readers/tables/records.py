@@ -133,7 +133,7 @@ def _records(table: Table, settings: RecordSettings, variables: Collection[str],
         table.load([*keys, *flags, *(each for found in choices.values() for one in found for each in one.headers)])
 
     rows = selection.rows_of_station(table, where, settings.station, site)
-    stamps = _with_stated_offset(read_stamps(table, when, settings, agency), table, agency)
+    stamps = read_stamps(table, when, settings, agency)
     if long and choices:
         records = _joined(_by_label(reader, choices, stamps, rows, np.array(table.text(long.variable))))
     else:
@@ -220,16 +220,6 @@ def with_rows(records: Records, values: pd.DataFrame, hours: Array) -> Records:
 
 def _in_step(starts: "pd.Index[Any]", step: pd.Timedelta) -> bool:
     return not (np.diff(starts.to_numpy()) % step.to_timedelta64()).any()
-
-
-def _with_stated_offset(stamps: Stamps, table: Table, agency: Agency) -> Stamps:
-    if (
-        stamps.offsets is None
-        and agency.offset_above
-        and (found := re.search(agency.offset_above, table.sheet.preamble))
-    ):
-        return stamps._replace(offsets=np.full(stamps.moments.size, int(found[1])))
-    return stamps
 
 
 def _wind_height(header: str | None, table: Table, settings: RecordSettings, agency: Agency, notes: list[str]) -> float:

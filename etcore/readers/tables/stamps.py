@@ -126,6 +126,8 @@ def read_stamps(table: Table, columns: dict[str, str], settings: RecordSettings,
     marks = [*columns.values(), table.text(columns["time"])[0] if "time" in columns else ""]
     if offsets is None and (zone := next(filter(None, (_ZONE_IN_HEADER.search(each) for each in marks)), None)):
         offsets = np.full(count, cells.offset_seconds(zone[0]) or 0)
+    if offsets is None and agency.offset_above and (above := re.search(agency.offset_above, table.sheet.preamble)):
+        offsets = np.full(count, int(above[1]))
     return Stamps(days + np.round(seconds).astype("timedelta64[s]"), offsets, timed)
 
 
