@@ -1,7 +1,7 @@
 """Which agency a table is from, and which column holds which variable."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -77,7 +77,7 @@ def choices_for(
 
     `named` holds the columns that the user names, by variable. Those and `taken` are no other variable's.
     """
-    found, is_wind = _by_agency(variable, offer), variable == "wind_speed_ms"
+    found, is_wind = list(_by_agency(variable, offer)), variable == "wind_speed_ms"
     own = (each for each in offer.agency.units.split() if is_unit("wind_speed_ms", each) == is_wind)
     usual = next((each for each in own if is_unit(variable, each) and variable != "et_mm"), None)
     if header := named.get(variable):
@@ -115,38 +115,27 @@ def label_named(name: str, offer: Offer) -> str:
     return found[0]
 
 
-def _by_agency(variable: str, offer: Offer) -> list[Choice]:
-    found = []
+def _by_agency(variable: str, offer: Offer) -> Iterator[Choice]:
     for pattern, custom in offer.agency.lines_for(variable):
-        units = {
-            each: fit.groupdict().get("unit", "")
-            for each in offer.names
-            if (fit := pattern.fullmatch(plain_name(each)))
-        }
-        for group in [list(units)] if units and variable == "soil_heat_flux_wm2" else [[each] for each in units]:
-            found.append(
-                Choice(group, offer.customary(units[group[0]] + (custom or "")) or unit_in(group[0], variable))
-            )
-    return found
+        fits = {each: fit for each in offer.names if (fit := pattern.fullmatch(plain_name(each)))}
+        for group in [list(fits)] if fits and variable == "soil_heat_flux_wm2" else [[each] for each in fits]:
+            unit = fits[group[0]].groupdict().get("unit", "") + (custom or "")
+            yield Choice(group, offer.customary(unit) or unit_in(group[0], variable))
 
 
 def _by_name(variable: str, offer: Offer, taken: Collection[str]) -> list[Choice]:
     """The columns whose headers name a variable, best first: by their words, and by their sensors' nearness to 2 m."""
-
-    def distance(choice: Choice) -> tuple[float, bool]:
-        height = height_in(choice.headers[0])
-        ranks = (rank for words, rank in _RANKS.items() if re.search(words, plain_name(choice.headers[0])))
-        return sum(ranks) + (0 if height is None else 1 + abs(height - USUAL_HEIGHT_M)), has_rarer_word(
-            choice.headers[0]
-        )
-
-    meanings = [(header, variable_in(header)) for header in offer.names if header not in taken]
-    found = [Choice([header], meaning[1]) for header, meaning in meanings if meaning and meaning[0] == variable]
-    found.sort(key=distance)
-    if len(found) > 1 and distance(found[0]) == distance(found[1]):
-        first, second = (choice.headers[0] for choice in found[:2])
+    meanings = {header: variable_in(header) or ("", None) for header in offer.names}
+    found = sorted((each for each in offer.names if each not in taken and meanings[each][0] == variable), key=_rank)
+    if len(found) > 1 and _rank(first := found[0]) == _rank(second := found[1]):
         advice = " by its number, or set header_row if the header has more lines" if first == second else ""
         raise InputError(
             f"{offer.path}: '{first}' and '{second}' both look like {variable}; choose one under 'columns'{advice}"
         )
-    return found
+    return [Choice([header], meanings[header][1]) for header in found]
+
+
+def _rank(header: str) -> tuple[float, bool]:
+    distance = 0 if (height := height_in(header)) is None else 1 + abs(height - USUAL_HEIGHT_M)
+    ranks = (rank for words, rank in _RANKS.items() if re.search(words, plain_name(header)))
+    return sum(ranks) + distance, has_rarer_word(header)
