@@ -10,7 +10,7 @@ import pandas as pd
 
 from etcore.errors import InputError, counted
 from etcore.layers.table import RECORDS, refuse_wrong_unit
-from etcore.layers.units import conversion, is_unit_of
+from etcore.layers.units import Conversion, conversion, is_unit_of
 from etcore.physics import Array
 from etcore.readers.tables.codes import missing_codes, rows_of_zeros
 from etcore.readers.tables.columns import ASK, Choice, Offer, flags_for
@@ -99,10 +99,7 @@ class ColumnReader:
             for name, choice in chosen.items()
             if RECORDS[name].unit == "K"
         }
-        if any(
-            unit and is_unit_of(name, unit) and conversion(name, unit, hours=1).factor == 5 / 9
-            for name, unit in units.items()
-        ):
+        if any(_meaning(name, unit) == _meaning(name, "F") for name, unit in units.items()):
             for name in (name for name, unit in units.items() if not unit):
                 self.notes.append(f"'{chosen[name].headers[0]}' states no unit and is taken as °F, like the others")
                 chosen[name] = Choice(chosen[name].headers, "F")
@@ -167,13 +164,15 @@ class ColumnReader:
             if unit != "1":
                 known = " that is known" if "(" in header or self.offer.units.get(header, "").strip("- ") else ""
                 self.notes.append(f"'{header}' states no unit{known} and is taken as {unit}")
-        elif (
-            stated
-            and len({is_unit_of(variable, each) and conversion(variable, each, hours=1) for each in (unit, stated)}) > 1
-        ):
+        elif stated and _meaning(variable, unit) != _meaning(variable, stated):
             self.notes.append(f"'{header}' is taken as {unit}, as the settings say, though the file has it in {stated}")
         values, self.units[variable] = converted(variable, unit, numbers, hours), unit
         if variable == "shortwave_down_wm2":
             values = np.where((values < 0) & (values > -NIGHT_OFFSET_WM2), 0, values)
         refuse_wrong_unit(variable, values, origin=origin, advice=advice)
         return values
+
+
+def _meaning(variable: str, unit: str | None) -> Conversion | None:
+    """What two spellings of one unit have in common; None for what is no unit of the variable."""
+    return conversion(variable, unit, hours=1) if unit and is_unit_of(variable, unit) else None
