@@ -13,3 +13,12 @@ def test_dates_without_a_year_are_warned_of():
     text = "day,tmax\n1,20\n2,21\n"
     assert "warning: its dates have no year" in said(read(text, date_format="%j", columns={"date": "day"}))
     assert "no year" not in said(read("date,tmax\n1900 1,20\n1900 2,21\n", date_format="%Y %j"))
+
+
+@pytest.mark.parametrize("mark", ":T_")
+def test_a_sign_may_part_the_digits_of_date_and_time(mark):
+    rows = "".join(f"20090101{mark}{hour:02d}00,{hour + 0.5},90\n" for hour in range(1, 7))
+    legend = "\nT2m: 2-m air temperature (degree Celsius)\nRH: relative humidity (%)\n"
+    records = read(f"Elevation (m): 250.0\nmonth,year\n1,2009\n2,2012\ntime(UTC),T2m,RH\n{rows}{legend}")
+    assert records.values.index.tolist() == list(pd.date_range("2009-01-01", periods=6, freq="h"))
+    assert (records.values.air_temperature_k.iloc[0], records.utc_offset) == (K + 1.5, pd.Timedelta(0))

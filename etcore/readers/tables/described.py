@@ -11,7 +11,10 @@ from etcore.readers.tables.quantities import is_unit
 from etcore.readers.tables.sheet import Layout, Row, Sheet, plain_name
 
 SUMMARY_WORDS = ("total", "totals", "totales", "sum", "suma", "mean", "average", "media", "promedio")
-_DATE_FORMS = (WRITTEN_DATE, *map(re.compile, (r"(\d{8,14}|(1[89]|20)\d\d(-?\d{3})?)(\.0)?", r"\d{5,6}([.,]\d+)?")))
+_DATE_FORMS = (
+    WRITTEN_DATE,
+    *map(re.compile, (r"(\d{8}[T:_]?\d{,6}|(1[89]|20)\d\d(-?\d{3})?)(\.0)?", r"\d{5,6}([.,]\d+)?")),
+)
 """What may date a row, the surest first: a written date; digits or a year; a count of days."""
 _WITH_UNITS = ("lst_k", "relative_humidity_pct", "pressure_kpa", "wind_speed_ms", "et_mm", "net_radiation_wm2")
 """One variable for each kind of unit that weather is stated in."""

@@ -25,6 +25,8 @@ _DATE_CLOCK_ZONE = re.compile(
     r"(?:[T ]*((?<=^\d{8})\d{2,6}|(?<=[T ])\d\d?:[\d:.]+(?: ?[aApP]\.? ?(?:[mM]\.?)?)?)"
     r" ?(Z|UTC|[-+][\d:]+)?)?"
 )
+_AMONG_DIGITS = re.compile(r"^(\d+)(?:\.0|(?<=^\d{8})[T:_](\d{4}|\d{6}))$")
+"""A stamp of digits with a spreadsheet's `.0`, or with a sign between its date and its time."""
 _ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt) ?(?:[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
 _COUNTS = {"unix": (datetime(1970, 1, 1), 1), "excel": (datetime(1899, 12, 30), 86400)}
 """Moments that are numbers: where they count from, and the seconds in a unit."""
@@ -159,7 +161,7 @@ def _from_text(
     """Each row's day, its seconds since midnight or NaN, and its offset from UTC."""
     dates, clocks, zones = list[str](), list[str](), list[str]()
     for cell in table.text(header):
-        found = _DATE_CLOCK_ZONE.fullmatch(cell[:-2] if cell[-2:] == ".0" and cell[:-2].isdigit() else cell)
+        found = _DATE_CLOCK_ZONE.fullmatch(_AMONG_DIGITS.sub(r"\1\2", cell))
         dates.append(intern(found[1] if found else cell))
         clocks.append(intern((found and found[2]) or ""))
         zones.append((found and found[3]) or "")
