@@ -22,3 +22,10 @@ def test_a_sign_may_part_the_digits_of_date_and_time(mark):
     records = read(f"Elevation (m): 250.0\nmonth,year\n1,2009\n2,2012\ntime(UTC),T2m,RH\n{rows}{legend}")
     assert records.values.index.tolist() == list(pd.date_range("2009-01-01", periods=6, freq="h"))
     assert (records.values.air_temperature_k.iloc[0], records.utc_offset) == (K + 1.5, pd.Timedelta(0))
+
+
+def test_hours_may_stand_under_the_name_of_their_zone():
+    rows = "".join(f"2018,291,{clock},16.1\n" for clock in (958, 959, 1000, 1001, 1002))
+    records = read(f"Year,DOY,MST,Air Temperature [deg C]\n{rows}")
+    assert records.values.index.tolist() == list(pd.date_range("2018-10-18 09:57", periods=5, freq="min"))
+    assert len(read("date,PST,tmax\n2018-10-18,930,20\n2018-10-19,931,21\n").values) == 2

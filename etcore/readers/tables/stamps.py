@@ -28,6 +28,8 @@ _DATE_CLOCK_ZONE = re.compile(
 _AMONG_DIGITS = re.compile(r"^(\d+)(?:\.0|(?<=^\d{8})[T:_](\d{4}|\d{6}))$")
 """A stamp of digits with a spreadsheet's `.0`, or with a sign between its date and its time."""
 _ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt) ?(?:[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
+_MAYBE_HOURS = ("hr", "cst", "mst", "pst", "hst")
+"""Not EST, which in Spanish heads the numbers of stations."""
 _COUNTS = {"unix": (datetime(1970, 1, 1), 1), "excel": (datetime(1899, 12, 30), 86400)}
 """Moments that are numbers: where they count from, and the seconds in a unit."""
 _FORM_ADVICE = f"set date_format, as to %d%m%Y, unix or excel; {LAYOUT_ADVICE}"
@@ -49,7 +51,7 @@ def stamp_columns(table: Table, settings: RecordSettings, agency: Agency) -> dic
     """The columns that date the rows, by the part of a moment that each holds."""
     told = {part: table.require(name) for part in STAMP_NAMES if (name := settings.named(part))}
     found = {part: header for part in STAMP_NAMES if part not in told and (header := _header_of(part, table, agency))}
-    if "time" not in found | told and (header := table.find("hr")) and _counts_hours(table, header, settings):
+    if "time" not in found | told and (header := table.find(*_MAYBE_HOURS)) and _counts_hours(table, header, settings):
         found["time"] = header
     if found.keys() & {"year", "month", "day", "date"} == {"year", "day"} and not told.keys() & {"month", "date"}:
         is_beside = table.index(found["day"]) == table.index(found["year"]) + 1  # so no month lies between them
@@ -96,16 +98,17 @@ def _header_of(part: str, table: Table, agency: Agency) -> str | None:
 
 
 def _counts_hours(table: Table, header: str, settings: RecordSettings) -> bool:
-    """Whether a column called HR holds hours.
+    """Whether a column called HR, or after a time zone, holds hours.
 
     HR is the hour in English, and relative humidity in Spanish. Hours come several to a date.
     """
-    if any(column.name and plain_name(column.name) == "hr" for column in settings.columns.values()):
+    if any(column.name and plain_name(column.name) == plain_name(header) for column in settings.columns.values()):
         return False
     day = table.find(*" ".join(STAMP_NAMES[part] for part in ("date", "day", "day_of_year")).split())
     dates = [] if day is None else table.text(day)
     clocks = {text for text in table.text(header) if text}
     are_hours = all(":" in text or (text.isdigit() and (int(text) <= 24 or text.endswith("00"))) for text in clocks)
+    are_hours |= plain_name(header) != "hr" and all(re.fullmatch(r"\d?\d?[0-5]?\d", text) for text in clocks)
     return are_hours and any(first == second for first, second in pairwise(dates))
 
 
