@@ -29,3 +29,25 @@ def test_hours_may_stand_under_the_name_of_their_zone():
     records = read(f"Year,DOY,MST,Air Temperature [deg C]\n{rows}")
     assert records.values.index.tolist() == list(pd.date_range("2018-10-18 09:57", periods=5, freq="min"))
     assert len(read("date,PST,tmax\n2018-10-18,930,20\n2018-10-19,931,21\n").values) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "columns"),
+    [
+        (
+            "#YY  MM DD hh mm ATMP\n#yr  mo dy hr mn degC\n2020 10 05 21 00 25.5\n2020 10 05 22 00 25.0\n",
+            {},
+            {"year": "#YY", "month": "MM", "day": "DD", "time": "hh", "minute": "mm", "air_temperature_k": "ATMP"},
+        ),
+        (
+            "LOCATION,A TOWN,52.30,4.77\n2020,10,5,21,60,A7A7,25.5\n2020,10,5,22,60,A7A7,25.0\n",
+            {"header_row": 0, "data_row": 2},
+            {"year": 1, "month": 2, "day": 3, "time": 4, "air_temperature_k": 7},
+        ),
+    ],
+)
+def test_a_refusal_tells_how_to_name_the_parts_of_dates(text, settings, columns):
+    with pytest.raises(InputError, match=r"name year, month, day \(or day_of_year\) and time.*header_row \(0 for"):
+        read(text)
+    found = read(text, **settings, columns=columns).values.air_temperature_k
+    assert found.to_dict() == {pd.Timestamp("2020-10-05 20:00"): K + 25.5, pd.Timestamp("2020-10-05 21:00"): K + 25}

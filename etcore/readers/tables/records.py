@@ -135,7 +135,7 @@ def _records(table: Table, settings: RecordSettings, variables: Collection[str],
     rows = selection.rows_of_station(table, where, settings.station, site)
     stamps = read_stamps(table, when, settings, agency)
     if "date" in when and not re.search("%[YyGcx]|unix|excel|^$", settings.date_format or ""):
-        notes.append("warning: its dates have no year, and are taken as of 1900; add a column of years")
+        notes.append("warning: its dates have no year, and are taken as of 1900; write them with their year")
     if long and choices:
         records = _joined(_by_label(reader, choices, stamps, rows, np.array(table.text(long.variable))))
     else:

@@ -25,14 +25,14 @@ _DATE_CLOCK_ZONE = re.compile(
     r"(?:[T ]*((?<=^\d{8})\d{2,6}|(?<=[T ])\d\d?:[\d:.]+(?: ?[aApP]\.? ?(?:[mM]\.?)?)?)"
     r" ?(Z|UTC|[-+][\d:]+)?)?"
 )
-_AMONG_DIGITS = re.compile(r"^(\d+)(?:\.0|(?<=^\d{8})[T:_](\d{4}|\d{6}))$")
+_AMONG_DIGITS = re.compile(r"^(\d+)(?:\.0|(?<=^\d{8})[T:_](\d{4}|\d{6}))(?=Z?$)")
 """A stamp of digits with a spreadsheet's `.0`, or with a sign between its date and its time."""
 _ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt) ?(?:[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
 _MAYBE_HOURS = ("hr", "cst", "mst", "pst", "hst")
 """Not EST, which in Spanish heads the numbers of stations."""
 _COUNTS = {"unix": (datetime(1970, 1, 1), 1), "excel": (datetime(1899, 12, 30), 86400)}
 """Moments that are numbers: where they count from, and the seconds in a unit."""
-_FORM_ADVICE = f"set date_format, as to %d%m%Y, unix or excel; {LAYOUT_ADVICE}"
+_PARTS_ADVICE = f"if dates are in parts, name year, month, day (or day_of_year) and time; {LAYOUT_ADVICE}"
 
 
 class Stamps(NamedTuple):
@@ -72,7 +72,7 @@ def stamp_columns(table: Table, settings: RecordSettings, agency: Agency) -> dic
             shown = ", ".join(table.header[:6])[:120]
             raise InputError(
                 f"{table.path}: has no column of dates under the header '{shown}'; name it under 'columns', "
-                f"as in date: HEADER; {LAYOUT_ADVICE}"
+                f"as in date: HEADER or NUMBER; {_PARTS_ADVICE}"
             )
     return {part: header for part, header in found.items() if "date" not in found or part in ("date", "time", "minute")}
 
@@ -172,8 +172,9 @@ def _from_text(
     try:
         days = table.parsed(header, lambda text: cells.date_of(text, first), "datetime64[D]", dates)
     except UnreadableCellError as error:
-        advice = "set day_first" if isinstance(error.__cause__, cells.DayOrderError) else _FORM_ADVICE
-        raise InputError(f"{error}, or {advice}") from None
+        if isinstance(error.__cause__, cells.DayOrderError):
+            raise InputError(f"{error}, or set day_first") from None
+        raise InputError(f"{error}, or set date_format, as to %d%m%Y, unix or excel; {_PARTS_ADVICE}") from None
     offsets = None
     if any(zones):  # a stamp without one is on the clock of those around it
         offsets = pd.Series(table.parsed(header, cells.stated_offset, float, zones)).ffill().bfill().to_numpy(int)
