@@ -35,7 +35,8 @@ def test_hours_may_stand_under_the_name_of_their_zone():
     ("text", "settings", "columns"),
     [
         (
-            "#YY  MM DD hh mm ATMP\n#yr  mo dy hr mn degC\n2020 10 05 21 00 25.5\n2020 10 05 22 00 25.0\n",
+            "#YY  MM DD hh mm WSPD   PRES ATMP\n#yr  mo dy hr mn  m/s    hPa degC\n"
+            "2020 10 05 21 00  6.0 1019.3 25.5\n2020 10 05 22 00  7.0 1019.4 25.0\n",
             {},
             {"year": "#YY", "month": "MM", "day": "DD", "time": "hh", "minute": "mm", "air_temperature_k": "ATMP"},
         ),
@@ -51,3 +52,21 @@ def test_a_refusal_tells_how_to_name_the_parts_of_dates(text, settings, columns)
         read(text)
     found = read(text, **settings, columns=columns).values.air_temperature_k
     assert found.to_dict() == {pd.Timestamp("2020-10-05 20:00"): K + 25.5, pd.Timestamp("2020-10-05 21:00"): K + 25}
+
+
+@pytest.mark.parametrize(
+    ("header", "variable", "value"),
+    [
+        ("Dry-bulb (C)", "air_temperature_k", K + 9.5),
+        ("Temperatura de bulbo seco (°C)", "air_temperature_k", K + 9.5),
+        ("Station Pressure [psi]", "pressure_kpa", 65.5),
+        ("ReferenceET", "et0_mm", 9.5),
+    ],
+)
+def test_the_words_of_engineers_and_modellers(header, variable, value):
+    found = read(f"date,{header},Wet-bulb (C)\n2020-01-01,9.5,3\n").values
+    assert found.iloc[0].to_dict() == pytest.approx({variable: value}, abs=1e-3)
+
+
+def test_a_plain_name_comes_before_a_dry_bulb():
+    assert read("date,DryBulbTemp,Temp\n2020-01-01,9,3\n").sources == {"air_temperature_k": "Temp"}

@@ -22,8 +22,11 @@ ASK = "?"
 """In place of a unit that users choose and the file does not state, so that a low value proves nothing."""
 IN_METRIC_FILES = {"F": None, "inch": None, "inHg": None, "mph": ASK}
 USUAL_HEIGHT_M = 2
-_RANKS = {"^abs": -1, "ac+um|cumul": 1, "^total_precip": -0.5}
-"""Words that put a column before or after its rivals: absolute pressure, accumulated rain, rain with snow."""
+_RANKS = {"^abs": -1, "ac+um|cumul": 1, "^total_precip": -0.5, "bulb|station|referenceet": 100}
+"""Words that put a column before or after its rivals: absolute pressure, accumulated rain, rain with snow.
+
+Those of 100 count only where no other name does.
+"""
 
 
 class Choice(NamedTuple):

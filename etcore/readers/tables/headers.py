@@ -44,7 +44,7 @@ _SYNONYMS = {
     "net radiation": "rn netrad rnet",
     "rain": "rainfall precipitation precip prec prcp pp ppt precipitacion precipitacao lluvia chuva",
     "sunshine": "heliofania insolacion insolacao brillo brilho",
-    "et0": "eto",
+    "et0": "eto referenceet",
     "et": "eta evapotranspiration evapotranspiracion evapotranspiracao",
 }
 _FILLERS = """air aire ar avg ave average mean med media medio promedio daily diaria diario horaria horario
@@ -63,6 +63,8 @@ wv dewp radn rhum vp relh dwp"""
 """Beside a header without them, one with any of these words is the second choice."""
 
 _PHRASES = {
+    "air_temperature_k": ["dry bulb", "dry bulb temperature", "bulbo seco", "temperature bulbo seco"],
+    "pressure_kpa": ["station pressure"],
     "dew_point_k": ["dew temperature"],
     "vapour_pressure_kpa": ["vapour"],
     "vpd_kpa": ["vapour pressure deficit"],
