@@ -70,3 +70,13 @@ def test_the_words_of_engineers_and_modellers(header, variable, value):
 
 def test_a_plain_name_comes_before_a_dry_bulb():
     assert read("date,DryBulbTemp,Temp\n2020-01-01,9,3\n").sources == {"air_temperature_k": "Temp"}
+
+
+def test_a_bare_p_that_holds_pressure_is_no_rain():
+    text = "date,t,p\n2020-01-01,3,875.3\n2020-01-02,4,881.0\n2020-01-03,2,869.4\n"
+    with pytest.raises(InputError, match=r"station.csv, column 'p': looks like pressure; name it as pressure_kpa"):
+        read(text)
+    found = read(text, columns={"pressure_kpa": "p"}).values
+    assert found.iloc[0].to_dict() == pytest.approx({"air_temperature_k": K + 3, "pressure_kpa": 87.53})
+    wet = "date,p\n2020-01-01,60\n2020-01-02,81\n2020-01-03,0\n"
+    assert read(wet).values.precipitation_mm.tolist() == [60, 81, 0]

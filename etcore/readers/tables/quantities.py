@@ -85,6 +85,11 @@ def assumed_unit(variable: str, values: Array, *, hours: Array, temperature_k: f
     return "W/m²" if own == "W m-2" else own
 
 
+def is_like_pressure(values: Array) -> bool:
+    """Whether values stay as high and as steady as the air's pressure does, in kPa or any smaller unit."""
+    return bool(np.sum(~np.isnan(values)) > 2 and np.nanpercentile(values, 5) > max(50, 0.85 * np.nanmax(values)))
+
+
 def _highest(values: Array) -> float:
     """The highest but for the odd wild value, which must not decide a unit."""
     return float(np.percentile(values, 98, method="lower" if values.size > 4 else "higher"))

@@ -14,7 +14,7 @@ from etcore.layers.units import Conversion, conversion, is_unit_of
 from etcore.physics import Array
 from etcore.readers.tables.codes import missing_codes, rows_of_zeros
 from etcore.readers.tables.columns import ASK, Choice, Offer, flags_for
-from etcore.readers.tables.quantities import UnstatedUnitError, assumed_unit, converted, is_unit
+from etcore.readers.tables.quantities import UnstatedUnitError, assumed_unit, converted, is_like_pressure, is_unit
 from etcore.readers.tables.settings import Column, RecordSettings
 from etcore.readers.tables.table import Table, UnreadableCellError
 
@@ -155,6 +155,8 @@ class ColumnReader:
         if stated and not told.unit and not is_unit_of(variable, stated):
             raise InputError(f"{origin}: '{stated}' is not a unit of {variable}; {advice}")
         if not (unit := told.unit or stated):
+            if variable == "precipitation_mm" and header.lower() == "p" and is_like_pressure(numbers):
+                raise InputError(f"{origin}: looks like pressure; name it as pressure_kpa, or for rain {advice}")
             try:
                 unit = assumed_unit(
                     variable, numbers, hours=hours, temperature_k=temperature_k, is_usual=choice.unit != ASK
