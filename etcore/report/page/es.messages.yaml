@@ -388,3 +388,5 @@
 "most dates repeat": "la mayoría de las fechas se repite"
 "under 'columns', name the 'time' or the 'station' that differs": "nombre en 'columns' la 'time' o la 'station' que las distingue"
 "{} set aside": "descarte de {}"
+"its dates have no year, and are taken as of 1900": "sus fechas no tienen año, y se toman como de 1900"
+"write them with their year": "escríbalas con su año"
