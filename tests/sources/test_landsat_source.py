@@ -165,15 +165,15 @@ def test_a_date_can_have_its_own_thermal_air(study_folder):
 
 
 @pytest.mark.parametrize("code", [landsat.CLOUD, landsat.SHADOW])
-def test_cloud_and_shadow_are_buffered(study_folder, code):
+def test_cloud_and_shadow_are_buffered_but_no_speck(study_folder, code):
     def view(strip):
         seen = demo.view(strip, day=DAY, cloudiness=0)
-        seen.quality[10, 10] = code
+        seen.quality[9:12, 9:12] = seen.quality[1, 1] = code
         return seen
 
     valley.write_scene(grid=TINY, view=view)
     expected = np.zeros(TINY.shape, bool)
-    expected[5:16, 5:16] = True
+    expected[4:17, 4:17] = expected[1, 1] = True
     day = run_day(valley.config(models={"net_radiation": {}}))
     np.testing.assert_array_equal(has(day, Flag.CLOUD_AT_OVERPASS), expected)
 

@@ -33,8 +33,8 @@ LEAVES = (0.03, 0.06, 0.04, 0.44, 0.2, 0.09)
 
 
 def uniform(grid, bands=LEAVES):
-    """Leaves, with a cloud on the 20 m cell of row 30 and column 40."""
-    cloud = np.outer(abs(grid.y - GRID.y[30]) < 10, abs(grid.x - GRID.x[40]) < 10)
+    """Leaves, with a cloud on the nine 20 m cells around row 30 and column 40."""
+    cloud = np.outer(abs(grid.y - GRID.y[30]) < 30, abs(grid.x - GRID.x[40]) < 30)
     return landsat.View([np.full(grid.shape, band) for band in bands], None, np.where(cloud, landsat.CLOUD, 0))
 
 
@@ -114,7 +114,7 @@ def test_best_maps_it_by_its_baseline_and_drops_cloud_with_its_buffer(study_fold
     day = run_day(config(surface={"resolution": resolution, "cloud_buffer_m": 60}))
     per_cell = (20 // resolution) ** 2
     assert (day.status, day.et_mm.size) == ("done", 90 * 60 * per_cell)
-    assert has(day, Flag.CLOUD_AT_OVERPASS).sum() == day.et_mm.isnull().sum() == 7 * 7 * per_cell
+    assert has(day, Flag.CLOUD_AT_OVERPASS).sum() == day.et_mm.isnull().sum() == 9 * 9 * per_cell
     # HLS's lines from Sentinel-2A to Landsat 8
     assert (day.red.max(), day.nir.max()) == pytest.approx((0.9765 * 0.04 + 0.0009, 0.9983 * 0.44 - 0.0001), abs=1e-6)
     assert 3 < day.et_mm.mean() < 9
