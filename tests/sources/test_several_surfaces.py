@@ -16,7 +16,7 @@ from etcore.config.study import Study
 from etcore.demo import modis_tiles
 from etcore.demo.valley import view
 from etcore.errors import InputError
-from etcore.period import Period
+from etcore.period import Period, eight_days
 from etcore.stages.sample_sites import sample_sites
 from tests import valley
 from tests.studies import (
@@ -159,7 +159,8 @@ def test_greenness_between_two_scenes_shows_metric_a_cut_of_hay():
     both = total_of(study, Path("both"))
 
     def ratio(day):
-        return np.divide(*(xr.load_dataset(f"{each}/filled/{day}.nc").et_mm.values[mown] for each in ("both", "alone")))
+        paths = (f"{each}/filled/{eight_days(day).start}/{day}.nc" for each in ("both", "alone"))
+        return np.divide(*(xr.load_dataset(path).et_mm.values[mown] for path in paths))
 
     assert mown.sum() > 100
     np.testing.assert_array_equal(ratio(first), 1)
