@@ -56,7 +56,8 @@ class MapAbout:
     @property
     def shows_ground(self) -> bool:
         """False if the map has nothing but cloud, or no input at all. Then no layer of it need be read."""
-        return self.status == "done" or bool(self.gaps.keys() - {"cloud_at_overpass", "no_input", "no_surface_data"})
+        other_gaps = self.gaps.keys() - {"cloud_at_overpass", "no_input", "no_surface_data"}
+        return self.status == "done" or self.follows_ndvi or bool(other_gaps)
 
     @property
     def date(self) -> date:
