@@ -147,7 +147,8 @@ class _Variable:
     def __init__(self, opened: h5py.h5d.DatasetID) -> None:
         self.id, self.kind, stated = opened, opened.dtype, opened.get_create_plist()
         filters = [stated.get_filter(number)[0] for number in range(stated.get_nfilters())]
-        self.chunk = stated.get_chunk() if filters == [h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE] else ()
+        is_ours = filters == [h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE]
+        self.chunk: tuple[int, ...] = stated.get_chunk() if is_ours else ()
         """The rows and columns of its chunks, if they are packed as `Packer` does it."""
 
 
