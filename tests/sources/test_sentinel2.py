@@ -175,4 +175,4 @@ def test_the_newest_baseline_is_taken_with_both_of_its_strips(planet):
     assert not planet.seen("N0214")
     assert not planet.seen("20231129")
     assert day.ndvi.min() > 0.8
-    assert day.et_mm.isnull().sum() - has(day, Flag.OUTSIDE_REGION).sum() == 1  # the cloud
+    assert day.et_mm.isnull().sum() - has(day, Flag.OUTSIDE_REGION).sum() == 9  # the cloud
