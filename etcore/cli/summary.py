@@ -12,6 +12,7 @@ from etcore.errors import counted
 from etcore.period import spans
 from etcore.planning.input_state import InputState
 from etcore.series.remarks import MIXED_EDGES, WORDS, days_in, is_grave
+from etcore.series.settings import ALL_POLYGONS
 from etcore.store.notes import MOST_LINES, grouped, read_notes
 
 
@@ -64,26 +65,30 @@ def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
 
 
 def _totals(results: Path, models: list[str]) -> list[str]:
-    """Each model's total of the region, or the mean of its scattered sites, with the remarks that it rests on."""
+    """Each model's total of the fields, or the region, or the mean of scattered sites, with the remarks it rests on."""
     lines = []
     for model in models:
         rows = [row for row in _rows(results / "periods" / model / "totals.csv") if row["period"] == "total"]
-        if not (found := [row for row in rows if row["et_mm"] and row["kind"] == rows[0]["kind"]]):
+        fields = [row for row in rows if row["et_mm"] and row["kind"] == ALL_POLYGONS]
+        if not (found := fields or [row for row in rows if row["et_mm"] and row["kind"] == rows[0]["kind"]]):
             if rows:
                 lines.append(f"{model}: no pixel has enough days; see totals.max_gap_days and totals.min_coverage")
             continue
         row, depth = found[0], fmean(float(each["et_mm"]) for each in found)
         interval, where = "", f"on average at {counted(len(found), 'site')}"
-        if row["kind"] == "region":
+        if row["kind"] != "site":
             share = float(row["area_coverage"])
             where = f"over {share:.{1 if share < 0.01 else 0}%} of the land"
+            if fields:
+                where = f"on the polygons: {float(row['volume_m3']):,.0f} m³ from {float(row['land_ha']):,.1f} ha"
             if row["et_low_mm"]:
                 interval = f" ({float(row['et_low_mm']):.0f} to {float(row['et_high_mm']):.0f})"
         lines.append(f"{model}: {depth:.1f} mm{interval} in {counted(int(row['days']), 'day')}, {where}")
-        if row["kind"] == "region" and row["et_irrigation_mm"]:
+        if row["kind"] != "site" and row["et_irrigation_mm"]:
             lines.append(f"  {float(row['et_irrigation_mm']):.1f} mm of it is from irrigation or groundwater")
-        lines += _range_of([each["et_mm"] for each in rows if each["kind"] == "polygon"], model)
-        if small := sum(MIXED_EDGES in each.get("remarks", "") for each in rows):
+        polygons = [each for each in rows if each["kind"] == "polygon"]
+        lines += _range_of([each["et_mm"] for each in polygons], model)
+        if small := sum(MIXED_EDGES in each.get("remarks", "") for each in polygons):
             lines.append(
                 f"  {counted(small, 'polygon')} so small or narrow that the neighbours' ET mixes in; see 'remarks'"
             )

@@ -1,6 +1,6 @@
 """Named polygons, and the share of each cell that they cover."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -54,6 +54,11 @@ class Zones:
             )
         return reaches
 
+    def dissolved(self) -> "Zones":
+        """The ground that the polygons cover, as parts that do not overlap."""
+        parts = shapely.get_parts(shapely.union_all(self.outlines))
+        return replace(self, names=[""] * parts.size, outlines=parts)
+
     def areas_m2(self) -> Array:
         return geodesic_areas_m2(self.outlines)
 
@@ -78,7 +83,7 @@ class Zones:
     def _on(self, grid: Grid) -> Array:
         return self._in(grid.crs, round(grid.x0) if crs_of(grid.crs).is_geographic else None)
 
-    @lru_cache(maxsize=1)  # noqa: B019
+    @lru_cache(maxsize=2)  # noqa: B019
     def _in(self, crs: str, west: int | None) -> Array:
         """The outlines in a coordinate system. In a geographic one, longitudes run on from the grid's west."""
 

@@ -35,7 +35,7 @@ def render(content: Mapping[str, Any], words: Words) -> str:
         "formula": FORMULA.pattern,
         "west": words("W"),
         "months": [words.month(number)[:3] for number in range(1, 13)],
-        "region": words("The whole region"),
+        "wholes": {"region": words("The whole region"), "all_polygons": words("All fields")},
         "name": content["name"],
     }
     return pages.get_template("report.html").render(

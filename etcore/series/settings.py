@@ -12,6 +12,8 @@ SCENES_GAP_DAYS = 48
 USUAL_GAP_DAYS = {"linear": 16, "pchip": SCENES_GAP_DAYS, "spline": SCENES_GAP_DAYS}
 REACHES = {"linear": 1, "pchip": 2, "spline": 3}
 """Each method feels scenes this many times `max_gap_days` away, and a spline hardly any further."""
+ALL_POLYGONS = "all_polygons"
+"""The name and kind of the zone that holds the ground of every polygon, once."""
 
 
 class Filling(Settings):

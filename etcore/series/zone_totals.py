@@ -90,7 +90,7 @@ class ZoneTotal:
             to_m3 = np.nan if kind == "site" else 1 / 1000
             m3_per_mm = land * to_m3 if share >= least else np.nan
             open_water = _mean(own, "open_water_mm", least * water)
-            area = {"polygon": own["outlined"], "region": land, "site": land + water}[kind]
+            area = {"region": land, "site": land + water}.get(kind, own["outlined"])
             yield (
                 *(name, kind, self.name, self.period.start, self.period.end, days),
                 *(number(depths[layer], ".2f") for layer in DEPTHS),
@@ -129,4 +129,4 @@ def _days_of_remarks(means: Mapping[str, float], days: int) -> dict[str, float]:
 def _why_empty(kind: str, share: float, *, is_lake: bool) -> str:
     if is_lake:
         return "it is water"
-    return f"only {share:.0%} of it has a total" if kind == "polygon" else "it has no total"
+    return f"only {share:.0%} of it has a total" if "polygon" in kind else "it has no total"

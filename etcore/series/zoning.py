@@ -22,7 +22,7 @@ ZONES = "zones.npz"
 
 @dataclass(frozen=True)
 class ZoneList:
-    """Each field has a value for each zone. The region comes first, then the sites and the polygons."""
+    """Each field has a value for each zone. The region comes first, then the sites, the polygons and all of those."""
 
     names: Array
     kinds: Array

@@ -28,6 +28,7 @@ from etcore.report.validation import SENSITIVITY_LABELS, finest
 from etcore.report.words import Words
 from etcore.report.works import works_for
 from etcore.series.remarks import WORDS, days_in, is_grave
+from etcore.series.settings import ALL_POLYGONS
 from etcore.sources.sites import read_sites
 from etcore.store.about import MapAbout
 from etcore.store.map_file import MapFile, read_about
@@ -150,13 +151,17 @@ def _of_days(about: Sequence[MapAbout], words: Words) -> dict[str, Any]:
 
 def _of_totals(folder: Path, series_bytes: float, told: Messages) -> dict[str, Any]:
     totals = read_frame(folder / "totals.csv").query("period == 'total'")
-    rows = totals.to_dict("records")
-    region = next((row for row in rows if row["kind"] == "region"), None)
+    places, region = totals[totals["kind"].isin(["site", "polygon"])], totals[totals["kind"] == "region"]
+    fields = totals[totals["kind"] == ALL_POLYGONS].dropna(subset="et_mm")
+    leading = region if fields.empty else fields
     return {
-        "total": region,
-        "rests_on": _rests_on([region] if region else rows),
-        "table": table_of(totals[totals["kind"] != "region"], told),
-        "series": daily_series(folder / "daily.csv", totals, series_bytes) if rows else None,
+        "total": next(iter(leading.to_dict("records")), None),
+        "region_mm": None if fields.empty else region["et_mm"].item(),
+        "rests_on": _rests_on((places if leading.empty else leading).to_dict("records")),
+        "table": table_of(places, told),
+        "series": daily_series(folder / "daily.csv", pd.concat([leading, places]), series_bytes)
+        if len(totals)
+        else None,
     }
 
 

@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import shutil
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -92,7 +93,10 @@ def write_again(demo, **changes):
     folder, filled = RESULTS / "periods/best", sorted(RESULTS.glob("filled/best/*"))
     if study.totals:
         maps = sorted(RESULTS.glob("daily/best/*.nc"))
-        period, weather = Period(study.period.start, study.period.end), sorted(RESULTS.glob("history/best/weather_*"))
+        period, weather = (
+            Period(study.period.start, date.fromisoformat(maps[-1].stem)),
+            sorted(RESULTS.glob("history/best/weather_*")),
+        )
         summed = sum_up(
             maps, period, Path("summed"), study.totals.model_copy(update={"daily_maps": False}), weather, study.sites
         )
@@ -178,11 +182,12 @@ def test_a_map_zooms_and_pans_and_keeps_its_values_and_scale_true(browser, with_
         assert read_at(page, "total", (0.7, 0.6)) == held
         shown, value = pointed_at(page, "total", with_fields.parent / "periods/best/total.nc")
         assert shown == f"{value:.2f} mm"
-        expect(page.locator(".through figcaption span")).to_have_text("The whole region")  # a drag chooses nothing
+        expect(page.locator(".through figcaption span")).to_have_text("All fields")  # a drag chooses nothing
 
 
 def test_a_click_on_a_field_shows_its_days(browser, with_fields):
     daily = stored(with_fields, "daily.csv").set_index(["zone", "date"])
+    depths = stored(with_fields, "totals.csv").query("period == 'total'").set_index("zone").et_mm
     with opened(browser, with_fields) as page:
         chart, canvas = page.locator(".through"), page.locator(".total canvas")
 
@@ -197,7 +202,7 @@ def test_a_click_on_a_field_shows_its_days(browser, with_fields):
                 wanted = daily.loc[(zone, day), ["et_mm", "et_low_mm", "et_high_mm", "et0_mm", "precipitation_mm"]]
                 assert shown == pytest.approx(wanted.tolist(), abs=0.0051)
 
-        assert_days_of("region", "The whole region")
+        assert_days_of("all_polygons", "All fields")
         with xr.open_dataset(with_fields.parent / "periods/best/total.nc") as total:
             middle, height_m = (total.x.mean().item(), total.y.mean().item()), 1000 * total.y.size
         for name, place in (("Lote 46", (-59.9, -35.9)), (ODD_NAMES[1], (-61.1, -37.4))):
@@ -205,12 +210,14 @@ def test_a_click_on_a_field_shows_its_days(browser, with_fields):
             east, north = (np.array(TO_GRID.transform(*place)) - middle) * box["height"] / height_m
             canvas.click(position={"x": box["width"] / 2 + east, "y": box["height"] / 2 - north})
             assert_days_of(name, name)
-        chart.get_by_role("button", name="The whole region").click()
-        expect(chart.locator("figcaption span")).to_have_text("The whole region")
+            expect(page.locator(".big:visible")).to_have_text(f"{depths[name]:.1f} mm")
+        chart.get_by_role("button", name="All fields").click()
+        expect(chart.locator("figcaption span")).to_have_text("All fields")
+        expect(page.locator(".big:visible")).to_have_text(f"{depths['all_polygons']:.1f} mm")
 
 
 def test_the_table_sorts_searches_and_saves_and_names_stay_text(browser, with_fields):
-    totals = stored(with_fields, "totals.csv").query("kind == 'polygon'")
+    totals = stored(with_fields, "totals.csv").query("kind == 'polygon' and period == 'total'")
     totals = totals.sort_values("volume_m3", ascending=False, kind="stable")
     with opened(browser, with_fields) as page:
         table = page.locator(".places")

@@ -226,6 +226,14 @@ def test_depth_and_volume_of_polygons_by_hand():
     assert (table.synthetic == "yes").all()
 
 
+def test_all_polygons_count_shared_ground_once():
+    """The cells of 1 ha have 1, 2, 3 and 4 mm. Two fields share the second, and a third has half of the fourth."""
+    boxes = {"west": (0, 0, 200, 100), "middle": (100, 0, 300, 100), "east": (300, 0, 350, 100)}
+    together = zone_totals(boxes.items()).iloc[-1]
+    assert (together.name, together.kind) == ("all_polygons", "all_polygons")
+    assert [together.area_ha, together.volume_m3] == pytest.approx([3.5, 10 * (1 + 2 + 3 + 4 / 2)], rel=3e-3)
+
+
 def test_a_lake_in_a_polygon_gets_none_of_the_lands_water():
     """Nine cells of 4 mm a day and one of water, which clouds hide from the second day on."""
     day = [[1] * 9 + [NAN]]

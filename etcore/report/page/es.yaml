@@ -100,6 +100,9 @@
 
 "Through time": "A lo largo del tiempo"
 "The whole region": "Toda la región"
+"All fields": "Todas las parcelas"
+"The mean of all the fields, or {rate} mm/day.": "Es la media de todas las parcelas: {rate} mm/día."
+"The whole map, with the land around the fields, has {depth} mm.": "Todo el mapa, con la tierra que rodea las parcelas, tiene {depth} mm."
 "ET": "ET"
 "Reference ET": "ET de referencia"
 "Rain": "Lluvia"

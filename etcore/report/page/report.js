@@ -60,12 +60,13 @@ async function setUp(article) {
     view.chosen = key;
     view.panels.forEach((panel) => panel.ask());
     table?.mark();
+    table?.lead(article.querySelector(".headline"), key);
     if (!series) return;
     const index = Math.max(keys.indexOf(key), 0);
     const [[kind, name], own] = [series.places[index], await seriesOf(series, index)];
     if (key !== view.chosen) return;
-    article.querySelectorAll(".series button, .chosen").forEach((part) => (part.hidden = kind === "region"));
-    charts.forEach((chart) => chart.show(kind === "region" ? drawing.region : name, table?.sums(keys[index]) ?? "", own));
+    article.querySelectorAll(".series button, .chosen").forEach((part) => (part.hidden = kind in drawing.wholes));
+    charts.forEach((chart) => chart.show(drawing.wholes[kind] ?? name, table?.sums(keys[index]) ?? "", own));
   }
 
   async function goTo(key) {

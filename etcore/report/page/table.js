@@ -38,6 +38,18 @@ class PlaceTable {
     return [...parts, row && this.reasons[this.cell(row, "reason")]].filter(Boolean).join(" · ");
   }
 
+  // Puts a chosen place's own total in the headline, or else gives that back to the whole.
+  lead(headline, key) {
+    const [row, own] = [this.byKey.get(key), headline.querySelector(".own")];
+    [own.hidden, headline.querySelector(".whole").hidden] = [!row, Boolean(row)];
+    if (!row) return own.replaceChildren();
+    const [depth, volume, low, high] = ["et_mm", "volume_m3", "et_low_mm", "et_high_mm"].map((name) => this.cell(row, name));
+    const facts = [row[0], volume !== null && `${formatted(volume, 0)}\u00a0m³`, this.reasons[this.cell(row, "reason")]];
+    if (low !== null) facts.push(`${own.dataset.interval} ${formatted(low, 0)}\u00a0–\u00a0${formatted(high, 0)}\u00a0mm`);
+    const big = depth === null ? "–" : `${formatted(depth, depth >= 100 ? 0 : 1)} mm`;
+    own.replaceChildren(element("p", { className: "big", textContent: big }), element("p", { textContent: facts.filter(Boolean).join(" · ") }));
+  }
+
   // Names start from A and numbers from the greatest. Empty cells come last either way.
   sortBy(heading) {
     const at = this.columns.indexOf(heading.dataset.column);
