@@ -119,6 +119,8 @@ def _remarks(totals: list[dict[str, str]]) -> Iterator[str]:
     """The remarks that can put a total far off, and then the names of the others, each with a pixel's mean days."""
     others, days = [], int(totals[0]["days"])
     for name, count in days_in([total.get("remarks", "") for total in totals]).items():
+        if name == MIXED_EDGES:  # which is told by polygon
+            continue
         if is_grave(name, count, days):
             yield f"  on {count:g} of {counted(days, 'day')}{' on average' * bool(count % 1)}, {WORDS[name]}"
         else:
