@@ -41,7 +41,9 @@ class RemoteBand:
             grid = Grid(whole.crs.to_wkt(), at.c, at.f, at.a, at.e, whole.width, whole.height)
             self._window = grid.window_over(Region.from_box(box).bounds_in(grid.crs))
             self._part = grid.part(self._window)
-            self._block_bytes = int(np.prod(whole.block_shapes[0])) * np.dtype(whole.dtypes[0]).itemsize
+            bits = int(whole.tags(1, "IMAGE_STRUCTURE").get("NBITS", 8 * np.dtype(whole.dtypes[0]).itemsize))
+            rows, columns = whole.block_shapes[0]
+            self._block_bytes = rows * -(-columns * bits // 8)  # Sentinel-2's counts are packed in 15 bits
             self._blocks = list(self._blocks_of(whole))
         if any(block.start + block.size > file.size for block in self._blocks):
             raise self._damaged()

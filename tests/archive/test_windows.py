@@ -80,6 +80,15 @@ def test_a_block_is_fetched_only_down_to_the_window_and_a_whole_band_at_once(pla
     assert len(planet.seen("b.tif")) == 2
 
 
+@pytest.mark.parametrize("last_row", [100, 400, 480])
+def test_counts_of_15_bits_take_no_further_request(planet, last_row):
+    counts = np.random.default_rng(2).integers(0, 2**15, GRID.shape, np.uint16)
+    packing = {"tiled": True, "blockxsize": 512, "blockysize": 512, "compress": "deflate", "nbits": 15}
+    planet.blobs["a.tif"] = write_geotiff("a.tif", counts, corner=(10, 50), cell=0.001, **packing).read_bytes()
+    np.testing.assert_array_equal(fetch(planet, (80, last_row), (10, 50)), counts[80:last_row, 10:50])
+    assert len(planet.seen("a.tif")) == 2
+
+
 def test_jobs_share_each_containers_token_until_it_is_refused_or_nearly_over(planet):
     planet.blobs["a.tif"] = geotiff(NOISE[:9, :9], Grid("EPSG:4326", 10, 50, 0.001, -0.001, 9, 9))
 
