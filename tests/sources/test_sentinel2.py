@@ -131,6 +131,13 @@ def test_bands_that_lost_their_offset_are_refused(study_folder):
     assert "have lost the offset of baseline 05.10 already" in run_day(config()).reason
 
 
+def test_a_hazy_scene_does_not_pass_among_others_that_lost_their_offset(study_folder):
+    for number, haze in enumerate((0.01, 0.01, 0.08)):
+        write(DAY + timedelta(number), view=partial(uniform, bands=[band - 0.1 + haze for band in LEAVES]))
+    with pytest.raises(InputError, match="s2: green land has a red reflectance below zero in 2 of 3 scenes"):
+        run_stages(config(DAY + timedelta(2)))
+
+
 def test_bad_products_cost_their_own_days(study_folder):
     days = [DAY + timedelta(number) for number in range(5)]
     _, no_band, cut, level_1, to_zip = map(write, days)

@@ -95,10 +95,19 @@ class Sentinel2Scene(Granule):
             self._judged[grid, window] = classes[cells], flag[cells]
         return self._judged[grid, window]
 
+    def red_of_leaves(self, window: Window) -> float:
+        """The median red reflectance of green land in a window of the red band; NaN if there is too little."""
+        classes, _ = self._classes(self.geometry("red"), window)
+        return _median_of_leaves(self.read("red", window)[classes == VEGETATION])
+
     def _refuse_second_offset(self, leaves: Array) -> None:
-        leaves = leaves[~np.isnan(leaves)]
-        if leaves.size >= FEWEST_LEAVES and (red := np.median(leaves)) < DARKEST_LEAVES:
+        if (red := _median_of_leaves(leaves)) < DARKEST_LEAVES:
             raise InputError(
                 f"{self.path}: gives green land a red reflectance of {red:.2f}, so its bands have lost the offset "
                 f"of baseline {self.about.baseline:05.2f} already; {_AS_SHIPPED}"
             )
+
+
+def _median_of_leaves(red: Array) -> float:
+    known = red[~np.isnan(red)]
+    return float(np.median(known)) if known.size >= FEWEST_LEAVES else np.nan

@@ -20,6 +20,7 @@ from etcore.sources.gathering import Gathering
 from etcore.sources.kinds import Kind
 from etcore.sources.listing import refuse_absent
 from etcore.sources.scenes import Scene, ScenePlanner
+from etcore.sources.sentinel2.offset import refuse_lost_offset
 from etcore.sources.sentinel2.search import find_scenes
 from etcore.sources.sentinel2.settings import Sentinel2Source
 from etcore.store.manifest import Entry
@@ -45,6 +46,7 @@ class Sentinel2Planner(ScenePlanner):
         else:
             refuse_absent(source.path)
             found = list(self._on_disk(source, period.widened()))
+            refuse_lost_offset(found, source, archives.region)
         by_name = {scene.rank or str(scene.entries[0].path): scene for scene in found}
         newest = dict(sorted(map(pass_and_baseline, by_name)))
         kept = (scene for name, scene in by_name.items() if pass_and_baseline(name) in newest.items())
