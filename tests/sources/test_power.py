@@ -11,7 +11,8 @@ import pytest
 from benchmarks.eight_day import layers_by_day, study_at
 from etcore import Flag
 from etcore.errors import InputError
-from tests.studies import DAY, config, has, run_day, run_stages, save, write_modis
+from tests import power_table
+from tests.studies import DAY, config, has, notes, run_day, run_stages, save, write_modis
 from tests.weather_files import PAMPAS, one_day
 
 pytestmark = pytest.mark.usefixtures("study_folder")
@@ -165,3 +166,45 @@ YEAR,MO,DY,HR,T2M,T2MDEW,ALLSKY_SFC_SW_DWN"""
     (entry,) = json.loads(Path(f"results/manifests/{day}.json").read_text())["files"]["air"]
     centre_h = np.average(entry["readings"]["hours"], weights=entry["readings"]["shortwave_down_wm2"])
     assert centre_h == pytest.approx(12 - 7.64 / 15 + 13.7 / 60, abs=0.1)
+
+
+def with_hourly_rain(monkeypatch, rain):
+    """Today is soon after the study's day, which keeps the tables short."""
+    usual = power_table.at_hour
+    monkeypatch.setattr("etcore.planning.plan.today", lambda: LATER + timedelta(3))
+    monkeypatch.setattr(
+        power_table, "at_hour", lambda name, hour: rain(hour) if name == "PRECTOTCORR" else usual(name, hour)
+    )
+
+
+def test_impossible_hours_are_not_cached_and_the_days_stand_in(archives, monkeypatch):
+    given = by_the_hour(archives)
+    with_hourly_rain(monkeypatch, lambda hour: -99_000)
+    assert "sent -99000 as PRECTOTCORR" in notes(given)
+    assert "NASA POWER daily" in run_day(given).granules
+    assert not any(b"-99000" in path.read_bytes() for path in Path("data").rglob("*.csv"))
+    with_hourly_rain(monkeypatch, lambda hour: 0)
+    assert "daily values" not in notes(given)
+
+
+def test_impossible_days_are_refused_and_a_table_that_was_cached_with_them_is_replaced(archives, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setitem(power_table.POWER, "PRECTOTCORR", ("mm/day", -99_000))
+        with pytest.raises(InputError, match=r"NASA POWER at latitude .* sent -99000 as PRECTOTCORR of 20"):
+            downloaded(archives)
+    assert not list(Path("data").rglob("*.csv"))
+    downloaded(archives)
+    for path in Path("data").rglob("*.csv"):
+        path.write_bytes(path.read_bytes().replace(b",0.00\r", b",-99000.00\r"))
+    assert downloaded(archives).precipitation_mm.tolist() == [0]
+
+
+def test_rain_that_grows_through_the_day_is_not_taken_for_a_counter(archives, monkeypatch):
+    with_hourly_rain(monkeypatch, lambda hour: (0.5, 1, 1.5, 2)[int(hour % 24 // 6)])
+    assert run_day(by_the_hour(archives)).precipitation_mm.mean() == pytest.approx(6 * (0.5 + 1 + 1.5 + 2), abs=0.1)
+
+
+def test_what_is_set_aside_of_a_table_is_said(archives, monkeypatch):
+    monkeypatch.setitem(power_table.POWER, "PS", ("kPa", 80))
+    given = study_at(*PAMPAS, DAY, DAY, air={"kind": "power"}) | {"archive": archives.settings()}
+    assert "NASA POWER: pressure set aside" in notes(given)

@@ -24,7 +24,7 @@ from etcore.sources.station import source as station
 from etcore.sources.station.readings import Readings, weather_of
 from etcore.sources.station.settings import Station
 from etcore.store.manifest import Entry
-from etcore.weather.day import SHORTWAVE
+from etcore.weather.day import RAIN, SHORTWAVE
 from etcore.weather.rain import MEMORY_DAYS
 from etcore.weather.spread import Neighbour
 
@@ -36,6 +36,7 @@ _WITHOUT_SUNLIGHT = (
     "NASA POWER has no radiation for {}; unless another source gives it, their ET is that of a clear sky"
 )
 _WITHOUT_HOURS = "NASA POWER has no hourly radiation for {}, so their weather comes from its daily values"
+_WITH_BAD_HOURS = "the weather of {} comes from NASA POWER's daily values, until 'etcore update' finds sound hours"
 _NUMBER = r"\s*(-?\d+(?:\.\d+)?)"
 
 
@@ -43,11 +44,13 @@ class PowerPlanner(Planner):
     def __init__(self, source: PowerSource, period: Period, archives: Archives) -> None:
         self._source, self._archives = source, archives
         self._period = Period(period.widened(MEMORY_DAYS).start, period.end)
+        self._remarks: dict[str, None] = {}
         self._points = {} if source.path is None else {source.step: [self._read(source.path)]}
         self._tables: dict[str, list[Path]] = {}
         self._last_days: dict[str, date | None] = {}
         self._dark: set[date] = set()
         self._without_hours: set[date] = set()
+        self._why_no_hours = _WITHOUT_HOURS
 
     def last_whole_day(self, area: Area) -> date | None:
         return self._last_day(self._step_on(self._period.end, area), area)
@@ -60,8 +63,8 @@ class PowerPlanner(Planner):
         entries = [entry for point in self._points[step] for entry in point.entries(span)]
         if entries and not any(_has_sunlight(entry, span) for entry in entries):
             self._dark.update(span.days)
-        lacking = {_WITHOUT_SUNLIGHT: self._dark, _WITHOUT_HOURS: self._without_hours - self._dark}
-        self.notes = [note.format(spans(days)) for note, days in lacking.items() if days]
+        lacking = {_WITHOUT_SUNLIGHT: self._dark, self._why_no_hours: self._without_hours - self._dark}
+        self.notes = [*(note.format(spans(days)) for note, days in lacking.items() if days), *self._remarks]
         if self._source.path is not None:
             return entries
         # A table's name changes as it grows, and that must not rerun the days that it had before.
@@ -74,11 +77,17 @@ class PowerPlanner(Planner):
         return "hour" if HOURS_SINCE < day <= (self._last_day("hour", area) or date.min) else "day"
 
     def _last_day(self, step: str, area: Area) -> date | None:
+        from etcore.archive.network import BadFileError
         from etcore.archive.power import last_whole_day
 
         if step not in self._last_days:
-            ends = filter(None, map(last_whole_day, self._downloaded(step, area)))
-            self._last_days[step] = min(ends, default=None)
+            try:
+                tables = self._downloaded(step, area)
+            except BadFileError as error:
+                if step == "day":
+                    raise
+                tables, self._why_no_hours = [], f"{_WITH_BAD_HOURS}: {error}"
+            self._last_days[step] = min(filter(None, map(last_whole_day, tables)), default=None)
         return self._last_days[step]
 
     def _downloaded(self, step: str, area: Area) -> list[Path]:
@@ -106,7 +115,11 @@ class PowerPlanner(Planner):
         place = {"path": path, "latitude": latitude, "longitude": longitude, "elevation_m": elevation}
         if "hourly" in header.lower():  # POWER's local time is ahead of UTC by whole hours
             place["timezone"] = f"{0 if 'in UTC' in header else round(longitude / 15):+03d}:00"
-        return Readings(Station.model_validate(place), self._source.bare_soil, named="NASA POWER")
+        table = Station.model_validate(place | {"columns": {RAIN: {"running": False}} if "PRECTOT" in header else {}})
+        readings = Readings(table, self._source.bare_soil, named="NASA POWER")
+        named = str(self._source.path or "NASA POWER")
+        self._remarks |= {note.replace(str(path), named): None for note in readings.notes if " set aside" in note}
+        return readings
 
 
 def _has_sunlight(entry: Entry, span: Period) -> bool:
