@@ -71,7 +71,7 @@ def test_every_lone_metadata_file_is_refused_with_its_true_reason(etcore, data):
     paths = sorted(data.glob("landsat/mtl_only/*"))
     assert len(paths) == 10
     for path in paths:
-        lacks_thermal = path.name.startswith("LM5") or "L2SR" in path.name
+        lacks_thermal = path.name.startswith("LM5")
         reason = "no thermal band" if lacks_thermal else f"Landsat {path.name[3]} Level {path.name[6]} scene"
         message = etcore.error("inspect", path)
         assert reason in message
@@ -113,12 +113,17 @@ def test_clear_cells_of_real_level_2_scenes(data, name, clear, median_k):
     assert median_k is None or np.nanmedian(lst) == pytest.approx(median_k, abs=0.01)
 
 
-def test_talca_has_the_probed_temperatures_and_one_gap_for_all_bands(data):
+def test_talca_has_the_probed_temperatures_and_reflectance_where_only_they_lack(data):
     layers = prepared(data / "landsat/talca_LE07_20130215").layers
     assert np.nanmedian(layers["brightness_temperature_k"]) == pytest.approx(299.0, abs=0.1)
     assert np.nanmedian(layers["lst_k"]) == pytest.approx(303.4, abs=0.15)
-    assert np.isnan(layers["ndvi"]).sum() >= 11146
-    np.testing.assert_array_equal(np.isnan(layers["ndvi"]), np.isnan(layers["lst_k"]))
+    assert np.isnan(layers["lst_k"]).sum() >= 11146
+    stripes = False
+    for path in data.glob("landsat/talca_LE07_20130215/*[bB][1-57].[tT]*"):
+        with rasterio.open(path) as band:
+            stripes = stripes | ~(band.read(1) >= 1)
+    np.testing.assert_array_equal(np.isnan(layers["ndvi"]), stripes)
+    assert np.isnan(layers["lst_k"][stripes]).all()
 
 
 def test_both_corrections_come_near_the_usgs_own_reflectance(data):

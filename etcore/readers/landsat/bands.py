@@ -22,7 +22,7 @@ ESPA_SCALE = 1e-4
 
 
 class Bands:
-    """The six reflective bands, the thermal band and, if there is one, the quality band. All share one grid."""
+    """The six reflective bands and, where the product has them, the thermal and quality bands. All share one grid."""
 
     def __init__(self, path: Path, bundle: Bundle, *, espa: bool) -> None:
         about, self._path, self._espa = bundle.metadata, path, espa
@@ -34,11 +34,11 @@ class Bands:
         self.thermal = next((each for each in thermal if bundle.find(thermal[each])), next(iter(thermal)))
         endings |= {THERMAL: thermal[self.thermal], QUALITY_BAND: QUALITY[about.collection].ending}
         self.names = {band: name for band, ending in endings.items() if (name := bundle.find(ending))}
-        if missing := [band for band in (*LANDSAT_BANDS, THERMAL) if band not in self.names]:
+        if missing := [band for band in (*LANDSAT_BANDS, *[THERMAL] * about.has_temperature) if band not in self.names]:
             kind = "ESPA reflectance" if espa else "band"
             what = (
                 "none of its band files is"
-                if len(missing) > 6
+                if set(missing) >= set(LANDSAT_BANDS) and THERMAL not in self.names
                 else f"its {kind} files for {', '.join(missing)} are not"
             )
             raise InputError(f"{path}: describes a {about.product} scene of {about.time.date()}, but {what} with it")

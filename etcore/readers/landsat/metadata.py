@@ -22,7 +22,7 @@ class Metadata:
 
     @classmethod
     def parse(cls, content: bytes, origin: str) -> "Metadata":
-        """The values of an MTL file. Raises unless it describes a daytime scene with a thermal band.
+        """The values of an MTL file. Raises unless it describes a daytime scene of a sensor with a thermal band.
 
         A Level-2 file repeats many keys for the Level-1 product behind it, in groups that are left out here.
         """
@@ -66,6 +66,11 @@ class Metadata:
         return 2 if self.values.get("PROCESSING_LEVEL", "").startswith("L2") else 1
 
     @property
+    def has_temperature(self) -> bool:
+        """False for an L2SR product, which the USGS makes where it cannot work out a surface temperature."""
+        return self.values.get("PROCESSING_LEVEL") != "L2SR"
+
+    @property
     def collection(self) -> int:
         return int(self.number("COLLECTION_NUMBER")) if "COLLECTION_NUMBER" in self.values else 0
 
@@ -98,10 +103,6 @@ class Metadata:
             raise InputError(f"{self.origin}: is from the sensor {name}, which has no thermal band")
         if (self.satellite, name) not in SENSORS:
             raise InputError(f"{self.origin}: is from {name} on {self.text('SPACECRAFT_ID')}, which etcore cannot read")
-        if self.values.get("PROCESSING_LEVEL") == "L2SR":
-            raise InputError(
-                f"{self.origin}: is an L2SR product, which has no thermal band's surface temperature; use its Level 1"
-            )
         if self.collection > 2:
             raise InputError(f"{self.origin}: is of collection {self.collection}, whose quality bits are not known")
         if self.number("SUN_ELEVATION") <= 0:

@@ -52,7 +52,7 @@ class LandsatScene(Granule):
         self._cos_zenith = math.sin(math.radians(about.number("SUN_ELEVATION")))
         self.bands = Bands(path, self._bundle, espa=self._chain == "espa")
         self.synthetic, self._last = self.bands.synthetic, dict[Window, Stack]()
-        self.layers = ["lst_k", "ndvi", "lai", "albedo", "emissivity", *LANDSAT_BANDS, "overpass_utc_h"]
+        self.layers = [*["lst_k"] * about.has_temperature, "ndvi", "lai", "albedo", "emissivity", *LANDSAT_BANDS, "overpass_utc_h"]
         self.layers += ["brightness_temperature_k"] * (about.level == 1)
         self.layers += [f"{band}_toa" for band in LANDSAT_BANDS if self._chain == "tasumi"]
 
@@ -70,8 +70,11 @@ class LandsatScene(Granule):
         return np.where(stack.flag & Flag.CLOUD_AT_OVERPASS, np.nan, stack.layers[layer]), stack.flag
 
     def prepared(self, window: Window) -> Stack:
-        """The layers that need no weather, with cloud flagged but not dropped. A gap in any band is a gap in all."""
-        counts = {band: self.bands.counts(band, window) for band in (*LANDSAT_BANDS, THERMAL)}
+        """The layers that need no weather, with cloud flagged but not dropped.
+
+        A gap in any reflective band is a gap in all layers. A gap in the thermal band costs only the temperature.
+        """
+        counts = {band: self.bands.counts(band, window) for band in LANDSAT_BANDS}
         flag = self._quality(window)
         empty = np.isnan(sum(counts.values())) | (flag & Flag.NO_SURFACE_DATA > 0)
         bands = {band: self._reflectance(band, counts[band]) for band in LANDSAT_BANDS}
@@ -86,7 +89,9 @@ class LandsatScene(Granule):
             bands["albedo"] = np.asarray(surface.albedo_tasumi(bands))
         if self._chain == "tasumi":
             bands = {f"{band}_toa": bands[band] for band in LANDSAT_BANDS}
-        layers = {"ndvi": ndvi, "lai": lai, "emissivity": broad, **bands, **self._temperatures(counts[THERMAL], narrow)}
+        layers = {"ndvi": ndvi, "lai": lai, "emissivity": broad, **bands}
+        if self.about.has_temperature:
+            layers |= self._temperatures(self.bands.counts(THERMAL, window), narrow)
         layers["overpass_utc_h"] = self.utc_h
         kept = {name: np.where(empty, np.float32(np.nan), values) for name, values in layers.items()}
         return Stack(np.where(empty, np.int32(0), flag), kept)

@@ -24,6 +24,10 @@ from etcore.sources.scenes import Scene, ScenePlanner
 from etcore.store.manifest import Entry
 
 LAYERS = ("lst_k", "ndvi", "lai", "albedo", "emissivity", "overpass_utc_h", *LANDSAT_BANDS)
+NO_TEMPERATURE = "the Landsat scene has no surface temperature, so only its reflectance is used"
+HOLES = "Landsat's temperature has holes on clear ground, where only its reflectance is used"
+NOTED_SHARE = 0.005
+"""Of a scene's clear cells. Most such holes are permanent: the USGS has no emissivity for that ground."""
 
 
 class LandsatPlanner(ScenePlanner):
@@ -81,6 +85,8 @@ def load(source: LandsatSource, entries: list[Entry], day: Gathering) -> None:
     opener = partial(LandsatScene, preparation=source)
     stack = day.mosaic(piece for entry in scenes for piece in day.read_with(entry, opener, partial(_pieces, day)))
     day.account.lack(LAYERS, scenes, f"{source.origin} has no Landsat scene of this day and region")
+    if stack.layers:
+        day.account.lack(["lst_k"], [], NO_TEMPERATURE)
     day.take(stack)
 
 
@@ -92,6 +98,11 @@ def _pieces(day: Gathering, scene: LandsatScene) -> Iterable[Piece]:
     stack = scene.prepared(cells.window)
     cloudy, stack.layers = stack.flag & Flag.CLOUD_AT_OVERPASS > 0, dict(stack.layers)
     stack.layers.pop("brightness_temperature_k", None)
+    clear = ~cloudy & ~np.isnan(stack.layers["ndvi"])
+    if "lst_k" not in stack.layers:
+        day.account.note(NO_TEMPERATURE)
+    elif np.sum(clear & np.isnan(stack.layers["lst_k"])) > NOTED_SHARE * clear.sum():
+        day.account.note(HOLES)
     for layer in list(stack.layers):
         values = stack.layers.pop(layer)
         kept = values if layer == "overpass_utc_h" else np.where(cloudy, np.float32(np.nan), values)
