@@ -27,16 +27,17 @@ ASSETS = {"LC": OLI | {"lwir11": "ST_B10"}, "LT": TM | {"lwir": "ST_B6"}}
 
 
 class PlanetaryComputer(Loopback):
-    def __init__(self, folder):
+    def __init__(self, folder, handler=None):
         super().__init__(folder)
         self.items, self.blobs, self.requests, self.faults = [], {}, [], {}
         self.tokens, self.bytes_sent, self.items_in_a_page = 0, 0, 2
         self.counting = threading.Lock()
-        self.url = f"https://{self.serve(_Handler)}"
+        self.url = f"https://{self.serve(handler or Handler)}"
 
     def settings(self):
         signing = f"{self.url}/api/sas/v1/token/landsateuwest/landsat-c2"
-        return {"stac_url": f"{self.url}/api/stac/v1", "signing_url": signing, "retries": 2, "backoff_s": 0}
+        catalogs = {"stac_url": f"{self.url}/api/stac/v1"}
+        return catalogs | {"signing_url": signing, "retries": 2, "backoff_s": 0}
 
     def publish(self, metadata, cloud_pct=0):
         """A Level-2 scene, from its MTL.txt. Gives its item."""
@@ -121,7 +122,7 @@ class PlanetaryComputer(Loopback):
         return {"href": f"{self.url}/{folder}/{path.name}"}
 
     def fail(self, when, fault, times=1000):
-        """The next so many requests whose path holds `when` meet a fault."""
+        """The next so many requests whose path holds `when` meet a fault, or what a function makes of each body."""
         self.faults[when] = [fault, times]
 
     def seen(self, part):
@@ -162,7 +163,7 @@ def _is_within(about, asked):
     return start <= last and first <= end
 
 
-class _Handler(BaseHTTPRequestHandler):
+class Handler(BaseHTTPRequestHandler):
     protocol_version, disable_nagle_algorithm = "HTTP/1.1", True
 
     def log_message(self, *_):
@@ -175,6 +176,8 @@ class _Handler(BaseHTTPRequestHandler):
         for when, entry in self.world.faults.items():
             if when in url.path and entry[1] > 0:
                 self.fault, entry[1] = entry[0], entry[1] - 1
+        if callable(self.fault):
+            self.fault = self.fault(json.loads(body or "{}"))
         if self.fault == "stall":
             time.sleep(1)
         if isinstance(self.fault, tuple):

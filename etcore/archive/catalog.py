@@ -1,6 +1,8 @@
 """What the archives have told one study, kept so that later runs need no network."""
 
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -16,6 +18,8 @@ LONGEST_LAG = timedelta(180)
 """No product that is made as time goes by comes later than this."""
 FILLING = timedelta(3)
 """So long, a day that has some granules may still get others."""
+_CHANGING = threading.Lock()
+"""Several sources are searched at once."""
 
 
 class Answer(BaseModel):
@@ -39,6 +43,7 @@ class Catalog(BaseModel):
     today: date | None = None
     """How far an open-ended period reaches, until the next update."""
     searches: dict[str, Search] = Field(default={})
+    _kept_in: Path | None = None
 
     @classmethod
     def read(cls, path: Path) -> "Catalog":
@@ -53,20 +58,33 @@ class Catalog(BaseModel):
     def write(self, path: Path) -> None:
         write_if_changed(path, self.model_dump_json(exclude_none=True) + "\n")
 
+    def keep_in(self, path: Path) -> None:
+        """From now on write each answer as it comes, so that a run which fails need not ask for it again."""
+        self._kept_in = path
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        with _CHANGING:
+            yield
+            if self._kept_in:
+                self.write(self._kept_in)
+
     def lookup(self, name: str, days: Sequence[date], ask: Callable[[date, date], Answer], again_from: date) -> Search:
         """Ask for the days that are new or not before `again_from`, and with later days for the unsettled ones.
 
         An answer replaces the granules that it lists and leaves the others, so an empty one withdraws nothing.
         """
-        search = self.searches.setdefault(name, Search())
+        search = self.searches.get(name, Search())
         known = set(search.asked)
         if self.today and known and again_from == date.max and max(days) > max(known):  # the period was lengthened
             known -= search.unsettled(self.today).intersection(days)
         for run in runs(day for day in days if day not in known or day >= again_from):
             answer = ask(run.start, run.end)
-            search.records = dict(sorted((search.records | answer.records).items()))
-            search.unusable = sorted({*search.unusable, *answer.unusable})
-        search.asked = sorted(known.union(days))
+            with self.changing():
+                search.records = dict(sorted((search.records | answer.records).items()))
+                search.unusable = sorted({*search.unusable, *answer.unusable})
+                search.asked = sorted({*search.asked, *run.days})
+                self.searches = dict(sorted((self.searches | {name: search}).items()))
         return search
 
     def by_key(self) -> dict[str, Record]:

@@ -1,5 +1,6 @@
 """HTTP with timeouts and bounded retries. Messages name hosts but never URLs, which may be signed."""
 
+import itertools
 import json
 import os
 import random
@@ -25,6 +26,9 @@ Authorizer = Callable[[requests.PreparedRequest], requests.PreparedRequest]
 
 MAX_BACKOFF_S = 60
 MAX_RETRY_AFTER_S = 600
+SEARCH_PATIENCE, SEARCH_DOUBLINGS = 4, 2
+"""A search gets so many times the retries, and its wait doubles only so often. If 70 % of the requests fail, as they
+have for days on end, 21 tries lose one page in 1,800."""
 PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 
 
@@ -82,9 +86,11 @@ def reason_in(body: str) -> str:
     return "".join(filter(str.isprintable, " ".join(reason.split())))[:300]
 
 
-def with_retries(action: Callable[[], Answer], settings: ArchiveSettings, *, what: str, url: str) -> Answer:
-    """`what` opens the message if every try fails."""
-    for attempt in range(settings.retries + 1):
+def with_retries(
+    action: Callable[[], Answer], settings: ArchiveSettings, *, what: str, url: str, is_search: bool = False
+) -> Answer:
+    """`what` opens the message if every try fails. A search that reaches its host is tried more often, and sooner."""
+    for attempt in itertools.count():
         try:
             return action()
         except PassingError as error:
@@ -93,10 +99,12 @@ def with_retries(action: Callable[[], Answer], settings: ArchiveSettings, *, wha
             trouble = _classified(error, url, settings, what)
         if trouble.wait_s > MAX_RETRY_AFTER_S:
             raise BlockedError(f"{what}: {trouble} and asks to wait {trouble.wait_s / 60:.0f} minutes; run again later")
-        if attempt < settings.retries:
-            backoff = min(settings.backoff_s * 2**attempt, MAX_BACKOFF_S) * random.uniform(1, 1.25)
-            time.sleep(max(backoff, trouble.wait_s))
-    raise trouble.final(f"{what}: {trouble}" + (f" ({settings.retries + 1} tries)" if settings.retries else ""))
+        is_patient = is_search and trouble.final is not BlockedError
+        if attempt >= settings.retries * (SEARCH_PATIENCE if is_patient else 1):
+            break
+        doubled = settings.backoff_s * 2 ** min(attempt, SEARCH_DOUBLINGS if is_patient else attempt)
+        time.sleep(max(min(doubled, MAX_BACKOFF_S) * random.uniform(1, 1.25), trouble.wait_s))
+    raise trouble.final(f"{what}: {trouble}" + (f" ({attempt + 1} tries)" if attempt else ""))
 
 
 def _raise_if_passing(response: requests.Response, **_: Any) -> None:

@@ -23,7 +23,7 @@ class ArchiveSettings(Settings):
     timeout_s: float = Field(60, gt=0)
     """How long a server may stay silent."""
     retries: int = Field(5, ge=0, le=20)
-    """Further tries of a request that fails for a passing reason."""
+    """Further tries of a request that fails for a passing reason. A page of a STAC search gets four times as many."""
     backoff_s: float = Field(2, ge=0)
     """The first wait between tries. It doubles each time, unless the server asks for longer."""
     on_login_node: bool = True

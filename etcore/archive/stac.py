@@ -12,7 +12,8 @@ from etcore.errors import InputError
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 
-PAGE = 100
+PAGE = 1000
+"""The most items that the Planetary Computer gives at once."""
 Item = Mapping[str, Any]
 
 
@@ -33,7 +34,7 @@ def search(settings: ArchiveSettings, collection: Collection, box: Sequence[floa
     """The newest production of each item that touches the box on these UTC dates."""
     days = f"{first}T00:00:00Z/{last}T23:59:59Z" if collection.is_dated else None
     what = f"searching for {collection.noun}s" + f" of {first} to {last}" * collection.is_dated
-    items = with_retries(lambda: _items(settings, collection, box, days), settings, what=what, url=settings.stac_url)
+    items = with_retries(lambda: _items(settings, collection, box, days, what), settings, what=what, url=settings.stac_url)
     answer = Answer()
     for item in items:
         try:
@@ -69,10 +70,15 @@ def cells_within(grid: Grid, box: Sequence[float], margin: int = 0) -> int:
     return (rows + margin) * (columns + margin)
 
 
-def _items(settings: ArchiveSettings, collection: Collection, box: Sequence[float], days: str | None) -> list[Item]:
+def _items(
+    settings: ArchiveSettings, collection: Collection, box: Sequence[float], days: str | None, what: str
+) -> list[Item]:
+    """Every page of the answer. A page that fails is asked for again by itself."""
     from pystac_client import ItemSearch
     from pystac_client.exceptions import APIError
     from pystac_client.stac_api_io import StacApiIO
+
+    host, url = host_of(settings.stac_url), f"{settings.stac_url.rstrip('/')}/search"
 
     class Pages(StacApiIO):
         """pystac-client takes any JSON without features for the end of the answer, and never counts."""
@@ -80,23 +86,29 @@ def _items(settings: ArchiveSettings, collection: Collection, box: Sequence[floa
         matched = 0
 
         def read_json(self, *given: Any, **options: Any) -> dict[str, Any]:
-            page = super().read_json(*given, **options)
-            if not all(isinstance(item, dict) for item in page["features"]):
-                raise TypeError
-            self.matched = max(self.matched, page.get("numberMatched") or 0)
+            return with_retries(lambda: self._page(*given, **options), settings, what=what, url=url, is_search=True)
+
+        def _page(self, *given: Any, **options: Any) -> dict[str, Any]:
+            try:
+                page = super().read_json(*given, **options)
+                if not all(isinstance(item, dict) for item in page["features"]):
+                    raise TypeError
+                self.matched = max(self.matched, page.get("numberMatched") or 0)
+            except APIError as error:
+                if isinstance(error.__context__, Exception):  # pystac-client hides the network's errors in its own
+                    raise error.__context__ from None
+                if getattr(error, "status_code", None) == 404:  # seen when it throttles
+                    raise PassingError(f"{host} answered 404") from None
+                raise InputError(f"{host} refused the search for {collection.noun}s: {str(error)[:200]!r}") from None
+            except (KeyError, TypeError, ValueError):
+                raise PassingError(f"{host} did not answer as a STAC catalog does") from None
             return page
 
-    host, pages, url = host_of(settings.stac_url), Pages(max_retries=None), f"{settings.stac_url.rstrip('/')}/search"
+    pages = Pages(max_retries=None)
     with Session(settings) as pages.session:
         asked = ItemSearch(url, stac_io=pages, collections=[collection.name], bbox=list(box), datetime=days, limit=PAGE)
         try:
             items: list[Item] = list(asked.items_as_dicts())
-        except APIError as error:
-            if isinstance(error.__context__, Exception):  # pystac-client hides the network's errors in its own
-                raise error.__context__ from None
-            if getattr(error, "status_code", None) == 404:  # seen when it throttles
-                raise PassingError(f"{host} answered 404") from None
-            raise InputError(f"{host} refused the search for {collection.noun}s: {str(error)[:200]!r}") from None
         except (KeyError, TypeError, ValueError):
             raise PassingError(f"{host} did not answer as a STAC catalog does") from None
     if len(items) < pages.matched:

@@ -26,6 +26,8 @@ def write_manifests(*, study: Study, marker: Path, again_from: date = date.max) 
     """
     folder, state = marker.parent, InputState.look(study, marker.parent)
     catalog = Catalog.read(catalog_beside(marker))
+    if again_from == date.max:  # an update that fails changes nothing
+        catalog.keep_in(catalog_beside(marker))
     plan = plan_study(study, catalog, again_from)
     for old in folder.glob(MARKER.format(state="*")):
         old.unlink()

@@ -89,7 +89,7 @@ def test_every_page_is_read_and_a_short_count_is_an_error(planet):
 @pytest.mark.parametrize(
     ("fault", "message"),
     [
-        ((503,), r"answered 503 .*\(3 tries\)"),
+        ((503,), r"answered 503 .*\(9 tries\)"),
         ((400, {"detail": "bad bbox"}), "refused the search.*bad bbox"),
         ((200, b"<html>Sign in to this network</html>"), "did not answer as a STAC catalog does"),
         ((200, {"status": "ok"}), "did not answer as a STAC catalog does"),
