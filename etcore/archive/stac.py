@@ -28,13 +28,16 @@ class Collection(NamedTuple):
     record: Callable[[Item, Sequence[float]], tuple[str, Record]]
     """From an item and the box: what stays the same when the item is republished, and what to fetch of it."""
     is_dated: bool = True
+    searched_box: Callable[[Sequence[float]], Sequence[float]] = tuple
+    """Widens the box that is searched, where items state too small a footprint."""
 
 
 def search(settings: ArchiveSettings, collection: Collection, box: Sequence[float], first: date, last: date) -> Answer:
     """The newest production of each item that touches the box on these UTC dates."""
     days = f"{first}T00:00:00Z/{last}T23:59:59Z" if collection.is_dated else None
     what = f"searching for {collection.noun}s" + f" of {first} to {last}" * collection.is_dated
-    items = with_retries(lambda: _items(settings, collection, box, days, what), settings, what=what, url=settings.stac_url)
+    wider = collection.searched_box(box)
+    items = with_retries(lambda: _items(settings, collection, wider, days, what), settings, what=what, url=settings.stac_url)
     answer = Answer()
     for item in items:
         try:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 
 from etcore.archive import stac
 from etcore.archive.settings import ArchiveSettings
@@ -13,9 +14,10 @@ from etcore.config.checking import checked
 from etcore.config.study import Study
 from etcore.demo import modis_tiles
 from etcore.errors import InputError
+from etcore.grid.regular import unproject
 from etcore.period import Period
-from etcore.readers.products import MODIS
-from etcore.sources.modis.search import collection_of
+from etcore.readers.products import MODIS, SINUSOIDAL
+from etcore.sources.modis.search import collection_of, reaching_footprints
 from tests.loopback import paths_in
 from tests.studies import CROP, DAY, WIDER, config, run_day, run_stages, save
 
@@ -132,3 +134,15 @@ def test_recorded_items_have_every_file_that_is_asked_for(planet, data, name):
     found = stac.search(ArchiveSettings(**planet.settings()), collection, box, days.start, days.end)
     (record,) = found.records.values()
     assert (record.product, f"A{record.time:%Y%j}", len(record.bands)) == (product, real["id"][8:16], len(layers))
+
+
+@pytest.mark.parametrize("name", ["09A1", "11A1", "11A2", "13A1", "13Q1", "43A4"])
+def test_a_search_anywhere_in_a_tile_reaches_its_recorded_footprint(data, name):
+    item = json.loads((data / f"services/planetary_computer/modis-{name}-061_item.json").read_text())
+    grid = stac.grid_of(item, next(iter(item["assets"])), SINUSOIDAL)
+    x, y = np.meshgrid(grid.x[[3, 30, -30, -4]], grid.y[20::50])
+    places = np.column_stack(unproject(SINUSOIDAL, x.ravel(), y.ravel()))
+    footprint, side = shapely.geometry.shape(item["geometry"]), np.sign(grid.x[0])
+    for longitude, latitude in places[side * places[:, 0] > 0]:
+        box = reaching_footprints((longitude - 0.02, latitude - 0.02, longitude + 0.02, latitude + 0.02))
+        assert footprint.intersects(shapely.box(*box)), (longitude, latitude)

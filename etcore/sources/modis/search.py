@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from functools import partial
 
+import numpy as np
+
 from etcore.archive import stac
 from etcore.archive.login import has_login
 from etcore.archive.record import Record
@@ -21,6 +23,7 @@ MARGIN_DEGREES = 0.02
 """Holds every 1 km cell whose centre lies in the region."""
 BLOCK_CELLS, BYTES_A_CELL = 350, 1.2
 """A window is fetched in blocks, which reach about so many cells beyond it."""
+TILE_DEGREES, MOST_LATITUDE, SPARE_SHARE = 10, 88, 0.002
 
 Slot = tuple[date, str]
 """A granule's date and tile."""
@@ -55,7 +58,23 @@ def collection_of(product: str, layers: Sequence[str]) -> tuple[stac.Collection,
         f"modis-{product[3:]}-061",
         [asset_of(field.stored) for field in about.fields if field.layer in wanted],
     )
-    return stac.Collection(name, "MODIS granule", partial(_record, assets)), " ".join([name, *assets])
+    return stac.Collection(name, "MODIS granule", partial(_record, assets), True, reaching_footprints), " ".join([name, *assets])
+
+
+def reaching_footprints(box: Sequence[float]) -> Sequence[float]:
+    """The box, widened away from Greenwich until it reaches the footprint that the catalog gives its tiles.
+
+    A footprint joins a tile's four corners by straight lines. The true sides are curved, so a strip along the side
+    nearer to Greenwich lies outside it: 0.4° deep in h11v05, and several degrees towards the poles.
+    """
+    west, south, east, north = box
+    latitude = np.minimum(np.abs(np.linspace(south, north)), MOST_LATITUDE)
+    lower = latitude // TILE_DEGREES * TILE_DEGREES
+    stretch_below, stretch_above = (1 / np.cos(np.radians(np.minimum(lower + up, 89))) for up in (0, TILE_DEGREES))
+    straight = stretch_below + (stretch_above - stretch_below) * (latitude - lower) / TILE_DEGREES
+    further = float(np.max(straight * np.cos(np.radians(latitude)))) + SPARE_SHARE
+    wider = max(min(west, west * further), -180), south, min(max(east, east * further), 180), north
+    return wider if west < east else box
 
 
 def _record(assets: Sequence[str], item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
