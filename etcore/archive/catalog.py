@@ -88,4 +88,6 @@ class Catalog(BaseModel):
         return search
 
     def by_key(self) -> dict[str, Record]:
-        return {str(record.key): record for search in self.searches.values() for record in search.records.values()}
+        newest = [record for search in self.searches.values() for record in search.records.values()]
+        older = [each for record in newest for each in record.productions[1:]]
+        return {str(record.key): record for record in older + newest}

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Annotated
@@ -30,6 +31,18 @@ class Record(BaseModel, frozen=True):
     """The links of GeoTIFFs of which a window is fetched. `url` is then the first of them, or their metadata's."""
     grid: Grid | None = None
     cloud_pct: float = 0
+    older: "Record | None" = None
+    """The production before this one, which serves if this one's files are missing or broken."""
+
+    @property
+    def productions(self) -> list["Record"]:
+        """This one and the older ones, newest first."""
+        return [self, *(self.older.productions if self.older else ())]
+
+    def among(self, others: Iterable["Record"]) -> "Record":
+        """The newest of these productions of one granule, which leads on to the others."""
+        newest, *older = sorted({each.name: each for each in (*others, self)}.values(), key=lambda each: each.name)[::-1]
+        return newest.model_copy(update={"older": older[0].among(older) if older else None})
 
     @property
     def key(self) -> PurePosixPath:

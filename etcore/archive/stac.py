@@ -33,7 +33,7 @@ class Collection(NamedTuple):
 
 
 def search(settings: ArchiveSettings, collection: Collection, box: Sequence[float], first: date, last: date) -> Answer:
-    """The newest production of each item that touches the box on these UTC dates."""
+    """The productions of each item that touches the box on these UTC dates."""
     days = f"{first}T00:00:00Z/{last}T23:59:59Z" if collection.is_dated else None
     what = f"searching for {collection.noun}s" + f" of {first} to {last}" * collection.is_dated
     wider = collection.searched_box(box)
@@ -46,8 +46,7 @@ def search(settings: ArchiveSettings, collection: Collection, box: Sequence[floa
             cause = str(error) if isinstance(error, UnusableError) else f"lacks a usable {error}"
             answer.unusable.append(f"the {collection.noun} {str(item.get('id'))[:60]!r}: {cause[:200]}")
             continue
-        if record.name >= answer.records.get(slot, record).name:
-            answer.records[slot] = record
+        answer.records[slot] = record.among(answer.records.get(slot, record).productions)
     return answer
 
 

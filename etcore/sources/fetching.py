@@ -5,11 +5,15 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.files import read_bytes
 from etcore.store.manifest import Entry, Manifest, catalog_beside
+
+if TYPE_CHECKING:
+    from etcore.archive.record import Record
 
 
 def failures_in(receipt: Path) -> dict[str, str]:
@@ -18,16 +22,41 @@ def failures_in(receipt: Path) -> dict[str, str]:
 
 
 def fetched_manifest(path: Path, receipt: Path | None, archive: ArchiveSettings) -> Manifest:
-    """The manifest with failed downloads marked. What has been cleared from the cache since is fetched again."""
+    """The manifest with failed downloads marked, and after each the older production that came in its place.
+
+    What has been cleared from the cache since is fetched again.
+    """
     manifest = Manifest.read(path)
     failures = failures_in(receipt) if receipt else {}
     if missing := missing_files(manifest, failures):
         failures |= download(missing, path, archive, _this_hour())
-    for entries in manifest.files.values():
-        for index, entry in enumerate(entries):
-            if entry.download in failures:
-                entries[index] = entry.model_copy(update={"error": failures[entry.download]})
+    if failures:
+        known = _records_beside(path)
+        for entries in manifest.files.values():
+            entries[:] = [each for entry in entries for each in _as_fetched(entry, failures, known, archive)]
+        if missing := missing_files(manifest, failures):
+            download(missing, path, archive, _this_hour())
     return manifest
+
+
+def _as_fetched(
+    entry: Entry, failures: dict[str, str], known: dict[str, "Record"], archive: ArchiveSettings
+) -> list[Entry]:
+    from etcore.archive.cache import Cache
+
+    if entry.download not in failures:
+        return [entry]
+    productions = known[entry.download].productions if entry.download in known else []
+    older = [each for each in productions if str(each.key) not in failures][:1]
+    error = "; ".join([failures[entry.download], *(f"the older {each.name} is used instead" for each in older)])
+    places = ({"path": Cache(archive.cache).path_of(each.key, entry.cut), "download": str(each.key)} for each in older)
+    return [entry.model_copy(update=change) for change in ({"error": error}, *places)]
+
+
+def _records_beside(manifest: Path) -> dict[str, "Record"]:
+    from etcore.archive.catalog import Catalog
+
+    return Catalog.read(catalog_beside(manifest)).by_key()
 
 
 def _this_hour() -> float:
@@ -43,34 +72,37 @@ def missing_files(manifest: Manifest, failures: dict[str, str]) -> list[Entry]:
 def download(
     entries: list[Entry], manifest: Path, archive: ArchiveSettings, run_started: float | None = None
 ) -> dict[str, str]:
-    """Fetch these files. Gives, by its key, why each one that the archive cannot deliver failed."""
+    """Fetch these files, or else older productions. Gives, by its key, why each one that cannot be had failed."""
     from tqdm import tqdm
 
-    from etcore.archive.catalog import Catalog
     from etcore.archive.download import Downloader
     from etcore.archive.network import BadFileError
 
-    known = Catalog.read(catalog_beside(manifest)).by_key()
+    known = _records_beside(manifest)
     if any(entry.download not in known for entry in entries):
         raise InputError(f"{manifest}: names files that {catalog_beside(manifest)} lacks; run 'etcore update'")
     records = [known[entry.download] for entry in entries]
-    size, failures = sum(record.size for record in records), {}
+    size, failures = sum(record.size for record in records), dict[str, str]()
+
+    def fetch(entry: Entry) -> bool:
+        for record in known[entry.download].productions:
+            try:
+                return bool(downloader.fetch(record, entry.cut))
+            except BadFileError as error:
+                failures[str(record.key)] = f"{error}; 'etcore update' has it tried again"
+        return False
+
     with tqdm(desc=manifest.stem, total=size, unit="B", unit_scale=True, leave=False, disable=None) as bar:
         downloader = Downloader(archive, bar.update, run_started)
         if any(record.needs_login for record in records):
             downloader.sign_in()
         pool = ThreadPoolExecutor(archive.connections)
         try:
-            jobs = [pool.submit(downloader.fetch, known[entry.download], entry.cut) for entry in entries]
-            for entry, job in zip(entries, jobs, strict=True):
-                try:
-                    job.result()
-                except BadFileError as error:
-                    failures[entry.download] = f"{error}; 'etcore update' has it tried again"
+            fetched = sum(pool.map(fetch, entries))
         finally:
             pool.shutdown(cancel_futures=True)
     print(
-        f"{manifest.stem}: fetched {len(records) - len(failures)} of {len(records)} files, {size / 1e6:.1f} MB",
+        f"{manifest.stem}: fetched {fetched} of {len(records)} files, {size / 1e6:.1f} MB",
         file=sys.stderr,
     )
-    return failures
+    return dict(sorted(failures.items()))

@@ -1,6 +1,7 @@
 """A first run while the catalog fails, stalls or lists files that are not there."""
 
 import random
+import re
 from datetime import timedelta
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from etcore.sources.landsat.search import SCENES
 from etcore.stages.list_inputs import list_inputs
 from tests import valley
 from tests.stac_stand_in import geotiff
+from tests.studies import run_day
 from tests.valley import DAY
 
 TINY = valley.GRID.part(Window(30, 40, 30, 40))
@@ -91,3 +93,13 @@ def test_after_an_outage_no_search_that_succeeded_is_repeated(planet):
     planet.fail("search", lambda body: asked.extend(body["collections"]))
     listed(given)
     assert asked == ["cop-dem-glo-30"]
+
+
+@pytest.mark.parametrize("damage", [None, slice(300)], ids=["missing", "truncated"])
+def test_an_older_production_stands_in_for_a_broken_one(planet, damage):
+    planet.publish(valley.write_scene(grid=TINY, produced="20240101"))
+    name = planet.publish(valley.write_scene(grid=TINY))["assets"]["red"]["href"].rpartition("/")[2]
+    planet.blobs[name] = damage and planet.blobs[name][damage]
+    day = run_day(config(planet))
+    assert (day.status, day.granules) == ("done", "LC08_L2SP_232083_20231128_20240101_02_T1.tar")
+    assert re.search(f"{name}: .* the older LC08_L2SP_232083_20231128_20240101_02_T1.tar is used", day.problems)

@@ -55,4 +55,4 @@ def _record(resolution: int, item: stac.Item, box: Sequence[float]) -> tuple[str
         cloud_pct=about.get("eo:cloud_cover") or 0,
     )
     strip = re.findall(r"_S(\d{8}T\d{6})_", about.get("s2:datastrip_id", ""))
-    return " ".join([*pass_and_baseline(record.name), *strip]), record
+    return " ".join([pass_and_baseline(record.name)[0], *strip]), record
