@@ -44,6 +44,7 @@ class PlanetaryComputer(Loopback):
         about = Metadata.parse(Path(metadata).read_bytes(), "")
         endings = {key: f"{each}.TIF" for key, each in (ASSETS[about.name[:2]] | {"qa_pixel": "QA_PIXEL"}).items()}
         paths = {key: metadata.with_name(f"{about.name}_{each}") for key, each in endings.items()}
+        paths = {key: path for key, path in paths.items() if about.has_temperature or "lwir" not in key}
         paths["mtl.txt"] = metadata
         self.blobs |= {path.name: path.read_bytes() for path in paths.values()}
         box, place = _place_of(paths["red"].read_bytes())

@@ -9,12 +9,17 @@ import numpy as np
 import pytest
 
 from etcore.archive import remote_file, stac
+from etcore.archive.catalog import Catalog
 from etcore.archive.settings import ArchiveSettings
+from etcore.config.checking import checked
+from etcore.config.study import Study
 from etcore.demo import valley as demo
 from etcore.errors import InputError
 from etcore.grid.geometry import Window
+from etcore.planning.plan import plan_study
 from etcore.sources.landsat.search import SCENES
 from tests import valley
+from tests.sources.test_landsat_without_temperature import as_reflectance_only
 from tests.studies import run_day, run_stages, save
 from tests.valley import BOX, DAY
 
@@ -110,6 +115,8 @@ def test_check_counts_downloads_and_names_the_scenes_left_out(etcore, planet):
     reflectance_only = planet.publish(valley.write_scene(DAY + timedelta(2)))
     reflectance_only["id"] = reflectance_only["id"].replace("L2SP", "L2SR")
     del reflectance_only["assets"]["lwir11"]
+    described = reflectance_only["assets"]["mtl.txt"]
+    described["href"] = described["href"].replace("L2SP", "L2SR")
     save(config(planet, DAY + timedelta(2)) | {"models": {"metric": {"scenes": {DAY + timedelta(1): {}}}}})
     printed = etcore("check")
     assert re.search(r"download +1 file, 0.1 MB", printed)
@@ -182,3 +189,27 @@ def test_a_refusal_stops_the_run_without_showing_the_token(planet, when, message
     with pytest.raises(InputError, match=message) as raised:
         run_day(config(planet))
     assert "made-up" not in str(raised.value)
+
+
+def test_doubtful_scenes_are_named_and_left_out_on_request(planet):
+    item = json.dumps(planet.publish(valley.write_scene(grid=valley.GRID.part(Window(30, 34, 30, 34)))))
+    others = [{"_T1": "_T2", "232083": "232084"}, {"LC08": "LE07"}, {"LC08": "LE07", "232083_2023": "232083_2021"}]
+    for changes in others:
+        planet.items.append(json.loads(re.sub("|".join(changes), lambda found, own=changes: own[found[0]], item)))
+
+    def planned(**surface):
+        plan = plan_study(checked(Study, config(planet, **surface), origin="config"), Catalog())
+        return sorted(entry.path.name[:21] for entry in plan.manifests[0].downloads()), "\n".join(plan.notes)
+
+    names, said = planned(leave_out=["tier_2", "drifted"])
+    assert set(names) <= {"LC08_L2SP_232083_2023", "LE07_L2SP_232083_2021"}
+    assert "1 Landsat scene left out, as leave_out has tier_2" in said
+    assert "1 Landsat scene left out, as leave_out has drifted" in said
+    assert re.findall(r"1 Landsat scene kept, as leave_out lacks (\w+)", planned()[1]) == ["drifted", "tier_2"]
+
+
+def test_a_scene_without_a_temperature_is_downloaded_unless_it_is_left_out(planet):
+    planet.publish(as_reflectance_only(valley.write_scene()))
+    assert run_day(config(planet, leave_out=[]) | {"models": {"best": {}}}).valid_fraction > 0.95
+    with pytest.raises(InputError, match="1 Landsat scene left out, as leave_out has no_temperature"):
+        run_day(config(planet))

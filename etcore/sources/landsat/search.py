@@ -11,6 +11,7 @@ from etcore.period import Period
 from etcore.readers.landsat.sensors import STAC_ASSETS
 from etcore.sources.archives import Archives
 from etcore.sources.inventory import Found
+from etcore.sources.landsat.doubtful import without_doubtful
 from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.windows import clear_enough, cut_of, search_windows
 
@@ -28,14 +29,14 @@ def find_scenes(archives: Archives, source: LandsatSource, period: Period, notes
         if days.start <= record.time.date() <= days.end
         and (not source.satellites or int(record.name[2:4]) in source.satellites)
     ]
+    records = without_doubtful(records, lambda record: record.name, source, notes)
     return [archives.found(record, cut) for record in clear_enough(records, source.max_cloud_pct, SCENES.noun, notes)]
 
 
 def _record(item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
-    if "_L2SR_" in str(item.get("id")):
-        raise stac.UnusableError("has no surface temperature")
-    absent = "lwir" if "lwir11" in item["assets"] else "lwir11"
-    *bands, described = stac.links_of(item, [key for key in STAC_ASSETS if key != absent])
+    absent = {"lwir" if "lwir11" in item["assets"] else "lwir11"}
+    absent |= {"lwir", "lwir11"} if "_L2SR_" in str(item.get("id")) else set()
+    *bands, described = stac.links_of(item, [key for key in STAC_ASSETS if key not in absent])
     about, grid = item["properties"], stac.grid_of(item, "red")
     record = Record(
         product=LANDSAT,

@@ -22,6 +22,8 @@ class LandsatSource(Source, Preparation):
     """The local dates of the only scenes to use. Left out: all."""
     max_cloud_pct: float = Field(80, ge=0, le=100)
     """Scenes with more cloud than this are not downloaded."""
+    leave_out: list[Literal["tier_2", "drifted", "no_temperature"]] | None = None
+    """[Kinds of scene](sources.md#landsat) that are not used. Left out: `no_temperature`, and none with a `path`."""
 
     def local_files(self) -> list[Path]:
         return scene_files_under(self.path) if self.path else []

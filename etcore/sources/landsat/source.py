@@ -17,6 +17,7 @@ from etcore.readers.names import IS_BUNDLE, landsat_date
 from etcore.sources.archives import Archives
 from etcore.sources.gathering import Gathering, Piece
 from etcore.sources.kinds import Kind
+from etcore.sources.landsat.doubtful import without_doubtful
 from etcore.sources.landsat.search import find_scenes
 from etcore.sources.landsat.settings import LandsatSource
 from etcore.sources.listing import refuse_absent, scene_files_under
@@ -39,6 +40,7 @@ class LandsatPlanner(ScenePlanner):
             found = [Scene([each.entry], each.grid) for each in find_scenes(archives, source, period, self.notes)]
         else:
             found = list(self._on_disk(source, source.path, period.widened()))
+            found = without_doubtful(found, lambda scene: scene.rank, source, self.notes)
         if source.dates:
             found = self._on_dates(found, source, period)
         best: dict[object, Scene] = {}
@@ -67,7 +69,7 @@ class LandsatPlanner(ScenePlanner):
                     self.other_dates.update([day] if day else [])
                 elif not source.satellites or about.satellite in source.satellites:
                     with LandsatScene(path, source) as scene:
-                        yield Scene(_entries(scene), scene.bands.grid, scene.version)
+                        yield Scene(_entries(scene), scene.bands.grid, f"{about.has_temperature} {scene.version}")
             except InputError as error:
                 yield from self.unreadable(path, "Landsat", day, error)
 
