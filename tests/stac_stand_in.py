@@ -2,6 +2,7 @@
 
 The search follows STAC API Item Search (POST, `limit` as an upper bound, `next` links with a body). A token is a whole
 query string. Storage answers range requests, and hides its files from a request without their container's token.
+Earth Search stands under `/earth`, with files that anyone may read.
 """
 
 import json
@@ -24,6 +25,8 @@ from tests.loopback import Loopback
 OLI = {"blue": "SR_B2", "green": "SR_B3", "red": "SR_B4", "nir08": "SR_B5", "swir16": "SR_B6", "swir22": "SR_B7"}
 TM = {"blue": "SR_B1", "green": "SR_B2", "red": "SR_B3", "nir08": "SR_B4", "swir16": "SR_B5", "swir22": "SR_B7"}
 ASSETS = {"LC": OLI | {"lwir11": "ST_B10"}, "LT": TM | {"lwir": "ST_B6"}}
+EARTH_SEARCH_KEYS = {"B02": "blue", "B03": "green", "B04": "red", "B08": "nir", "B8A": "nir08", "SCL": "scl"}
+EARTH_SEARCH_KEYS |= {"B11": "swir16", "B12": "swir22", "product-metadata": "product_metadata"}
 
 
 class PlanetaryComputer(Loopback):
@@ -31,12 +34,13 @@ class PlanetaryComputer(Loopback):
         super().__init__(folder)
         self.items, self.blobs, self.requests, self.faults = [], {}, [], {}
         self.tokens, self.bytes_sent, self.items_in_a_page = 0, 0, 2
+        self.earth_items = []
         self.counting = threading.Lock()
         self.url = f"https://{self.serve(handler or Handler)}"
 
     def settings(self):
         signing = f"{self.url}/api/sas/v1/token/landsateuwest/landsat-c2"
-        catalogs = {"stac_url": f"{self.url}/api/stac/v1"}
+        catalogs = {"stac_url": f"{self.url}/api/stac/v1", "earth_search_url": f"{self.url}/earth/v1"}
         return catalogs | {"signing_url": signing, "retries": 2, "backoff_s": 0}
 
     def publish(self, metadata, cloud_pct=0):
@@ -113,6 +117,20 @@ class PlanetaryComputer(Loopback):
         about |= {"start_datetime": f"{year}-01-01T00:00:00Z", "end_datetime": f"{year}-12-31T23:59:59Z"}
         self.add("esa-worldcover", path.stem, box, about, {"map": self._stored("esa-worldcover", path) | place})
 
+    def copy_to_earth_search(self, item, offset=-0.1):
+        """A Sentinel-2 scene or a tile of the DEM, with the names that Earth Search gives it. Gives its item there."""
+        assets, is_scene = {}, item["collection"] == "sentinel-2-l2a"
+        for key, asset in item["assets"].items():
+            stored = asset["href"].removeprefix(f"{self.url}/")
+            name = "product_metadata.xml" if key == "product-metadata" else f"{key}.tif"
+            copy = f"earth/{item['id']}/{name if is_scene else stored.rpartition('/')[2]}"
+            self.blobs[copy] = self.blobs[stored]
+            packing = {"raster:bands": [{"scale": 0.0001, "offset": offset}]} if key.startswith("B") else {}
+            assets[EARTH_SEARCH_KEYS.get(key, key)] = asset | {"href": f"{self.url}/{copy}"} | packing
+        collection = "sentinel-2-c1-l2a" if is_scene else item["collection"]
+        self.earth_items.append(item | {"collection": collection, "assets": assets})
+        return self.earth_items[-1]
+
     def add(self, collection, name, box, about, assets):
         item = {"type": "Feature", "id": name, "collection": collection, "bbox": box}
         self.items.append(item := item | {"properties": about, "assets": assets})
@@ -183,8 +201,10 @@ class Handler(BaseHTTPRequestHandler):
             time.sleep(1)
         if isinstance(self.fault, tuple):
             self.reply(*self.fault)
-        elif url.path == "/api/stac/v1/search" and self.command == "POST":
-            self.search(json.loads(body))
+        elif url.path in ("/api/stac/v1/search", "/earth/v1/search") and self.command == "POST":
+            self.search(json.loads(body), self.world.earth_items if "earth" in url.path else self.world.items)
+        elif url.path.startswith("/earth/") and not url.query:
+            self.blob(self.world.blobs.get(url.path[1:]))
         elif url.path.startswith("/api/sas/v1/token/") and url.path.count("/") == 6:
             self.world.tokens += 1
             token = f"sr={url.path.split('/')[-1]}&sp=rl&sig=made-up%2B{self.world.tokens}%3D"
@@ -207,11 +227,11 @@ class Handler(BaseHTTPRequestHandler):
         self.close_connection = self.fault == "cut"
         self.wfile.write(body[: len(body) // 2] if self.fault == "cut" else body)
 
-    def search(self, asked):
+    def search(self, asked, items):
         west, south, east, north = asked["bbox"]
         found = [
             item
-            for item in self.world.items
+            for item in items
             if item["collection"] in asked["collections"]
             and _is_within(item["properties"], asked)
             and item["bbox"][0] <= east

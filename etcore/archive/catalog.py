@@ -43,6 +43,8 @@ class Catalog(BaseModel):
     today: date | None = None
     """How far an open-ended period reaches, until the next update."""
     searches: dict[str, Search] = Field(default={})
+    faults: dict[str, str] = Field(default={})
+    """By key, for each tile that was tried before another could stand in: what is wrong with it, or nothing."""
     _kept_in: Path | None = None
 
     @classmethod
@@ -62,6 +64,10 @@ class Catalog(BaseModel):
         """From now on write each answer as it comes, so that a run which fails need not ask for it again."""
         self._kept_in = path
 
+    @property
+    def is_kept(self) -> bool:
+        return self._kept_in is not None
+
     @contextmanager
     def changing(self) -> Iterator[None]:
         with _CHANGING:
@@ -76,7 +82,9 @@ class Catalog(BaseModel):
         """
         search = self.searches.get(name, Search())
         known = set(search.asked)
-        if self.today and known and again_from == date.max and max(days) > max(known):  # the period was lengthened
+        if (
+            self.today and known and again_from == date.max and max(days, default=date.min) > max(known)
+        ):  # the period was lengthened
             known -= search.unsettled(self.today).intersection(days)
         for run in runs(day for day in days if day not in known or day >= again_from):
             answer = ask(run.start, run.end)

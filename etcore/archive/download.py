@@ -15,7 +15,7 @@ from etcore.archive import checksums
 from etcore.archive.cache import Cache
 from etcore.archive.cut import write_cut
 from etcore.archive.login import Earthdata
-from etcore.archive.network import BadFileError, BlockedError, PassingError, Session, host_of, with_retries
+from etcore.archive.network import BadFileError, CacheError, PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record
 from etcore.archive.refusals import refusal
 from etcore.archive.settings import ArchiveSettings
@@ -62,10 +62,10 @@ class Downloader:
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 part.unlink(missing_ok=True)
-                raise BlockedError(
+                raise CacheError(
                     f"{self.cache.root}: the disk is full; free some space or move archive.cache"
                 ) from None
-            raise BlockedError(f"{self.cache.root}: cannot be written ({error.strerror or error})") from None
+            raise CacheError(f"{self.cache.root}: cannot be written ({error.strerror or error})") from None
         return target
 
     def probe(self, record: Record) -> None:
@@ -80,6 +80,14 @@ class Downloader:
                 storage.read(record.url, 0, 511)
         else:
             with_retries(start, self._settings, what=record.name, url=record.url)
+
+    def try_index(self, record: Record, box: Sequence[float]) -> None:
+        """Raise unless a GeoTIFF is there, and as long as its index says that the box's blocks need."""
+        from etcore.archive.remote_band import RemoteBand
+        from etcore.archive.remote_file import RemoteFile
+
+        with SignedStorage(self._settings, self._tokens, record) as storage:
+            RemoteBand(RemoteFile(storage, record.url), box)
 
     @cached_property
     def _earthdata(self) -> Earthdata:

@@ -36,6 +36,10 @@ class BlockedError(InputError):
     """No other download would fare better: the login, a licence or the network is at fault."""
 
 
+class CacheError(BlockedError):
+    """The cache cannot be written."""
+
+
 class BadFileError(InputError):
     """The archive works, but cannot deliver this one file."""
 

@@ -123,7 +123,9 @@ def _url(settings: ArchiveSettings, step: str) -> str:
     return settings.power_url if step == "day" else settings.power_url.replace("/daily/", "/hourly/")
 
 
-def _table(settings: ArchiveSettings, cache: Cache, longitude: float, latitude: float, days: Period, step: str, used: Period) -> str:
+def _table(
+    settings: ArchiveSettings, cache: Cache, longitude: float, latitude: float, days: Period, step: str, used: Period
+) -> str:
     query = QUERIES[step] | {"format": "CSV"}
     query |= {"longitude": f"{longitude:.4f}", "latitude": f"{latitude:.4f}"}
     query |= {"start": f"{days.start:%Y%m%d}", "end": f"{days.end:%Y%m%d}"}

@@ -22,6 +22,8 @@ class Record(BaseModel, frozen=True):
     name: Annotated[str, Field(pattern=SAFE_NAME)]
     url: str
     needs_login: bool
+    needs_token: bool = True
+    """For a window: whether its files are read with a token of the Planetary Computer's."""
     size: int = 0
     """Bytes; 0 if the catalog does not say."""
     size_is_exact: bool = False
@@ -29,6 +31,10 @@ class Record(BaseModel, frozen=True):
     """The algorithm's name and the value."""
     bands: tuple[str, ...] = ()
     """The links of GeoTIFFs of which a window is fetched. `url` is then the first of them, or their metadata's."""
+    names: dict[str, str] | None = None
+    """By link, the name that a file gets in the window's bundle, where that is not its own."""
+    tags: dict[str, str] | None = None
+    """What the catalog says of the bands and they do not say themselves. Their windows get these tags."""
     grid: Grid | None = None
     cloud_pct: float = 0
     older: "Record | None" = None
@@ -41,7 +47,9 @@ class Record(BaseModel, frozen=True):
 
     def among(self, others: Iterable["Record"]) -> "Record":
         """The newest of these productions of one granule, which leads on to the others."""
-        newest, *older = sorted({each.name: each for each in (*others, self)}.values(), key=lambda each: each.name)[::-1]
+        newest, *older = sorted({each.name: each for each in (*others, self)}.values(), key=lambda each: each.name)[
+            ::-1
+        ]
         return newest.model_copy(update={"older": older[0].among(older) if older else None})
 
     @property

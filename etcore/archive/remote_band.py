@@ -2,7 +2,7 @@
 
 import threading
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
@@ -51,8 +51,8 @@ class RemoteBand:
         self.spans = merged((start + len(file.at_hand(start, end)), end) for start, end in ends)
         """What should be fetched before `cut`."""
 
-    def cut(self) -> bytes:
-        """The box as a GeoTIFF, with the file's tags."""
+    def cut(self, tags: Mapping[str, str]) -> bytes:
+        """The box as a GeoTIFF, with the file's tags and these."""
         for block in self._blocks:
             if block.wanted < block.size:
                 self._complete(block)
@@ -63,7 +63,7 @@ class RemoteBand:
             packing = {"compress": "deflate", "predictor": 3 if values.dtype.kind == "f" else 2, "tiled": True}
             with memory.open(driver="GTiff", nodata=whole.nodata, **layout, **place, **packing) as cut:
                 cut.write(values, 1)
-                cut.update_tags(**whole.tags())
+                cut.update_tags(**whole.tags() | dict(tags))
                 cut.update_tags(1, **{key: text for key, text in whole.tags(1).items() if "STATISTICS" not in key})
             return bytes(memory.read())
 

@@ -26,6 +26,8 @@ class ArchiveSettings(Settings):
     """Further tries of a request that fails for a passing reason. A page of a STAC search gets four times as many."""
     backoff_s: float = Field(2, ge=0)
     """The first wait between tries. It doubles each time, unless the server asks for longer."""
+    skip_unreachable: bool = False
+    """Whether a run goes on without scenes, heights or land cover that [cannot be reached](downloads.md#outages)."""
     on_login_node: bool = True
     """On a cluster, search and download where Snakemake itself runs, not in cluster jobs."""
     versions: dict[str, str] = Field(default={})
@@ -44,6 +46,8 @@ class ArchiveSettings(Settings):
     """The Planetary Computer's catalog."""
     signing_url: Url = "https://planetarycomputer.microsoft.com/api/sas/v1/token/landsateuwest/landsat-c2"
     """Hands out the tokens that Landsat's files are read with. For other files, their own last two parts are put in."""
+    earth_search_url: Url = "https://earth-search.aws.element84.com/v1"
+    """Earth Search's catalog."""
     power_url: Url = "https://power.larc.nasa.gov/api/temporal/daily/point"
     """NASA POWER's daily service. The hourly one has `hourly` in place of `daily`."""
     power_pause_s: float = Field(1, ge=0)

@@ -106,11 +106,11 @@ class SignedStorage(Session):
             return with_retries(lambda: self._read(url, first, last), self._settings, what=str(file_name(url)), url=url)
 
     def _read(self, url: str, first: int, last: int | None) -> tuple[bytes, int]:
-        token = self._tokens.of(self._record)
+        token = self._tokens.of(self._record) if self._record.needs_token else ""
         headers = {"Accept-Encoding": "identity"} | ({} if last is None else {"Range": f"bytes={first}-{last}"})
-        response = self.get(f"{url}?{token}", headers=headers)
+        response = self.get(f"{url}?{token}" if token else url, headers=headers)
         answered = f"{host_of(url)} answered {response.status_code} {response.reason}"
-        if response.status_code in (401, 403):
+        if token and response.status_code in (401, 403):
             self._tokens.refuse(token)
             raise PassingError(f"{answered} to a fresh token; a firewall may not allow this host", final=BlockedError)
         if response.status_code == 404:

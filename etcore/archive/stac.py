@@ -1,19 +1,19 @@
 """Searching a STAC catalog for the items of any collection. Searches are anonymous."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from etcore.archive.catalog import Answer
 from etcore.archive.network import PassingError, Session, host_of, with_retries
+from etcore.archive.providers import PLANETARY_COMPUTER, Provider
 from etcore.archive.record import Record, file_name
 from etcore.archive.settings import ArchiveSettings
 from etcore.errors import InputError
 from etcore.grid.region import Region
 from etcore.grid.regular import Grid
 
-PAGE = 1000
-"""The most items that the Planetary Computer gives at once."""
 Item = Mapping[str, Any]
 
 
@@ -27,6 +27,9 @@ class Collection(NamedTuple):
     """What an item is called in messages."""
     record: Callable[[Item, Sequence[float]], tuple[str, Record]]
     """From an item and the box: what stays the same when the item is republished, and what to fetch of it."""
+    label: str = ""
+    """Tells its search from the provider's others, in a study's catalog."""
+    provider: Provider = PLANETARY_COMPUTER
     is_dated: bool = True
     searched_box: Callable[[Sequence[float]], Sequence[float]] = tuple
     """Widens the box that is searched, where items state too small a footprint."""
@@ -36,8 +39,8 @@ def search(settings: ArchiveSettings, collection: Collection, box: Sequence[floa
     """The productions of each item that touches the box on these UTC dates."""
     days = f"{first}T00:00:00Z/{last}T23:59:59Z" if collection.is_dated else None
     what = f"searching for {collection.noun}s" + f" of {first} to {last}" * collection.is_dated
-    wider = collection.searched_box(box)
-    items = with_retries(lambda: _items(settings, collection, wider, days, what), settings, what=what, url=settings.stac_url)
+    wider, url = collection.searched_box(box), collection.provider.url(settings)
+    items = with_retries(lambda: _items(settings, collection, wider, days, what), settings, what=what, url=url)
     answer = Answer()
     for item in items:
         try:
@@ -52,10 +55,18 @@ def search(settings: ArchiveSettings, collection: Collection, box: Sequence[floa
 
 def links_of(item: Item, assets: Sequence[str]) -> tuple[str, ...]:
     """The link of each of these assets. Each is HTTPS, and ends in a file name of its own."""
-    links = tuple(item["assets"][key]["href"] for key in assets)
+    links = tuple(_over_https(item["properties"] | item["assets"][key]) for key in assets)
     if len({file_name(url) for url in links if url.startswith("https://")} - {None}) < len(links):
         raise ValueError("link for each band")
     return links
+
+
+def _over_https(asset: Item) -> str:
+    """An asset's link. One to an S3 bucket that anyone may read is given that bucket's host."""
+    stored = re.fullmatch(r"s3://([a-z0-9-]+)/(.+)", asset["href"])
+    if not stored or asset.get("storage:requester_pays") is not False:
+        return str(asset["href"])
+    return f"https://{stored[1]}.s3.{asset['storage:region']}.amazonaws.com/{stored[2]}"
 
 
 def grid_of(item: Item, asset: str, crs: str = "") -> Grid:
@@ -80,7 +91,8 @@ def _items(
     from pystac_client.exceptions import APIError
     from pystac_client.stac_api_io import StacApiIO
 
-    host, url = host_of(settings.stac_url), f"{settings.stac_url.rstrip('/')}/search"
+    url, limit = f"{collection.provider.url(settings).rstrip('/')}/search", collection.provider.page
+    host = host_of(url)
 
     class Pages(StacApiIO):
         """pystac-client takes any JSON without features for the end of the answer, and never counts."""
@@ -108,7 +120,9 @@ def _items(
 
     pages = Pages(max_retries=None)
     with Session(settings) as pages.session:
-        asked = ItemSearch(url, stac_io=pages, collections=[collection.name], bbox=list(box), datetime=days, limit=PAGE)
+        asked = ItemSearch(
+            url, stac_io=pages, collections=[collection.name], bbox=list(box), datetime=days, limit=limit
+        )
         try:
             items: list[Item] = list(asked.items_as_dicts())
         except (KeyError, TypeError, ValueError):

@@ -29,7 +29,7 @@ def write_window(storage: SignedStorage, record: Record, box: Sequence[float], t
         if draft.suffix == ".tar":
             with tarfile.open(draft, "w") as bundle:
                 for url, content in files:
-                    member = tarfile.TarInfo(str(file_name(url)))
+                    member = tarfile.TarInfo((record.names or {}).get(url) or str(file_name(url)))
                     member.size = len(content)
                     bundle.addfile(member, io.BytesIO(content))
         else:
@@ -56,4 +56,4 @@ def _files(storage: SignedStorage, record: Record, box: Sequence[float], pool: E
         band, requests = waiting.popleft()
         for request in requests:
             request.result()
-        yield band.file.url, band.cut()
+        yield band.file.url, band.cut(record.tags or {})

@@ -27,6 +27,7 @@ MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
 MOST_BYTES_TO_COMPARE = 2**28
 """Touched files up to this size are compared on the spot. More is a job's work."""
 ARCHIVE_KEYS = {"cache", "versions", "cmr_url", "goes16_url", "goes19_url", "stac_url", "power_url"}
+ARCHIVE_KEYS |= {"earth_search_url", "skip_unreachable"}
 
 
 class Seen(BaseModel):

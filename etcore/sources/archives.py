@@ -1,15 +1,18 @@
 """What the archives hold for a study, as an inventory of the files that the cache will have."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from etcore.archive.cache import Cache
 from etcore.archive.catalog import Answer, Catalog
+from etcore.archive.providers import Provider
 from etcore.archive.record import Record
 from etcore.archive.settings import ArchiveSettings
+from etcore.errors import InputError
 from etcore.grid.region import Region
 from etcore.grid.regular import Bounds, Grid
 from etcore.period import Period
@@ -19,6 +22,9 @@ from etcore.sources.folder import in_folder
 from etcore.sources.inventory import Found, Inventory
 from etcore.sources.settings import Source, TiledSource
 from etcore.store.manifest import Entry
+
+if TYPE_CHECKING:
+    from etcore.archive.download import Downloader
 
 TILE_MARGIN_DEGREES = 0.25
 
@@ -34,6 +40,28 @@ class Archives:
     """The real date, which the catalog's is not between updates."""
     folders: dict[Any, Any] = field(default_factory=dict)
     """What the folders on disk have been found to hold."""
+    outages: dict[Provider, InputError] = field(default_factory=dict)
+    """Why each provider that has failed did so."""
+
+    @contextmanager
+    def asking(self, provider: Provider) -> Iterator[None]:
+        """Once a provider has failed, every later request fails at once, and not after minutes of retries."""
+        if provider in self.outages:
+            raise self.outages[provider]
+        try:
+            yield
+        except InputError as error:
+            self.outages.setdefault(provider, error)
+            raise
+
+    def downloader(self) -> "Downloader":
+        """Within a run, it shares its tokens with the run's jobs."""
+        from etcore.archive.download import Downloader
+
+        return Downloader(self.settings, run_started=0 if self.catalog.is_kept else None)
+
+    def has_cached(self, record: Record, cut: Bounds) -> bool:
+        return Cache(self.settings.cache).path_of(record.key, cut).exists()
 
     def granules(self, source: Source, products: Sequence[str], period: Period, file_format: str = "hdf4") -> Inventory:
         """What the source's folder holds or, without one, NASA's catalog."""

@@ -15,6 +15,10 @@ from etcore.store.manifest import Entry, Manifest, catalog_beside
 if TYPE_CHECKING:
     from etcore.archive.record import Record
 
+_IN_AN_OUTAGE = (
+    "run again later, have 'etcore update' turn to the source's next provider, or set archive.skip_unreachable: true"
+)
+
 
 def failures_in(receipt: Path) -> dict[str, str]:
     """For each file that could not be had, by its key, the reason."""
@@ -76,7 +80,7 @@ def download(
     from tqdm import tqdm
 
     from etcore.archive.download import Downloader
-    from etcore.archive.network import BadFileError
+    from etcore.archive.network import BadFileError, CacheError
 
     known = _records_beside(manifest)
     if any(entry.download not in known for entry in entries):
@@ -90,6 +94,14 @@ def download(
                 return bool(downloader.fetch(record, entry.cut))
             except BadFileError as error:
                 failures[str(record.key)] = f"{error}; 'etcore update' has it tried again"
+            except InputError as error:
+                if isinstance(error, CacheError) or not record.bands:
+                    raise
+                if not archive.skip_unreachable:
+                    raise type(error)(f"{error}; {_IN_AN_OUTAGE}") from None
+                cause = f"{error}; the day does without it; 'etcore update' has it tried again"
+                failures.update({str(each.key): cause for each in record.productions})
+                break
         return False
 
     with tqdm(desc=manifest.stem, total=size, unit="B", unit_scale=True, leave=False, disable=None) as bar:

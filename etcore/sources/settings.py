@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -66,6 +66,20 @@ class Source(Settings):
     def local_files(self) -> list[Path]:
         """The files on disk that these settings point at. The Snakefile asks, so none of them is opened."""
         return files_under(self.path) if self.path else []
+
+
+ProviderName = Literal["planetary_computer", "earth_search"]
+
+
+class ProvidedSource(Source):
+    """A source that more than one archive offers."""
+
+    provider: ProviderName | Annotated[list[ProviderName], Field(min_length=1)] = "planetary_computer"
+    """Where it is downloaded from. Of a list, the next [stands in](downloads.md#outages) when one is down or has a gap."""
+
+    @property
+    def providers(self) -> list[str]:
+        return [self.provider] if isinstance(self.provider, str) else list(dict.fromkeys(self.provider))
 
 
 class TiledSource(Source):

@@ -130,7 +130,7 @@ def test_recorded_items_have_every_file_that_is_asked_for(planet, data, name):
         assert {path for path, _ in paths_in(planet.items[0])} <= {path for path, _ in paths_in(real)}
     planet.items, days = [real], Period(date(2025, 2, 1), date(2025, 3, 31))
     layers = [field.layer for field in MODIS[product.replace("MYD", "MOD")].fields]
-    box, collection = [177, -18, 178, -17], collection_of(product, layers)[0]
+    box, collection = [177, -18, 178, -17], collection_of(product, layers)
     found = stac.search(ArchiveSettings(**planet.settings()), collection, box, days.start, days.end)
     (record,) = found.records.values()
     assert (record.product, f"A{record.time:%Y%j}", len(record.bands)) == (product, real["id"][8:16], len(layers))

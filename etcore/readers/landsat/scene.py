@@ -52,7 +52,15 @@ class LandsatScene(Granule):
         self._cos_zenith = math.sin(math.radians(about.number("SUN_ELEVATION")))
         self.bands = Bands(path, self._bundle, espa=self._chain == "espa")
         self.synthetic, self._last = self.bands.synthetic, dict[Window, Stack]()
-        self.layers = [*["lst_k"] * about.has_temperature, "ndvi", "lai", "albedo", "emissivity", *LANDSAT_BANDS, "overpass_utc_h"]
+        self.layers = [
+            *["lst_k"] * about.has_temperature,
+            "ndvi",
+            "lai",
+            "albedo",
+            "emissivity",
+            *LANDSAT_BANDS,
+            "overpass_utc_h",
+        ]
         self.layers += ["brightness_temperature_k"] * (about.level == 1)
         self.layers += [f"{band}_toa" for band in LANDSAT_BANDS if self._chain == "tasumi"]
 

@@ -26,6 +26,8 @@ FLAGS = {Flag.CLOUD_AT_OVERPASS: (3, 8, 9, 10), Flag.LOW_QUALITY: (1,), Flag.SNO
 VEGETATION, NO_DATA, SATURATED = 4, 0, 65535
 DARKEST_LEAVES, FEWEST_LEAVES = -0.02, 50
 """If the median red of so many green cells is lower, the offset was taken off before."""
+OFFSET_TAG = "CATALOG_OFFSET"
+"""Of a downloaded band: what its catalog says is to be added to its counts, whatever the product's metadata says."""
 _AS_SHIPPED = "use the product as Copernicus ships it"
 
 
@@ -67,7 +69,8 @@ class Sentinel2Scene(Granule):
         if layer not in (TIME, CLASSES):
             if counts.dtype.kind == "f" and ((counts > 0) & (counts < 1)).any():
                 raise InputError(f"{self._files[layer].path}: holds fractions, not counts; {_AS_SHIPPED}")
-            values = (values + self.about.offsets[self._bands[layer]]) / self.about.counts
+            offset = float(self._files[layer].tags().get(OFFSET_TAG, self.about.offsets[self._bands[layer]]))
+            values = (values + offset) / self.about.counts
         np.putmask(values, (counts == NO_DATA) | (counts == np.uint16(SATURATED)), np.nan)
         return values
 

@@ -13,22 +13,24 @@ from etcore.sources.archives import Archives
 from etcore.sources.inventory import Found
 from etcore.sources.landsat.doubtful import without_doubtful
 from etcore.sources.landsat.settings import LandsatSource
-from etcore.sources.windows import clear_enough, cut_of, search_windows
+from etcore.sources.scene_search import Mission, clear_enough, search_scenes
+from etcore.sources.windows import cut_of
 
 SCENE_MARGIN_DEGREES = 0.01
 """Holds the clouds whose buffer reaches into the region."""
 BYTES_A_CELL = 11
 """Of eight compressed bands, roughly. The size is a part of a scene's place in the cache, so this must not change."""
+MISSION = Mission(
+    gap_days=17,
+    lag_days=16,
+    loss="without those Landsat scenes, so with fewer views and no temperature: metric maps none, and best is less sure",
+)
 
 
 def find_scenes(archives: Archives, source: LandsatSource, period: Period, notes: list[str]) -> list[Found]:
-    cut, days = cut_of(archives, SCENE_MARGIN_DEGREES), period.widened()
-    records = [
-        record
-        for record in search_windows(archives, SCENES, cut, days.days, notes)
-        if days.start <= record.time.date() <= days.end
-        and (not source.satellites or int(record.name[2:4]) in source.satellites)
-    ]
+    cut = cut_of(archives, SCENE_MARGIN_DEGREES)
+    records = search_scenes(archives, [SCENES], MISSION, cut, period, notes)
+    records = [record for record in records if not source.satellites or int(record.name[2:4]) in source.satellites]
     records = without_doubtful(records, lambda record: record.name, source, notes)
     return [archives.found(record, cut) for record in clear_enough(records, source.max_cloud_pct, SCENES.noun, notes)]
 

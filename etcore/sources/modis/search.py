@@ -35,9 +35,9 @@ def find_windows(
     """`layers` are those that are read, by product. A note tells of each product's gaps."""
     inventory, cut = Inventory(ORIGIN, period, "check the region and the period"), cut_of(archives, MARGIN_DEGREES)
     for product, read in layers.items():
-        (collection, label), about = collection_of(product, read), MODIS[family(product)]
+        collection, about = collection_of(product, read), MODIS[family(product)]
         days = period.widened(1 if about.days == 1 else about.days).days
-        records = search_windows(archives, collection, cut, days, inventory.notes, label)
+        records = search_windows(archives, collection, cut, days, inventory.notes)
         windows = _by_slot(archives, (archives.found(record, cut) for record in records if record.product == product))
         tiles = {tile for _, tile in windows}
         gaps = _gaps(windows, tiles, _dates(product, period.widened(), archives.today))
@@ -50,15 +50,16 @@ def find_windows(
     return inventory
 
 
-def collection_of(product: str, layers: Sequence[str]) -> tuple[stac.Collection, str]:
-    """What gives the files of these layers and of the quality that screens them, and the name of its search."""
+def collection_of(product: str, layers: Sequence[str]) -> stac.Collection:
+    """What gives the files of these layers and of the quality that screens them."""
     about = MODIS[family(product)]
     wanted = {*layers, *(screen.quality for screen in about.screens if set(screen.layers) & set(layers))}
     name, assets = (
         f"modis-{product[3:]}-061",
         [asset_of(field.stored) for field in about.fields if field.layer in wanted],
     )
-    return stac.Collection(name, "MODIS granule", partial(_record, assets), True, reaching_footprints), " ".join([name, *assets])
+    label = " ".join([name, *assets])
+    return stac.Collection(name, "MODIS granule", partial(_record, assets), label, searched_box=reaching_footprints)
 
 
 def reaching_footprints(box: Sequence[float]) -> Sequence[float]:

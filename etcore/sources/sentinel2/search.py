@@ -6,14 +6,18 @@ from datetime import datetime
 from functools import partial
 
 from etcore.archive import stac
+from etcore.archive.providers import EARTH_SEARCH, PLANETARY_COMPUTER, PROVIDERS, Provider
 from etcore.archive.record import Record
+from etcore.grid.regular import Grid
 from etcore.period import Period
+from etcore.readers.sentinel2.files import METADATA
 from etcore.readers.sentinel2.metadata import pass_and_baseline
-from etcore.readers.sentinel2.scene import BANDS, PRODUCT
+from etcore.readers.sentinel2.scene import BANDS, OFFSET_TAG, PRODUCT
 from etcore.sources.archives import Archives
+from etcore.sources.scene_search import Mission, clear_enough, search_scenes
 from etcore.sources.scenes import Scene
 from etcore.sources.sentinel2.settings import Sentinel2Source
-from etcore.sources.windows import clear_enough, cut_of, search_windows
+from etcore.sources.windows import cut_of
 
 COLLECTION = "sentinel-2-l2a"
 MARGIN_DEGREES = 0.01
@@ -22,35 +26,72 @@ BYTES_A_CELL = {10: 30, 20: 25}
 """Of all the compressed bands under a 20 m cell, roughly."""
 BLOCK_CELLS = 256
 """A window is fetched in blocks, which reach about so many 20 m cells beyond it."""
+MISSION = Mission(
+    gap_days=11,
+    lag_days=3,
+    loss="without those Sentinel-2 scenes, so with fewer views",
+    advice="give the source 'provider: [planetary_computer, earth_search]', ",
+)
+EARTH_SEARCH_COLLECTION = "sentinel-2-c1-l2a"
+"""Its older collection, `sentinel-2-l2a`, states an offset that its files may or may not have."""
+EARTH_SEARCH_ASSETS = {
+    "B02": "blue",
+    "B03": "green",
+    "B04": "red",
+    "B08": "nir",
+    "B8A": "nir08",
+    "B11": "swir16",
+    "B12": "swir22",
+    "SCL": "scl",
+}
 
 
 def find_scenes(archives: Archives, source: Sentinel2Source, period: Period, notes: list[str]) -> list[Scene]:
-    cut, days = cut_of(archives, MARGIN_DEGREES), period.widened()
-    collection = scenes_at(source.resolution)
-    found = search_windows(archives, collection, cut, days.days, notes, f"{COLLECTION} {source.resolution} m")
-    records = [record for record in found if days.start <= record.time.date() <= days.end]
+    cut = cut_of(archives, MARGIN_DEGREES)
+    collections = [scenes_at(source.resolution, PROVIDERS[name]) for name in source.providers]
+    records = search_scenes(archives, collections, MISSION, cut, period, notes)
     return [
         Scene([archives.found(record, cut).entry], record.grid, record.name)
-        for record in clear_enough(records, source.max_cloud_pct, collection.noun, notes)
+        for record in clear_enough(records, source.max_cloud_pct, collections[0].noun, notes)
     ]
 
 
-def scenes_at(resolution: int) -> stac.Collection:
-    return stac.Collection(COLLECTION, f"{PRODUCT} scene", partial(_record, resolution))
+def scenes_at(resolution: int, provider: Provider = PLANETARY_COMPUTER) -> stac.Collection:
+    name, record = (EARTH_SEARCH_COLLECTION, _of_earth_search) if provider is EARTH_SEARCH else (COLLECTION, _of_planet)
+    return stac.Collection(name, f"{PRODUCT} scene", partial(record, resolution), f"{name} {resolution} m", provider)
 
 
-def _record(resolution: int, item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
+def _of_planet(resolution: int, item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
+    links = stac.links_of(item, ["product-metadata", *BANDS[resolution].values()])
+    return _record(resolution, item, box, links, stac.grid_of(item, "SCL"))
+
+
+def _of_earth_search(resolution: int, item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
+    """Its files are given Copernicus's names, and the offset that the item states for them."""
+    assets = {band: EARTH_SEARCH_ASSETS[band] for band in BANDS[resolution].values()}
+    links = stac.links_of(item, ["product_metadata", *assets.values()])
+    stated = [item["assets"][key]["raster:bands"][0] for key in assets.values() if key != "scl"]
+    if len(offsets := {round(each.get("offset", 0) / each["scale"]) for each in stated}) > 1:
+        raise stac.UnusableError("its bands differ in their offsets")
+    slot, record = _record(resolution, item, box, links, stac.grid_of(item, "scl"))
+    names = [METADATA, *(f"band_{band}_{stac.grid_of(item, key).dx:.0f}m.tif" for band, key in assets.items())]
+    own = {"names": dict(zip(links, names, strict=True)), "tags": {OFFSET_TAG: str(offsets.pop())}}
+    return slot, record.model_copy(update=own | {"product": EARTH_SEARCH_COLLECTION, "needs_token": False})
+
+
+def _record(
+    resolution: int, item: stac.Item, box: Sequence[float], links: Sequence[str], grid: Grid
+) -> tuple[str, Record]:
     """A pass that was sent down in two strips leaves two products of one tile, each with a part of it."""
-    described, *bands = stac.links_of(item, ["product-metadata", *BANDS[resolution].values()])
-    about, grid = item["properties"], stac.grid_of(item, "SCL")
+    about = item["properties"]
     record = Record(
         product=COLLECTION,
         time=datetime.fromisoformat(about["datetime"][:19]),
         name=about["s2:product_uri"].removesuffix(".SAFE") + ".tar",
-        url=described,
+        url=links[0],
         needs_login=False,
         size=BYTES_A_CELL[resolution] * stac.cells_within(grid, box, BLOCK_CELLS),
-        bands=tuple(bands),
+        bands=tuple(links[1:]),
         grid=grid,
         cloud_pct=about.get("eo:cloud_cover") or 0,
     )

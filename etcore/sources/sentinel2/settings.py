@@ -7,10 +7,10 @@ from pydantic import Field
 
 from etcore.readers.sentinel2.files import IS_BAND
 from etcore.sources.listing import files_under
-from etcore.sources.settings import Source
+from etcore.sources.settings import ProvidedSource
 
 
-class Sentinel2Source(Source):
+class Sentinel2Source(ProvidedSource):
     """Reflectance from [Sentinel-2](sources.md#sentinel-2) at Level 2A. It has no surface temperature."""
 
     has_scenes = True

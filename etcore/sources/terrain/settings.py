@@ -2,11 +2,11 @@
 
 from typing import Literal
 
-from etcore.sources.settings import Source
+from etcore.sources.settings import ProvidedSource
 from etcore.values import Location
 
 
-class TerrainSource(Source):
+class TerrainSource(ProvidedSource):
     """Height and slope from a digital elevation model."""
 
     kind: Literal["dem"] = "dem"

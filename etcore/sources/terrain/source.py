@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from etcore.archive.providers import PLANETARY_COMPUTER, PROVIDERS, Provider
 from etcore.errors import InputError
 from etcore.grid.geometry import EARTH_RADIUS_KM, Window, wrapped
 from etcore.layers.table import refuse_wrong_unit
@@ -38,11 +39,17 @@ SAME_GROUND_M = 25
 
 
 def planner(source: TerrainSource, period: Period, archives: Archives) -> Planner:
-    return TerrainPlanner(source.path) if source.path else StaticPlanner(copernicus(source.resolution), archives)
+    """Where the Copernicus DEM has no tile of 30 m, or a broken one, its tile of 90 m stands in."""
+    if source.path:
+        return TerrainPlanner(source.path)
+    cells = dict.fromkeys((source.resolution, 90))
+    choices = [copernicus(cell, PROVIDERS[name]) for cell in cells for name in source.providers]
+    return StaticPlanner(choices, archives, "without heights, so with the air of its source's own height")
 
 
-def copernicus(resolution: int) -> StaticMap:
-    return StaticMap(f"cop-dem-glo-{resolution}", "Copernicus DEM tile", "data", 3, date(2021, 4, 22), is_dated=False)
+def copernicus(resolution: int, provider: Provider = PLANETARY_COMPUTER) -> StaticMap:
+    collection = f"cop-dem-glo-{resolution}"
+    return StaticMap(collection, "Copernicus DEM tile", "data", 3, date(2021, 4, 22), is_dated=False, provider=provider)
 
 
 class TerrainPlanner(Planner):

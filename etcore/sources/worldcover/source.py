@@ -30,7 +30,8 @@ ROWS_AT_ONCE = 1024
 def planner(source: WorldCoverSource, period: Period, archives: Archives) -> Planner:
     if source.path:
         return WorldCoverPlanner(source)
-    return StaticPlanner(StaticMap("esa-worldcover", "WorldCover tile", "map", 0.1, date(source.year, 7, 1)), archives)
+    tiles = StaticMap("esa-worldcover", "WorldCover tile", "map", 0.1, date(source.year, 7, 1))
+    return StaticPlanner([tiles], archives, "without land cover, so with no way to tell crops from forest")
 
 
 class WorldCoverPlanner(Planner):
