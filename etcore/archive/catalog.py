@@ -38,6 +38,17 @@ class Search(Answer):
         return {day for day in self.asked if day > since - LONGEST_LAG and (day > newest or day > since - FILLING)}
 
 
+class Sky(BaseModel):
+    """What a scene's mask shows of a study's region."""
+
+    seen_pct: float
+    """Of the region, that the scene has data for."""
+    cloud_pct: float
+    """Of that part, under cloud or its shadow."""
+    is_whole: bool
+    """Whether it has data for all of the window that is fetched."""
+
+
 class Catalog(BaseModel):
     format_version: int = FORMAT_VERSION
     today: date | None = None
@@ -45,6 +56,8 @@ class Catalog(BaseModel):
     searches: dict[str, Search] = Field(default={})
     faults: dict[str, str] = Field(default={})
     """By key, for each tile that was tried before another could stand in: what is wrong with it, or nothing."""
+    skies: dict[str, Sky] = Field(default={})
+    """By the scene's key and a digest of the region."""
     _kept_in: Path | None = None
 
     @classmethod
@@ -58,6 +71,7 @@ class Catalog(BaseModel):
         return catalog
 
     def write(self, path: Path) -> None:
+        self.skies = dict(sorted(self.skies.items()))
         write_if_changed(path, self.model_dump_json(exclude_none=True) + "\n")
 
     def keep_in(self, path: Path) -> None:
@@ -69,10 +83,11 @@ class Catalog(BaseModel):
         return self._kept_in is not None
 
     @contextmanager
-    def changing(self) -> Iterator[None]:
+    def changing(self, *, is_kept: bool = True) -> Iterator[None]:
+        """For one thread at a time. What follows from the cache need not be kept at once."""
         with _CHANGING:
             yield
-            if self._kept_in:
+            if self._kept_in and is_kept:
                 self.write(self._kept_in)
 
     def lookup(self, name: str, days: Sequence[date], ask: Callable[[date, date], Answer], again_from: date) -> Search:

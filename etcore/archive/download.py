@@ -129,8 +129,10 @@ class Downloader:
         from etcore.archive.window import write_window
 
         turn = partial(self.cache.connection, self._settings.connections)
+        alone = {url: self.cache.path_of(record.band(url).key, box) for url in record.bands}
+        at_hand = {url: path.read_bytes() for url, path in alone.items() if path.exists()}
         with SignedStorage(self._settings, self._tokens, record, self._progress, turn) as storage:
-            write_window(storage, record, box, part, self._settings.connections)
+            write_window(storage, record, box, part, self._settings.connections, at_hand)
         self.cache.share(part)
 
     def _transfer(self, session: Session, record: Record, part: Path) -> None:

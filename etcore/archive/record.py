@@ -41,6 +41,16 @@ class Record(BaseModel, frozen=True):
     """The production before this one, which serves if this one's files are missing or broken."""
 
     @property
+    def mask(self) -> str:
+        """The link of a scene's cloud mask."""
+        return next(url for url in self.bands if re.search("QA_PIXEL|SCL", str(file_name(url))))
+
+    def band(self, url: str) -> "Record":
+        """One of its GeoTIFFs alone, whose window is kept beside the bundle's."""
+        name = f"{PurePosixPath(self.name).stem}.{self.bands.index(url)}.tif"
+        return self.model_copy(update={"name": name, "url": url, "bands": (url,), "older": None})
+
+    @property
     def productions(self) -> list["Record"]:
         """This one and the older ones, newest first."""
         return [self, *(self.older.productions if self.older else ())]

@@ -3,9 +3,10 @@
 import io
 import tarfile
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from etcore.archive.network import BadFileError
@@ -21,11 +22,22 @@ AHEAD_BYTES = 1 << 26
 """Later bands are fetched while one is cut, until so much is waiting."""
 
 
-def write_window(storage: SignedStorage, record: Record, box: Sequence[float], target: Path, at_once: int) -> None:
-    """Each band over the box, and any metadata whole. The file holds no clock time, and is never resumed."""
+def write_window(
+    storage: SignedStorage,
+    record: Record,
+    box: Sequence[float],
+    target: Path,
+    at_once: int,
+    at_hand: Mapping[str, bytes],
+) -> None:
+    """Each band over the box, and any metadata whole. The file holds no clock time, and is never resumed.
+
+    `at_hand` has the windows that were fetched before, by their links.
+    """
     draft, pool = target.with_name(f".part.{record.name}"), ThreadPoolExecutor(min(at_once, MOST_AT_ONCE))
     try:
-        files = _files(storage, record, box, pool)
+        lacking = [url for url in record.bands if url not in at_hand]
+        files = chain(_files(storage, record, lacking, box, pool), at_hand.items())
         if draft.suffix == ".tar":
             with tarfile.open(draft, "w") as bundle:
                 for url, content in files:
@@ -44,8 +56,10 @@ def write_window(storage: SignedStorage, record: Record, box: Sequence[float], t
         draft.unlink(missing_ok=True)
 
 
-def _files(storage: SignedStorage, record: Record, box: Sequence[float], pool: Executor) -> Iterator[tuple[str, bytes]]:
-    opening = deque(pool.submit(partial(RemoteFile, storage), url) for url in record.bands)
+def _files(
+    storage: SignedStorage, record: Record, bands: Sequence[str], box: Sequence[float], pool: Executor
+) -> Iterator[tuple[str, bytes]]:
+    opening = deque(pool.submit(partial(RemoteFile, storage), url) for url in bands)
     if record.url not in record.bands:
         yield record.url, storage.read(record.url)[0]
     waiting: deque[tuple[RemoteBand, list[Future[None]]]] = deque()

@@ -20,7 +20,7 @@ from etcore.errors import InputError
 from etcore.files import write_text
 from etcore.period import Period
 from etcore.planning.code_version import code_version
-from etcore.planning.lead_in import has_history, is_given, needs_floor
+from etcore.planning.lead_in import has_history, is_given, needs_floor, thinned_before
 from etcore.sources.listing import polygon_files
 
 MARKER, NOTES, STATE = "current-{state}", "notes.json", "state.json"
@@ -83,7 +83,9 @@ class InputState(BaseModel):
         code = code_version("list_inputs", *study.sources.modules)
         history = [(study.totals and study.totals.lead_in_days) or 0, has_history(study), needs_floor(study)]
         history += [is_given(study, name) for name in ("satellite", "ndvi_floor")]
-        settings = json.dumps([study.model_dump(mode="json", include=keys), history, code])
+        is_thinned = any(getattr(each, "download", "") == "needed" for each in study.sources.surfaces)
+        thinned = str(thinned_before(study)) * is_thinned
+        settings = json.dumps([study.model_dump(mode="json", include=keys), history, thinned, code])
         before, files = cls.stored(folder).files, {path: Seen.of(path) for path in local_files(study)}
         for path, seen in files.items():
             if path in before and (before[path].size, before[path].times) == (seen.size, seen.times):

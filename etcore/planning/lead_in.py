@@ -9,7 +9,7 @@ from etcore.layers.satellites import satellite_in
 from etcore.period import Period
 from etcore.series.moisture import MEMORY_DAYS
 from etcore.series.ndvi_floor import FLOOR_MONTHS, for_the_floor
-from etcore.series.reach import follows_history, weather_around
+from etcore.series.reach import follows_history, weather_around, window_days
 from etcore.store.manifest import Manifest
 
 ADVISED_DAYS = 183
@@ -20,6 +20,16 @@ COARSE_CELL_M = 200
 def with_lead_in(study: Study, period: Period) -> Period:
     """The period with the days before it that the config asks for."""
     return Period(period.start - timedelta(study.totals.lead_in_days if study.totals else 0), period.end)
+
+
+def thinned_before(study: Study) -> date:
+    """The day before which scenes serve only the soil's water, so that one every few weeks is enough."""
+    if study.totals is None or needs_floor(study):
+        return date.min
+    windows = (
+        window_days(study.totals, is_series=name == "best" and has_history(study)) for name in study.models.chosen()
+    )
+    return study.period.start - timedelta(max(windows))
 
 
 def has_history(study: Study) -> bool:

@@ -13,7 +13,7 @@ from etcore.grid.regular import Grid
 from etcore.grid.study_grid import patch_around, study_grid, touching
 from etcore.period import Period
 from etcore.planning.held_back import without_unfinished_days
-from etcore.planning.lead_in import weather_at_hand, what_is_lacking, with_lead_in
+from etcore.planning.lead_in import thinned_before, weather_at_hand, what_is_lacking, with_lead_in
 from etcore.sources.archives import Archives
 from etcore.sources.kinds import kind_of
 from etcore.sources.planning import Area, LeftOut, NoSurface, Planner
@@ -70,7 +70,9 @@ def today() -> date:
 
 def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> Plan:
     """The archives are searched, into `catalog`, for days that it lacks and for those from `again_from` on."""
-    archives = Archives(study.archive, catalog, region_of(study.region), again_from, today())
+    archives = Archives(
+        study.archive, catalog, region_of(study.region), again_from, today(), thinned_before=thinned_before(study)
+    )
     is_local = any(each.path for each in study.sources.surfaces)
     if catalog.today is None or catalog.today < study.period.start or again_from < date.max or is_local:
         catalog.today = today()

@@ -40,6 +40,8 @@ class Archives:
     """The real date, which the catalog's is not between updates."""
     folders: dict[Any, Any] = field(default_factory=dict)
     """What the folders on disk have been found to hold."""
+    thinned_before: date = date.min
+    """Before this day of the lead-in, a clear view every few weeks is enough."""
     outages: dict[Provider, InputError] = field(default_factory=dict)
     """Why each provider that has failed did so."""
 

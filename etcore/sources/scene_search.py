@@ -118,10 +118,3 @@ def _early_end(records: Sequence[Record], noun: str, mission: Mission, period: P
         f"{'warning: ' * is_stalled}the catalog's {noun}s end on {last}, and the period on {period.end}; {cause}; "
         "'etcore update' looks again"
     ]
-
-
-def clear_enough(records: Sequence[Record], max_cloud_pct: float, noun: str, notes: list[str]) -> list[Record]:
-    """The scenes with at most so much cloud. The others are counted in a note."""
-    if cloudy := sum(record.cloud_pct > max_cloud_pct for record in records):
-        notes.append(f"{counted(cloudy, noun)} left out, over max_cloud_pct, {max_cloud_pct:g}")
-    return [record for record in records if record.cloud_pct <= max_cloud_pct]

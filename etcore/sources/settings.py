@@ -68,6 +68,16 @@ class Source(Settings):
         return files_under(self.path) if self.path else []
 
 
+class SceneSource(Source):
+    """A satellite whose scenes are downloaded as windows."""
+
+    has_scenes = True
+    download: Literal["all", "needed"] = "all"
+    """`needed` reads each scene's mask first, and fetches [only what the study needs](downloads.md#only-what-is-needed)."""
+    max_cloud_pct: float = Field(80, ge=0, le=100)
+    """Scenes with more cloud than this are not downloaded: in all the scene, or with `download: needed` over the region."""
+
+
 ProviderName = Literal["planetary_computer", "earth_search"]
 
 

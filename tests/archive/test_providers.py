@@ -134,5 +134,7 @@ def test_the_dem_of_90_m_stands_in_for_a_tile_of_30_m(planet, fault):
     day = run_day(given := config(planet, terrain={}))
     assert (day.problems, day.elevation_m.mean()) == ("", 900)
     planet.requests.clear()
-    assert "cop-dem-glo-90 from the Planetary Computer stands in for cop-dem-glo-30" in listed(given, "results").notes[0]
+    assert (
+        "cop-dem-glo-90 from the Planetary Computer stands in for cop-dem-glo-30" in listed(given, "results").notes[0]
+    )
     assert planet.requests == []

@@ -7,17 +7,17 @@ from datetime import datetime
 from etcore.archive import stac
 from etcore.archive.record import Record, file_name
 from etcore.archive.signing import LANDSAT
+from etcore.flags import Flag
 from etcore.period import Period
-from etcore.readers.landsat.sensors import STAC_ASSETS
+from etcore.physics import Array
+from etcore.readers.landsat.sensors import QUALITY, STAC_ASSETS
 from etcore.sources.archives import Archives
 from etcore.sources.inventory import Found
 from etcore.sources.landsat.doubtful import without_doubtful
 from etcore.sources.landsat.settings import LandsatSource
-from etcore.sources.scene_search import Mission, clear_enough, search_scenes
-from etcore.sources.windows import cut_of
+from etcore.sources.scene_search import Mission, search_scenes
+from etcore.sources.selection import Masks, selected, window_of
 
-SCENE_MARGIN_DEGREES = 0.01
-"""Holds the clouds whose buffer reaches into the region."""
 BYTES_A_CELL = 11
 """Of eight compressed bands, roughly. The size is a part of a scene's place in the cache, so this must not change."""
 MISSION = Mission(
@@ -28,11 +28,11 @@ MISSION = Mission(
 
 
 def find_scenes(archives: Archives, source: LandsatSource, period: Period, notes: list[str]) -> list[Found]:
-    cut = cut_of(archives, SCENE_MARGIN_DEGREES)
+    cut = window_of(archives, source, source.cloud_buffer_m)
     records = search_scenes(archives, [SCENES], MISSION, cut, period, notes)
     records = [record for record in records if not source.satellites or int(record.name[2:4]) in source.satellites]
     records = without_doubtful(records, lambda record: record.name, source, notes)
-    return [archives.found(record, cut) for record in clear_enough(records, source.max_cloud_pct, SCENES.noun, notes)]
+    return [archives.found(record, cut) for record in selected(records, source, MASKS, archives, cut, notes)]
 
 
 def _record(item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
@@ -54,4 +54,15 @@ def _record(item: stac.Item, box: Sequence[float]) -> tuple[str, Record]:
     return "_".join(record.name.split("_")[:4]), record
 
 
+def _cloud_and_gaps(codes: Array) -> tuple[Array, Array]:
+    masks = QUALITY[2].masks
+    return codes & sum(masks[Flag.CLOUD_AT_OVERPASS]) > 0, codes & sum(masks[Flag.NO_SURFACE_DATA]) > 0
+
+
+def _pass_of(record: Record) -> object:
+    """The satellite, the path and the date. An L2SR product is kept apart, so that it hides no temperature."""
+    return record.name[:13], record.time.date()
+
+
 SCENES = stac.Collection(LANDSAT, "Landsat scene", _record)
+MASKS = Masks(SCENES.noun, _pass_of, _cloud_and_gaps, MISSION.loss)

@@ -5,23 +5,24 @@ from collections.abc import Sequence
 from datetime import datetime
 from functools import partial
 
+import numpy as np
+
 from etcore.archive import stac
 from etcore.archive.providers import EARTH_SEARCH, PLANETARY_COMPUTER, PROVIDERS, Provider
 from etcore.archive.record import Record
+from etcore.flags import Flag
 from etcore.grid.regular import Grid
 from etcore.period import Period
 from etcore.readers.sentinel2.files import METADATA
 from etcore.readers.sentinel2.metadata import pass_and_baseline
-from etcore.readers.sentinel2.scene import BANDS, OFFSET_TAG, PRODUCT
+from etcore.readers.sentinel2.scene import BANDS, FLAGS, NO_DATA, OFFSET_TAG, PRODUCT
 from etcore.sources.archives import Archives
-from etcore.sources.scene_search import Mission, clear_enough, search_scenes
+from etcore.sources.scene_search import Mission, search_scenes
 from etcore.sources.scenes import Scene
+from etcore.sources.selection import Masks, selected, window_of
 from etcore.sources.sentinel2.settings import Sentinel2Source
-from etcore.sources.windows import cut_of
 
 COLLECTION = "sentinel-2-l2a"
-MARGIN_DEGREES = 0.01
-"""Holds the clouds whose buffer reaches into the region."""
 BYTES_A_CELL = {10: 30, 20: 25}
 """Of all the compressed bands under a 20 m cell, roughly."""
 BLOCK_CELLS = 256
@@ -31,6 +32,12 @@ MISSION = Mission(
     lag_days=3,
     loss="without those Sentinel-2 scenes, so with fewer views",
     advice="give the source 'provider: [planetary_computer, earth_search]', ",
+)
+MASKS = Masks(
+    f"{PRODUCT} scene",
+    pass_of=lambda record: record.name.partition("_N")[0],
+    cloud_and_gaps=lambda classes: (np.isin(classes, FLAGS[Flag.CLOUD_AT_OVERPASS]), classes == NO_DATA),
+    loss=MISSION.loss,
 )
 EARTH_SEARCH_COLLECTION = "sentinel-2-c1-l2a"
 """Its older collection, `sentinel-2-l2a`, states an offset that its files may or may not have."""
@@ -47,12 +54,12 @@ EARTH_SEARCH_ASSETS = {
 
 
 def find_scenes(archives: Archives, source: Sentinel2Source, period: Period, notes: list[str]) -> list[Scene]:
-    cut = cut_of(archives, MARGIN_DEGREES)
+    cut = window_of(archives, source, source.cloud_buffer_m)
     collections = [scenes_at(source.resolution, PROVIDERS[name]) for name in source.providers]
     records = search_scenes(archives, collections, MISSION, cut, period, notes)
     return [
         Scene([archives.found(record, cut).entry], record.grid, record.name)
-        for record in clear_enough(records, source.max_cloud_pct, collections[0].noun, notes)
+        for record in selected(records, source, MASKS, archives, cut, notes)
     ]
 
 

@@ -7,18 +7,15 @@ from pydantic import Field
 
 from etcore.readers.sentinel2.files import IS_BAND
 from etcore.sources.listing import files_under
-from etcore.sources.settings import ProvidedSource
+from etcore.sources.settings import ProvidedSource, SceneSource
 
 
-class Sentinel2Source(ProvidedSource):
+class Sentinel2Source(SceneSource, ProvidedSource):
     """Reflectance from [Sentinel-2](sources.md#sentinel-2) at Level 2A. It has no surface temperature."""
 
-    has_scenes = True
     kind: Literal["sentinel2"]
     resolution: Literal[10, 20] = 20
     """The maps' cell in metres, unless `grid` is set. It also chooses the near infrared: band 8, or band 8A."""
-    max_cloud_pct: float = Field(80, ge=0, le=100)
-    """Tiles with more cloud than this are not downloaded."""
     cloud_buffer_m: float = Field(150, ge=0, le=1000)
     """Cells this near a cloud or its shadow are dropped too."""
 
