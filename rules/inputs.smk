@@ -1,3 +1,9 @@
+# A download mostly waits, so with several cores it takes none from the maps.
+OVERLAPS_DOWNLOADS = STUDY.sources.download and workflow.local_exec and (workflow.resource_settings.cores or 1) > 1
+if OVERLAPS_DOWNLOADS and "downloads" not in set(workflow.global_resources):
+    workflow.register_resource("downloads", min(workflow.resource_settings.cores + 1, STUDY.archive.connections))
+
+
 checkpoint list_inputs:
     output:
         marker=f"{MANIFESTS}/{MARKER}",
@@ -31,7 +37,10 @@ rule fetch_granules:
     localrule: STUDY.archive.on_login_node
     conda:
         ENVIRONMENT
+    priority: 1
+    threads: 0 if OVERLAPS_DOWNLOADS else 1
     resources:
+        downloads=1,
         mem_mb=500,
         runtime=240,
     params:

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 import requests
 from filelock import FileLock
+from requests.adapters import HTTPAdapter
 
 from etcore.archive.network import BadFileError, BlockedError, PassingError, Session, host_of, with_retries
 from etcore.archive.record import Record, file_name
@@ -21,6 +22,8 @@ from etcore.readers.opening import looks_like_html
 PLACE = Path(".snakemake/etcore/signing")
 LEAST_LIFE = timedelta(minutes=5)
 LANDSAT = "landsat-c2-l2"
+_CONNECTIONS = HTTPAdapter(pool_maxsize=32)
+"""Shared by all the windows that a process fetches, since a new connection costs two round trips."""
 
 
 class Tokens:
@@ -99,6 +102,10 @@ class SignedStorage(Session):
         super().__init__(settings)
         self._settings, self._tokens, self._record = settings, tokens, record
         self._progress, self._turn = progress, turn
+        self.mount("https://", _CONNECTIONS)
+
+    def close(self) -> None:
+        """The connections stay open for the next record."""
 
     def read(self, url: str, first: int = 0, last: int | None = None) -> tuple[bytes, int]:
         """Some bytes of a file, or all, and the file's size."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
+from multiprocessing.pool import AsyncResult, ThreadPool
 
 from etcore import FORMAT_VERSION
 from etcore.archive.catalog import Catalog
@@ -57,6 +58,8 @@ class _Part:
     archives: Archives
     surfaces: dict[str, Planner]
     """By role."""
+    searched: dict[str, Planner]
+    """Those of other roles that were made beside them."""
 
     def spans(self, period: Period) -> set[Period]:
         """What gets a map."""
@@ -95,7 +98,7 @@ def plan_study(study: Study, catalog: Catalog, again_from: date = date.max) -> P
 
     planners = [
         {
-            role: part.surfaces.get(role) or kind_of(source).planner(source, whole, part.archives)
+            role: (part.surfaces | part.searched).get(role) or kind_of(source).planner(source, whole, part.archives)
             for role, source in study.sources.by_role().items()
         }
         for part in parts
@@ -142,9 +145,13 @@ def _part(study: Study, period: Period, archives: Archives, site: Site | None = 
     """A surface source that has nothing for it is left out with a note, unless all are. The first sets the cells."""
     outline, chosen = archives.region, (study.grid.crs, study.grid.resolution) if study.grid else None
     surfaces, native, lacks = dict[str, Planner](), list[Grid](), list[str]()
+    searches = _searched_at_once(study, period, archives)
     for role, source in study.sources.surface_roles().items():
         try:
-            surfaces[role] = planner = kind_of(source).planner(source, period, archives)
+            planner = (
+                searches.pop(role).get() if role in searches else kind_of(source).planner(source, period, archives)
+            )
+            surfaces[role] = planner
             files = f"the surface files in {source.origin}"
             native += touching(planner.grids, outline, files=files) if outline else planner.grids
         except NothingThereError as error:
@@ -156,7 +163,23 @@ def _part(study: Study, period: Period, archives: Archives, site: Site | None = 
         grid = patch_around(site.longitude, site.latitude, study.region.around_sites, native, chosen)
     else:
         grid = study_grid(native, outline, chosen)
-    return _Part(grid, Area.of(grid, outline), archives, surfaces)
+    return _Part(
+        grid, Area.of(grid, outline), archives, surfaces, {role: each.get() for role, each in searches.items()}
+    )
+
+
+def _searched_at_once(study: Study, period: Period, archives: Archives) -> dict[str, "AsyncResult[Planner]"]:
+    """By role, the planner of each source that searches a STAC catalog, or its error. All have ended on return."""
+    sources = {role: each for role, each in study.sources.by_role().items() if each.has_windows and each.is_downloaded}
+    if not sources:
+        return {}
+    with ThreadPool(len(sources)) as pool:  # unlike an executor's, its threads do not outlast an interrupt
+        made = {
+            role: pool.apply_async(kind_of(each).planner, (each, period, archives)) for role, each in sources.items()
+        }
+        for search in made.values():
+            search.wait()
+    return made
 
 
 def _around_sites(study: Study, period: Period, archives: Archives, notes: list[str]) -> list[_Part]:

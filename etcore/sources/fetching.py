@@ -53,8 +53,8 @@ def _as_fetched(
     productions = known[entry.download].productions if entry.download in known else []
     older = [each for each in productions if str(each.key) not in failures][:1]
     error = "; ".join([failures[entry.download], *(f"the older {each.name} is used instead" for each in older)])
-    places = ({"path": Cache(archive.cache).path_of(each.key, entry.cut), "download": str(each.key)} for each in older)
-    return [entry.model_copy(update=change) for change in ({"error": error}, *places)]
+    places = [{"path": Cache(archive.cache).path_of(each.key, entry.cut), "download": str(each.key)} for each in older]
+    return [entry.model_copy(update={"error": error}), *(entry.model_copy(update=place) for place in places)]
 
 
 def _records_beside(manifest: Path) -> dict[str, "Record"]:

@@ -33,7 +33,7 @@ def search_scenes(
     period: Period,
     notes: list[str],
 ) -> list[Record]:
-    """The scenes of the period's UTC dates. Notes say where any came from but the first provider, and if they end early.
+    """The scenes of the period's UTC dates. Notes name a provider that stood in, and an early end.
 
     A scene stays with the provider that it was taken from, so that none is downloaded twice.
     """
@@ -48,7 +48,7 @@ def search_scenes(
             and not (slot in scenes and archives.has_cached(scenes[slot], cut))
         }
         if new and collection is not collections[0]:
-            why = f"failed ({errors[0]})" if errors else "did not give them"
+            why = f"failed; {errors[0]}" if errors else "did not give them"
             dates = sorted(record.time.date() for record in new.values())
             notes.append(
                 f"{counted(len(new), collection.noun)} of {dates[0]} to {dates[-1]} from {collection.provider.title}, "

@@ -112,7 +112,7 @@ class _Selection:
         return best
 
     def _views(self, tiles: Pass) -> list[tuple[Record, Sky]]:
-        """One tile that holds the whole window, or else each that sees some of the region; in both cases if clear enough."""
+        """One tile that holds the whole window, or else each that sees some of the region, if clear enough."""
         views = []
         for record in sorted(tiles, key=lambda each: not self._holds_window(each)):
             if (sky := self._sky(record)) and sky.is_whole:

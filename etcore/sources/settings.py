@@ -26,6 +26,8 @@ def distinct_layers(names: Iterable[str]) -> None:
 class Source(Settings):
     has_scenes: ClassVar[bool] = False
     """Whether it sees a place only every so many days, each time on cells of that scene's own."""
+    has_windows: ClassVar[bool] = False
+    """Whether it is downloaded from a STAC catalog alone, which can be searched beside the other sources'."""
 
     path: Location | None = None
     """A folder of files, with any subfolders, or one file. Left out: the files are downloaded."""
@@ -71,11 +73,11 @@ class Source(Settings):
 class SceneSource(Source):
     """A satellite whose scenes are downloaded as windows."""
 
-    has_scenes = True
+    has_scenes = has_windows = True
     download: Literal["all", "needed"] = "all"
-    """`needed` reads each scene's mask first, and fetches [only what the study needs](downloads.md#only-what-is-needed)."""
+    """`needed` reads masks first, and fetches [only what the study needs](downloads.md#only-what-is-needed)."""
     max_cloud_pct: float = Field(80, ge=0, le=100)
-    """Scenes with more cloud than this are not downloaded: in all the scene, or with `download: needed` over the region."""
+    """Scenes with more cloud are not downloaded: in all the scene, or with `download: needed` over the region."""
 
 
 ProviderName = Literal["planetary_computer", "earth_search"]
@@ -84,8 +86,9 @@ ProviderName = Literal["planetary_computer", "earth_search"]
 class ProvidedSource(Source):
     """A source that more than one archive offers."""
 
+    has_windows = True
     provider: ProviderName | Annotated[list[ProviderName], Field(min_length=1)] = "planetary_computer"
-    """Where it is downloaded from. Of a list, the next [stands in](downloads.md#outages) when one is down or has a gap."""
+    """Where it is downloaded from. In a list, the next [stands in](downloads.md#outages) when one fails."""
 
     @property
     def providers(self) -> list[str]:

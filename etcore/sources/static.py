@@ -92,7 +92,7 @@ class StaticPlanner(Planner):
                 why = next(iter([*faults.values(), *self._errors]), "it has no tile there")
                 self.notes.append(
                     f"{tiles.collection} from {tiles.provider.title} stands in for {best.collection} from "
-                    f"{best.provider.title}: {why}"
+                    f"{best.provider.title}; {why}"
                 )
             if not lacking.any():
                 return taken

@@ -88,7 +88,7 @@ def test_after_an_outage_no_search_that_succeeded_is_repeated(planet):
     publish_heights(planet)
     given, asked = config(planet, terrain={}), []
     planet.fail("search", lambda body: (503,) if "dem" in body["collections"][0] else None)
-    with pytest.raises(InputError, match="searching for Copernicus DEM tiles: .* answered 503"):
+    with pytest.raises(InputError, match=r"searching for Copernicus DEM tiles: .* answered 503"):
         listed(given)
     planet.fail("search", lambda body: asked.extend(body["collections"]))
     listed(given)

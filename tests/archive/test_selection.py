@@ -96,7 +96,7 @@ def test_the_early_lead_in_keeps_a_clear_view_every_three_weeks(planet):
 def test_masks_that_cannot_be_reached_stop_the_run_and_a_broken_one_costs_its_day(planet):
     name = publish(planet, "landsat")["assets"]["qa_pixel"]["href"].rpartition("/")[2]
     planet.fail(name, (503,))
-    with pytest.raises(InputError, match="QA_PIXEL.TIF: .* answered 503 .*skip_unreachable"):
+    with pytest.raises(InputError, match=r"QA_PIXEL.TIF: .* answered 503 .*skip_unreachable"):
         listed(needing(planet, "landsat"))
     planet.fail(name, (404,))
     assert "answered 404" in run_day(needing(planet, "landsat")).reason

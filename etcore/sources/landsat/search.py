@@ -23,7 +23,8 @@ BYTES_A_CELL = 11
 MISSION = Mission(
     gap_days=17,
     lag_days=16,
-    loss="without those Landsat scenes, so with fewer views and no temperature: metric maps none, and best is less sure",
+    loss="without those Landsat scenes, so with fewer views and no temperature: "
+    "metric maps none, and best is less sure",
 )
 
 

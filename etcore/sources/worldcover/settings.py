@@ -8,6 +8,7 @@ from etcore.sources.settings import Source
 class WorldCoverSource(Source):
     """The layer `land_cover` from [ESA WorldCover](sources.md#terrain-and-land-cover), which needs no login."""
 
+    has_windows = True
     farmland: ClassVar[tuple[int, ...]] = (30, 40)
     """The classes of grass and crops."""
 
