@@ -29,6 +29,14 @@ COARSE_M, FIELD_CELLS = 1000, 4
 MOST_DAILY_VALUES = 200_000_000
 """Of cells and days together, for which each gap-free day is written; about 2 GB."""
 DEGREE_KM = 111.2
+PROVIDERS = ["planetary_computer", "earth_search"]
+NEW_SOURCES: dict[str, dict[str, Any]] = {
+    "landsat": {"download": "needed", "leave_out": ["tier_2", "drifted"]},
+    "sentinel2": {"download": "needed", "provider": PROVIDERS},
+    "modis": {"provider": "planetary_computer"},
+    "viirs": {"keep": "region"},
+}
+"""By kind, the keys in which a new study differs from the defaults."""
 
 
 @dataclass(frozen=True)
@@ -42,9 +50,12 @@ class Choice:
     @property
     def surface(self) -> Any:
         if self.kind == "both":
-            return [{"kind": "landsat"}, {"kind": "sentinel2"}]
-        more = {"modis": {"provider": "planetary_computer"}, "viirs": {"keep": "region"}}
-        return {"kind": self.kind} | more.get(self.kind, {})
+            return [{"kind": kind} | NEW_SOURCES[kind] for kind in ("landsat", "sentinel2")]
+        return {"kind": self.kind} | NEW_SOURCES[self.kind]
+
+    @property
+    def terrain(self) -> dict[str, Any]:
+        return {"resolution": 30 if self.cell_m < 90 else 90, "provider": PROVIDERS}
 
     @property
     def grid(self) -> dict[str, Any] | None:

@@ -89,9 +89,11 @@ def new_study(
         f"grid: {_plain(choice.grid)} # {say('grid')}" if choice.grid else f"# {say('own_grid')}",
         "sources:",
         f"  # {say(choice.kind)}",
-        f"  surface: {_plain(choice.surface)}",
+        "  surface:" + "".join(f"\n    - {_plain(each)}" for each in choice.surface)
+        if choice.kind == "both"
+        else f"  surface: {_plain(choice.surface)}",
         f"  air: {{kind: power}} # {say('air')}",
-        f"  terrain: {{resolution: {30 if choice.cell_m < 90 else 90}}} # {say('terrain')}",
+        f"  terrain: {_plain(choice.terrain)} # {say('terrain')}",
         f"  land_cover: {{}} # {say('land_cover')}",
         f"models: {{best: {{}}}} # {say('model')}",
         "totals:",
