@@ -87,7 +87,7 @@ class Progress(logging.Filter):
         self._width = len(line)
 
 
-def quietly(run: Callable[[], bool]) -> bool:
+def quietly(run: Callable[[], bool], still_open: Callable[[], list[str]] = list) -> bool:
     """What the workflow itself prints, its summary or the causes of its failure, is held back and comes last."""
     from snakemake.logging import logger
 
@@ -107,6 +107,8 @@ def quietly(run: Callable[[], bool]) -> bool:
         text = _failure(text, progress)
     elif progress.nothing_to_do:
         text = "Nothing to be done: every result is up to date."
+        if notes := still_open():
+            text = "\n  ".join(["Nothing to be done with what the archives had when they were last asked:", *notes])
     print(text or f"Done: {progress.so_far()}.", file=sys.stderr)
     return succeeded
 

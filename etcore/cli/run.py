@@ -7,7 +7,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import redirect_stderr
+from contextlib import chdir, redirect_stderr
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -78,7 +78,19 @@ def run(words: Sequence[str]) -> int:
     if "--verbose" in words or _prints_its_own(arguments):
         sys.stderr.write(said.getvalue())
         return int(not succeeds())
-    return int(not quietly(succeeds))
+    return int(not quietly(succeeds, lambda: _still_open(arguments)))
+
+
+def _still_open(arguments: Namespace) -> list[str]:
+    from snakemake.cli import parse_config
+
+    from etcore.cli.summary import still_open
+    from etcore.planning.input_state import NOTES
+    from etcore.planning.workflow import results_folder, study_of_run
+
+    files = [Path(each).absolute() for each in arguments.configfile or ()]
+    with chdir(arguments.directory or "."):
+        return still_open(results_folder(study_of_run(files, parse_config(arguments.config))) / "manifests" / NOTES)
 
 
 def _prints_its_own(arguments: Namespace) -> bool:

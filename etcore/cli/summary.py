@@ -15,6 +15,13 @@ from etcore.series.remarks import MIXED_EDGES, WORDS, days_in, is_grave
 from etcore.series.settings import ALL_POLYGONS
 from etcore.store.notes import MOST_LINES, grouped, read_notes
 
+UPDATE = "'etcore update'"
+
+
+def still_open(notes: Path) -> list[str]:
+    """What a study lacked when its archives were last asked, and an update would ask for again."""
+    return [each for each in read_notes(notes) if UPDATE in each] if notes.exists() else []
+
 
 def closing_summary(study: Study, results: Path, notes: Path, mapped: list[date]) -> str:
     """Days done, days skipped and why, the totals, the scores, and where to look."""
@@ -41,11 +48,9 @@ def _rows(path: Path) -> list[dict[str, str]]:
 
 
 def _days(results: Path, map_days: int, remarks: list[str]) -> list[str]:
-    """How many days were mapped, and the first notes. Those on held-back days and on `best`'s history are all kept."""
-    from etcore.planning.held_back import HELD_BACK
-
+    """How many days were mapped, and the first notes. Those on the archives and on `best`'s history are all kept."""
     days = _rows(results / "days.csv")
-    kept = [each for each in remarks if HELD_BACK in each or each.startswith("best ")]
+    kept = [each for each in remarks if re.search(f"{UPDATE}|from Earth Search| stands in for |^best ", each)]
     dates, done = {day["date"] for day in days}, {day["date"] for day in days if day["status"] == "done"}
     source = ", from synthetic input" * any(day["synthetic"] == "yes" for day in days)
     lines = grouped(
