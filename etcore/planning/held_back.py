@@ -6,11 +6,10 @@ from datetime import timedelta
 from etcore.config.study import Study
 from etcore.errors import InputError
 from etcore.period import Period, spans
+from etcore.planning.lead_in import with_lead_in
 from etcore.sources.archives import Archives
 from etcore.sources.kinds import kind_of
 from etcore.sources.planning import Area
-
-HELD_BACK = "held back"
 
 
 def without_unfinished_days(
@@ -20,7 +19,8 @@ def without_unfinished_days(
     air = study.sources.air
     if air is None or not air.comes_in_parts or study.sources.radiation or study.sources.cloud:
         return period
-    ends = (kind_of(air).planner(air, period, archives).last_whole_day(area) for area, archives in places)
+    longer = with_lead_in(study, period)  # so that one download serves this and the plan
+    ends = (kind_of(air).planner(air, longer, archives).last_whole_day(area) for area, archives in places)
     if (last := min(filter(None, ends), default=period.end)) >= period.end:
         return period
     cause = f"sources.air has no radiation after {last} yet"
@@ -30,5 +30,5 @@ def without_unfinished_days(
             "or run 'etcore update' in a few days"
         )
     held = spans(Period(last + timedelta(1), period.end).days)
-    notes.append(f"{held} {HELD_BACK}: {cause}; 'etcore update' adds each day once it has come")
+    notes.append(f"{held} held back: {cause}; 'etcore update' adds each day once it has come")
     return Period(period.start, last)

@@ -5,7 +5,6 @@ from datetime import date, timedelta
 
 from etcore.config.study import Study
 from etcore.planning import plan
-from etcore.planning.held_back import HELD_BACK
 from etcore.planning.input_state import current_marker
 from etcore.planning.manifests import write_manifests
 from etcore.planning.workflow import results_folder
@@ -20,7 +19,7 @@ class Update:
     pending: dict[str, list[date]]
     """The days that the next run will make, by the reason."""
     notes: list[str]
-    """Why the period ends before it should."""
+    """What the archives still lack."""
 
 
 def update_study(study: Study, recent_days: int | None = None) -> Update:
@@ -40,4 +39,4 @@ def update_study(study: Study, recent_days: int | None = None) -> Update:
             pending.setdefault("with changed input", []).append(day)
         elif study.sources.download and not receipt.exists():
             pending.setdefault("with downloads to try again", []).append(day)
-    return Update(listed.period.end, pending, [note for note in listed.notes if HELD_BACK in note])
+    return Update(listed.period.end, pending, [note for note in listed.notes if "'etcore update'" in note])
