@@ -31,6 +31,7 @@ def parser() -> argparse.ArgumentParser:
     commands.add_parser("run", help="run the workflow in this folder; takes --slurm and Snakemake's arguments")
 
     check = commands.add_parser("check", help="check the config, input, login and download size")
+    check.add_argument("--probe", action="store_true", help="instead, read one small window from each archive")
     check.set_defaults(command=study.check)
 
     update = commands.add_parser("update", help="ask the archives what is new, and say which days will rerun")

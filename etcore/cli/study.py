@@ -54,8 +54,9 @@ def _example(name: str, language: str) -> str:
 
 def check(arguments: Namespace) -> None:
     from etcore.planning.check import check_study
+    from etcore.planning.probe import probe_study
 
-    for topic, finding in check_study(_study(arguments)):
+    for topic, finding in (probe_study if arguments.probe else check_study)(_study(arguments)):
         print(f"{topic:<9} {finding}", flush=True)
 
 
