@@ -1,4 +1,8 @@
-"""A box of a GeoTIFF on a server: which bytes hold it, and a small GeoTIFF made of them."""
+"""A box of a GeoTIFF on a server: which bytes hold it, and a small GeoTIFF made of them.
+
+GDAL's own /vsicurl/ overcomes the same faults, but fetches whole blocks. For a farm's window it takes 50 % more bytes
+in 24 % more requests (`python -m benchmarks.gdal_windows`). So the bytes are fetched here, and GDAL decodes them.
+"""
 
 import threading
 import zlib
@@ -6,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
+import deflate
 import numpy as np
 import rasterio
 import rasterio.errors
@@ -86,7 +91,7 @@ class RemoteBand:
             return
         with suppress(zlib.error):
             if len(rows := zlib.decompressobj().decompress(packed, block.unpacked)) == block.unpacked:
-                packed = zlib.compress(rows.ljust(self._block_bytes, b"\0"), 1)
+                packed = bytes(deflate.zlib_compress(rows.ljust(self._block_bytes, b"\0"), 1))
                 if len(packed) <= block.size:
                     self.file.replace(block.start, packed.ljust(block.size, b"\0"))
                     return
