@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/requirements.txt
 
-.PHONY: demo test test-upgrade test-install test-cluster lint peers accuracy bench docs pins
+.PHONY: demo test test-upgrade test-install test-cluster test-services lint peers accuracy bench docs pins
 
 demo: .venv/.installed
 	$(BIN)/etcore run --cores $(CORES)
@@ -23,6 +23,10 @@ test-install: .venv/.installed
 test-cluster: .venv/.installed
 	$(PIP) --editable '.[slurm]'
 	PATH="$(CURDIR)/$(BIN):$$PATH:/usr/sbin" tests/cluster/run.sh
+
+# Needs Node.js with npm, and the real test files. The tests start rustac and Azurite on loopback.
+test-services: .venv/.services
+	OMP_NUM_THREADS=1 $(BIN)/pytest --capture=no tests/services
 
 lint: .venv/.linters
 	$(BIN)/ruff check .
@@ -63,6 +67,11 @@ pins:
 
 .venv/.linters: .venv/.installed
 	$(PIP) --editable '.[lint]'
+	touch $@
+
+.venv/.services: .venv/.installed tests/services/requirements.txt
+	$(PIP) --requirement tests/services/requirements.txt
+	npm install --prefix .venv/azurite --silent --ignore-scripts --no-audit --no-fund azurite@3.35.0
 	touch $@
 
 # Other programs, to compare with. They lie apart, because their own pins clash with ours.
