@@ -75,7 +75,10 @@ class Catalog(BaseModel):
         write_if_changed(path, self.model_dump_json(exclude_none=True) + "\n")
 
     def keep_in(self, path: Path) -> None:
-        """From now on write each answer as it comes, so that a run which fails need not ask for it again."""
+        """From now on write each answer as it comes, so that a run which fails need not ask for it again.
+
+        Searches that found nothing are not written, since that may be the very reason why the run fails.
+        """
         self._kept_in = path
 
     @property
@@ -88,7 +91,8 @@ class Catalog(BaseModel):
         with _CHANGING:
             yield
             if self._kept_in and is_kept:
-                self.write(self._kept_in)
+                listing = {name: search for name, search in self.searches.items() if search.records}
+                self.model_copy(update={"searches": listing}).write(self._kept_in)
 
     def lookup(self, name: str, days: Sequence[date], ask: Callable[[date, date], Answer], again_from: date) -> Search:
         """Ask for the days that are new or not before `again_from`, and with later days for the unsettled ones.
