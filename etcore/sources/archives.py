@@ -42,18 +42,18 @@ class Archives:
     """What the folders on disk have been found to hold."""
     thinned_before: date = date.min
     """Before this day of the lead-in, a clear view every few weeks is enough."""
-    outages: dict[Provider, InputError] = field(default_factory=dict)
-    """Why each provider that has failed did so."""
+    outages: dict[tuple[Provider, str], InputError] = field(default_factory=dict)
+    """Why a provider has failed for a kind of file."""
 
     @contextmanager
-    def asking(self, provider: Provider) -> Iterator[None]:
-        """Once a provider has failed, every later request fails at once, and not after minutes of retries."""
-        if provider in self.outages:
-            raise self.outages[provider]
+    def asking(self, provider: Provider, noun: str) -> Iterator[None]:
+        """Once a provider has failed for a kind of file, later requests for such fail at once, without retries."""
+        if (provider, noun) in self.outages:
+            raise self.outages[provider, noun]
         try:
             yield
         except InputError as error:
-            self.outages.setdefault(provider, error)
+            self.outages.setdefault((provider, noun), error)
             raise
 
     def downloader(self) -> "Downloader":

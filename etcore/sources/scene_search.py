@@ -92,7 +92,7 @@ def _listed(
     lacking = [record for slot, record in search.records.items() if slot not in cached]
     if has_next and lacking and (failure or is_fresh or not cached):
         try:
-            with archives.asking(collection.provider), suppress(BadFileError):
+            with archives.asking(collection.provider, collection.noun), suppress(BadFileError):
                 archives.downloader().probe(lacking[-1])
         except InputError as error:
             return cached, error

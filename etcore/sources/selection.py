@@ -137,7 +137,7 @@ class _Selection:
         if key in catalog.skies:
             return catalog.skies[key]
         try:
-            with self._archives.asking(PLANETARY_COMPUTER if record.needs_token else EARTH_SEARCH):
+            with self._archives.asking(PLANETARY_COMPUTER if record.needs_token else EARTH_SEARCH, self._masks.noun):
                 try:
                     path = self._downloader.fetch(record.band(record.mask), self._cut)
                 except BadFileError:

@@ -83,7 +83,7 @@ class StaticPlanner(Planner):
                 covered = record.grid.cells_at(area.longitude, area.latitude).inside
                 if not (area.touches(record.grid) if tiles is best else (covered & lacking).any()):
                     continue
-                if len(self._choices) > 1 and (fault := self._fault_of(record, tiles.provider)):
+                if len(self._choices) > 1 and (fault := self._fault_of(record, tiles)):
                     faults[str(record.key)] = fault
                 else:
                     taken.append(record)
@@ -110,7 +110,7 @@ class StaticPlanner(Planner):
             self._errors.append(error)
             return []
 
-    def _fault_of(self, record: Record, provider: Provider) -> str:
+    def _fault_of(self, record: Record, tiles: StaticMap) -> str:
         """Why a tile cannot be had; empty if it can. The catalog remembers that until the next update."""
         from etcore.archive.network import BadFileError
 
@@ -119,7 +119,7 @@ class StaticPlanner(Planner):
             return ""
         if key not in archives.catalog.faults or archives.again_from < date.max:
             try:
-                with archives.asking(provider):
+                with archives.asking(tiles.provider, tiles.noun):
                     try:
                         archives.downloader().try_index(record, self._cut)
                     except BadFileError as error:

@@ -25,7 +25,7 @@ def search_windows(
     """All that the catalog has listed so far, for these days or others."""
 
     def ask(first: date, last: date) -> Answer:
-        with archives.asking(collection.provider):
+        with archives.asking(collection.provider, collection.noun):
             return stac.search(archives.settings, collection, within_180(cut), first, last)
 
     search = archives.catalog.lookup(_name_of(archives, collection, cut), days, ask, archives.again_from)

@@ -73,7 +73,7 @@ def test_earth_search_stands_in_while_the_first_provider_is_down(planet, down):
     with pytest.raises(InputError, match="answered 503"):
         run_day(config(planet, surface={"kind": "sentinel2"}))
     said = "\n".join(listed(given := config(planet, surface=SENTINEL2, terrain=BOTH)).notes)
-    assert re.search("1 Sentinel-2 scene of .* from Earth Search, as the Planetary Computer failed .*503", said)
+    assert re.search("1 Sentinel-2 scene of .* from Earth Search, as the Planetary Computer failed; .*503", said)
     assert "cop-dem-glo-30 from Earth Search stands in for cop-dem-glo-30 from the Planetary Computer" in said
     day = run_day(given)
     assert (day.status, day.problems, day.elevation_m.mean()) == ("done", "", 920)
@@ -114,7 +114,7 @@ def test_a_run_goes_on_without_landsat_only_if_asked(planet, down):
     publish(planet)
     for part in down:
         planet.fail(part, (503,))
-    surface = [{"kind": "landsat"}, SENTINEL2]
+    surface = [{"kind": "landsat"}, SENTINEL2 | {"download": "needed"}]
     with pytest.raises(InputError, match=r"answered 503.*archive\.skip_unreachable"):
         run_day(config(planet, surface=surface))
     given = config(planet, surface=surface, archive={"skip_unreachable": True})
