@@ -22,7 +22,7 @@ from tests.flanders_archive import NORTH, WEST, mirrored, unpacked, weather_tabl
 from tests.services import servers
 from tests.stac_stand_in import Handler, PlanetaryComputer, geotiff
 
-FIRST, LAST = date(2017, 11, 28), date(2018, 7, 1)
+FIRST, LAST = date(2018, 2, 15), date(2018, 7, 1)
 BEFORE_M, SIDE_M = {10: 9960, 20: 9960, 30: 7380}, {10: 11200, 20: 11200, 30: 8700}
 """By the cell: how far a band starts before the real pixels, which so lie where four blocks meet, and its side."""
 TOKEN_S = 10
