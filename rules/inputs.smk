@@ -34,10 +34,10 @@ rule fetch_granules:
         f"{RESULTS}/logs/fetch_granules/{{day}}.log",
     benchmark:
         f"{RESULTS}/benchmarks/fetch_granules/{{day}}.tsv"
+    priority: 1
     localrule: STUDY.archive.on_login_node
     conda:
         ENVIRONMENT
-    priority: 1
     threads: 0 if OVERLAPS_DOWNLOADS else 1
     resources:
         downloads=1,
