@@ -17,6 +17,17 @@ def spans():
     return Spans(listed())
 
 
+def wait_for_lakes(*models):
+    """Call this before naming any job that reads the lakes.
+
+    A job that joins the run earlier would wait for a checkpoint that is up to date, and Snakemake never revisits it.
+    """
+    wait_for_manifests()
+    if workflow.is_main_process:
+        for model in models:
+            checkpoints.find_lakes.get(model=model)
+
+
 def is_series(model):
     return model == "best" and has_history(STUDY)
 
@@ -38,7 +49,8 @@ def every_total(*patterns):
     """Each pattern for each of the period's months or 8 days, of the job's model or else of all that have totals."""
 
     def files(wildcards):
-        models, own = wildcards.get("model") or SUMMED, spans()
+        models, own = [wildcards.model] if wildcards.get("model") else SUMMED, spans()
+        wait_for_lakes(*models)
         return [
             file
             for pattern in patterns
@@ -74,8 +86,7 @@ def maps_for_lakes(wildcards):
 @signed
 def lakes(wildcards):
     """Not an output of its checkpoint, or every day would be filled again whenever that reruns."""
-    if workflow.is_main_process:
-        checkpoints.find_lakes.get(model=wildcards.model)
+    wait_for_lakes(wildcards.model)
     return f"{HISTORY}/{wildcards.model}/lakes/lakes.nc"
 
 
@@ -129,6 +140,7 @@ def step_of(wildcards):
 
 
 def inputs_of_step(wildcards):
+    wait_for_lakes(wildcards.model)
     step = step_of(wildcards)
     soil = step.get("soil", {})
     before = [soil["before"]] if soil.get("before") else []
@@ -137,6 +149,7 @@ def inputs_of_step(wildcards):
 
 def walked(model, period, pattern=WALKED):
     """The folders of the steps that reach a period, by step and then by piece."""
+    wait_for_lakes(model)
     return [
         [pattern.format(model=model, day=step.start, piece=piece) for piece in range(listed().pieces)]
         for step in steps_of_walk(period)

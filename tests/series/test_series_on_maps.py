@@ -168,6 +168,16 @@ def test_a_republished_scene_refills_no_day_before_its_reach():
     assert kept == {"8day_2021-05-25", "8day_2021-06-02"}
 
 
+@pytest.mark.usefixtures("printed")
+def test_totals_are_made_again_when_the_inputs_are_listed_anew_but_the_lakes_are_not():
+    lakes, month = RESULTS / "history/best/lakes/found", RESULTS / "periods/best/month_2021-08.nc"
+    found, total = lakes.stat().st_mtime_ns, month.read_bytes()
+    write_scene(END + timedelta(100))
+    month.unlink()
+    run_workflow(verbose=False)
+    assert (lakes.stat().st_mtime_ns, month.read_bytes()) == (found, total)
+
+
 def planned(given):
     return plan_study(checked(Study, given, origin="config"), Catalog.read(Path("catalog.json")))
 
