@@ -18,6 +18,7 @@ from etcore.home import workflow_folder
 
 ROOT = Path(__file__).resolve().parents[2]
 NOT_FOLLOWED = (
+    "etcore.archive.download.",
     "etcore.config.",
     "etcore.schema.",
     "etcore.stages.job.",
