@@ -17,6 +17,21 @@ def spans():
     return Spans(listed())
 
 
+@cache
+def redo_half_finished_jobs():
+    """Snakemake looks for those only once, before any job behind a checkpoint has joined the run."""
+    dag, update = workflow.dag, workflow.dag.update_needrun
+
+    async def update_and_check(*given, **options):
+        await update(*given, **options)
+        forced = len(dag.forcefiles)
+        await dag.check_incomplete()
+        if len(dag.forcefiles) > forced:
+            await update(*given, **options)
+
+    dag.update_needrun = update_and_check
+
+
 def wait_for_lakes(*models):
     """Call this before naming any job that reads the lakes.
 
@@ -24,6 +39,7 @@ def wait_for_lakes(*models):
     """
     wait_for_manifests()
     if workflow.is_main_process:
+        redo_half_finished_jobs()
         for model in models:
             checkpoints.find_lakes.get(model=model)
 

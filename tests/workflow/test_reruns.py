@@ -6,6 +6,7 @@ import signal
 import subprocess
 import time
 from datetime import date, timedelta
+from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
@@ -216,7 +217,9 @@ MOMENTS = (
 def test_a_run_killed_at_ten_moments_ends_with_the_same_bytes(archives):
     def everything():
         made = ("daily/*/*", "filled/*/*/*", "periods/*/*", "*.csv", "*.html")
-        return {path: path.read_bytes() for pattern in made for path in Path("results/test").glob(pattern)}
+        return {
+            path: sha256(path.read_bytes()).hexdigest() for each in made for path in Path("results/test").glob(each)
+        }
 
     (tile,) = modis_tiles.tiles_over(box := [-60.3, -38.5, -57, -35.9])
     (noisy,) = write_modis(box=box, lst_k=np.random.default_rng(0).uniform(300, 315, tile.grid.shape))
@@ -237,7 +240,7 @@ def test_a_run_killed_at_ten_moments_ends_with_the_same_bytes(archives):
         if moment == MOMENTS[-1]:
             run_workflow(None, "--unlock")
         else:
-            shutil.rmtree(".snakemake/locks")  # what --unlock does, sooner
+            shutil.rmtree(".snakemake/locks", ignore_errors=True)  # as --unlock; a run killed at once has none
     run_workflow()
     assert everything() == undisturbed
     assert {path.name: path.read_bytes() for path in Path("data").rglob("M*.hdf")} == {
