@@ -27,7 +27,8 @@ def moisture(weather: Mapping[str, Array]) -> dict[str, Array]:
     `weather` has the layers of `best.weather_of`. A day's result rests on `MEMORY_DAYS` before it and, only where it
     has sunlight but no air, on `BRIDGE_DAYS` after it.
     """
-    found = _bridged(weather) | {name: weather[name] for name in ("wind_speed_ms", "thaw")}
+    unknown = np.full_like(weather["demand_mm"], np.nan)  # in the weather that earlier releases stored
+    found = _bridged(weather) | {name: weather.get(name, unknown) for name in ("wind_speed_ms", "thaw")}
     known = ~np.isnan(weather["humidity"])
     steady = np.full(known.shape, 1 / HUMIDITY_FADES_DAYS, np.float32)
     total, weight = (_faded(each, steady, HUMIDITY_MEMORY_DAYS) for each in (np.nan_to_num(weather["humidity"]), known))
