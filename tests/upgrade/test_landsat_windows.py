@@ -15,7 +15,9 @@ assert [day.status for day in mapped_days(given, pathlib.Path("results"))] == ["
 
 def test_its_catalog_and_cache_serve(planet, released):
     planet.publish(valley.write_scene())
-    save(given := valley.config(surface={"path": None}, region={"bbox": valley.BOX}, archive=planet.settings()))
+    given = valley.config(surface={"path": None}, region={"bbox": valley.BOX}, archive=planet.settings())
+    del given["archive"]["earth_search_url"]
+    save(given)
     released.python("-c", RELEASED_RUN)
     planet.requests.clear()
     assert (run_day(given).status, planet.requests) == ("done", [])

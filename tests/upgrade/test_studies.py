@@ -24,6 +24,8 @@ SCRATCH = re.compile(
     r"\.mappings/|/history/|/current-|/list_inputs/|/\.snakemake_timestamp|/(note_|follow_root|find_ndvi)"
 )
 """What the manual says may be deleted, what is named by a hash, and the logs of rules that have no job now."""
+ONLY_IF_IT_OCCURS = "input_left_out_days"
+"""A total has a flag's count only if the flag was raised. The second fit raised this one for want of an NDVI floor."""
 KEPT_AS_THEY_ARE = ("manifests", "fetched", "fetch_granules", "catalog.json")
 
 
@@ -32,6 +34,7 @@ def names_in(path):
     if path.suffix == ".nc":
         with netCDF4.Dataset(path) as file:
             layers = {(name, str(each.dtype), getattr(each, "units", "")) for name, each in file.variables.items()}
+            layers = {each for each in layers if each[0] != ONLY_IF_IT_OCCURS}
             flags = zip(file["flag"].flag_masks.tolist(), file["flag"].flag_meanings.split(), strict=True)
             return {*layers, *file.ncattrs(), *flags}
     if path.suffix == ".tif":
